@@ -1,0 +1,89 @@
+"""Reading text as editors save it, and writing files so that nothing is lost."""
+
+import codecs
+import os
+import uuid
+from pathlib import Path
+
+from ..model.errors import ModelError, suggestion
+
+PathLike = str | os.PathLike[str]
+
+MAX_BYTES = 500_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def as_path(path: object) -> Path:
+    """Return a file name as a path, with ~ for the home folder."""
+    if not isinstance(path, str | os.PathLike):
+        raise ModelError(f"Expected the name of a file, not a {type(path).__name__}.")
+    return Path(path).expanduser()
+
+
+def read_bytes(path: PathLike, limit: int = MAX_BYTES) -> bytes:
+    """Return a file's content, refusing one of more than ``limit`` bytes."""
+    file = as_path(path)
+    try:
+        if file.is_dir():
+            raise ModelError(f"'{file}' is a folder. Name a file in it.")
+        if file.stat().st_size > limit:
+            raise ModelError(f"'{file}' is larger than the limit of {limit / 1e6:g} MB.")
+        return file.read_bytes()
+    except FileNotFoundError:
+        hint = suggestion(file.name, sorted(each.name for each in file.parent.glob(f"*{file.suffix}")))
+        raise ModelError(f"There is no file '{file}'. {hint if 'mean' in hint else 'Check its folder.'}") from None
+    except OSError as error:
+        raise ModelError(f"'{file}' cannot be read: {error.strerror}.") from None
+
+
+def decode(content: bytes, name: object) -> str:
+    """Return text with plain line ends from UTF-8, UTF-16, UTF-32 or Windows-1252 bytes."""
+    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
+    head = content[:2000]
+    if not encodings and head.count(0) > len(head) // 4:
+        encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    raise ModelError(f"'{name}' is not a text file, or it is damaged.")
+
+
+def write_file(path: PathLike, content: str | bytes, *, overwrite: bool) -> Path:
+    """Write a whole file or nothing; text as UTF-8. Other content is replaced only if ``overwrite``."""
+    file = as_path(path)
+    data = content.encode("utf-8") if isinstance(content, str) else content
+    target = file.resolve()
+    draft = target.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        if file.is_dir():
+            raise ModelError(f"'{file}' is a folder. Name a file in it.")
+        if file.exists() and not overwrite and file.read_bytes() != data:
+            raise ModelError(
+                f"'{file}' already exists with other content. Choose another name, "
+                "or replace it with overwrite=True (--overwrite on the command line)."
+            )
+        if not target.parent.is_dir():
+            raise ModelError(f"The folder of '{file}' does not exist. Create it first.")
+        try:
+            with draft.open("wb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise ModelError(f"'{file}' cannot be written: {error.strerror}. Is it open in another program?") from None
+    return file

@@ -1,0 +1,1 @@
+"""What a network is: nodes, links, quantities and expressions."""

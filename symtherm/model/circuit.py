@@ -1,0 +1,75 @@
+"""A network from the matrices of a thermal circuit: e = b - A θ, q = G e, C dθ/dt = Aᵀq + f."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import sympy
+
+from .errors import ModelError
+from .network import Network
+from .quantities import quantity
+
+#: The boundary at 0 °C that a branch with one end and no temperature source leads to.
+GROUND = "T_ref"
+
+
+def from_matrices(
+    A: Any, G: Any, C: Any, b: Any, f: Any, names: Sequence[str] | None, branches: Sequence[str] | None = None
+) -> Network:
+    """Return the network of a circuit. Tables from pandas lend it their labels."""
+    if hasattr(A, "columns") and all(isinstance(label, str) for label in (*A.columns, *A.index)):
+        names, branches = names or list(A.columns), list(A.index)
+    incidence = np.array(A, dtype=object)
+    if incidence.ndim != 2:
+        raise ModelError("A must be a matrix, with a row for each branch and a column for each node.")
+    count, size = incidence.shape
+    nodes = [f"θ{i}" for i in range(size)] if names is None else list(names)
+    if len(nodes) != size:
+        raise ModelError(f"A has {size} columns, but there are {len(nodes)} names.")
+    net = Network()
+    for name, capacity in zip(nodes, _diagonal(C, size, "C"), strict=True):
+        net.node(name, capacity)
+    for k, (conductance, source) in enumerate(zip(_diagonal(G, count, "G"), _diagonal(b, count, "b"), strict=True)):
+        _add_branch(net, branches[k] if branches else f"q{k}", incidence[k], nodes, conductance, source)
+    for name, power in zip(nodes, _diagonal(f, size, "f"), strict=True):
+        if quantity(power, "W", f"The source f at '{name}'") != 0:
+            net.source(name, power)
+    return net
+
+
+def _add_branch(net: Network, name: str, row: Any, nodes: list[str], conductance: Any, source: Any) -> None:
+    signs = [quantity(_cell(entry), "", f"An entry of A in branch '{name}'") for entry in row]
+    starts, ends = ([node for node, sign in zip(nodes, signs, strict=True) if sign == side] for side in (-1, 1))
+    if len(starts) > 1 or len(ends) > 1 or not 0 < len(starts + ends) == len(signs) - signs.count(0):
+        raise ModelError(f"The row of A for branch '{name}' must hold a -1, a 1 or one of each, and else zeros.")
+    G = quantity(conductance, "W/K", f"The conductance G of branch '{name}'")
+    b = quantity(source, "°C", f"The source b of branch '{name}'")
+    if starts and ends:
+        net.link(starts[0], ends[0], G, name=name, offset=G * b)
+        return
+    outer = b if ends else -b
+    named = outer.is_Symbol and outer.name not in nodes
+    boundary = outer.name if named else f"T_{name}" if outer.is_number and outer != 0 else GROUND
+    if boundary not in net.boundaries:
+        net.boundary(boundary)
+    offset = sympy.S.Zero if named or outer.is_number else G * b
+    net.link(*(starts or [boundary]), *(ends or [boundary]), G, name=name, offset=offset)
+    if not named:
+        net.set({boundary: outer if outer.is_number else 0})
+
+
+def _diagonal(given: Any, size: int, what: str) -> list[Any]:
+    """Return the entries of a vector or of a diagonal matrix."""
+    array = np.array([0] * size if given is None else given, dtype=object)
+    if array.shape == (size, size):
+        if any(_cell(entry) != 0 for entry in array[~np.eye(size, dtype=bool)]):
+            raise ModelError(f"{what} must be diagonal.")
+        array = array.diagonal()
+    if array.size != size:
+        raise ModelError(f"{what} has {array.size} entries, but A asks for {size}.")
+    return [_cell(entry) for entry in array.ravel()]
+
+
+def _cell(entry: Any) -> Any:
+    return 0 if entry is None or entry == "" or entry != entry else entry

@@ -1,0 +1,392 @@
+"""The network that a user writes."""
+
+import copy
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+import sympy
+
+from .controllers import checked_controller, with_actuators
+from .elements import Controller, Flow, Link, Node, Slot, Source
+from .errors import ModelError, suggestion
+from .quantities import Quantity, filled
+from .schedule import Schedule, read_schedule
+from .structure import Structure
+from .symbols import Symbol, checked_name, find_name
+from .units import Measure, to_number, unit_name
+from .values import checked_values, dimensions
+
+#: Where a controller's power goes: a node, or a share for each of several.
+Actuator = str | Mapping[str, Quantity]
+
+
+class Network:
+    """A thermal network: nodes that store heat, joined by links and air flows, heated by sources.
+
+    A quantity is a number in SI, a number with a unit ("75 kJ/K"), a name, an expression
+    ("lambda*A/d") or a sympy expression. Temperatures are in °C.
+
+    >>> room = Network("One room")
+    >>> room.boundary("T_u")
+    >>> room.node("T_r", capacity="C")
+    >>> room.link("T_r", "T_u", "L")
+    >>> room.source("T_r", "Q")
+    >>> room.set(C="75 kJ/K", L=100, T_u=0, Q="0.8 kW")
+    >>> room.inputs, room.parameters, room.values["Q"]
+    (['T_u', 'Q'], ['C', 'L'], 800.0)
+    """
+
+    def __init__(self, title: str = "") -> None:
+        if not isinstance(title, str):
+            raise ModelError(f"The title must be text, not {title!r}.")
+        self.title = title
+        self._points: dict[str, Node] = {}
+        self._links: list[Link] = []
+        self._flows: list[Flow] = []
+        self._sources: list[Source] = []
+        self._controllers: list[Controller] = []
+        self._schedules: dict[str, Schedule] = {}
+        self._values: dict[str, Measure] = {}
+        self._columns: dict[str, str] = {}
+        self._positions: dict[str, tuple[float, float]] = {}
+        self._frozen: Structure | None = None
+
+    def boundary(self, name: str, *, at: Sequence[float] | None = None) -> None:
+        """Add a place whose temperature is an input, such as the outdoor air.
+
+        ``at`` is an optional (x, y) in the diagram, in grid steps.
+        """
+        self._add_point(Node(checked_name(name), None), at)
+
+    def node(self, name: str, capacity: Quantity | None = 0, *, at: Sequence[float] | None = None) -> None:
+        """Add a node with a heat capacity in J/K. Without one it is massless, like a surface.
+
+        ``at`` is an optional (x, y) in the diagram, in grid steps.
+        """
+        name = checked_name(name)
+        slot = Slot(f"The capacity of '{name}'", 0 if capacity is None else capacity, "J/K")
+        self._add_point(Node(name, filled(slot)), at)
+
+    def link(
+        self,
+        start: str,
+        end: str,
+        conductance: Quantity | None = None,
+        *,
+        resistance: Quantity | None = None,
+        name: str | None = None,
+        signed: bool = False,
+        offset: Quantity = 0,
+    ) -> None:
+        """Join two nodes by a conductance in W/K, or by a resistance in K/W.
+
+        The heat flow from ``start`` to ``end`` is called ``name``, by default q_1, q_2, … in the order
+        of the links. ``signed`` allows a negative value, which higher-order wall meshes need.
+        ``offset`` is heat in W that flows on top of L ΔT, such as "L*b" for a temperature source b.
+        """
+        start, end = self._point(start), self._point(end)
+        if start == end:
+            raise ModelError(f"A link joins two different nodes, but both ends are '{start}'.")
+        if (conductance is None) == (resistance is None):
+            raise ModelError(f"The link between '{start}' and '{end}' needs a conductance or a resistance: give one.")
+        if name is not None:
+            name = self._unused(checked_name(name))
+        given = resistance if conductance is None else conductance
+        link = Link(start, end, given, conductance is None, name, bool(signed))
+        extra = filled(Slot(f"The offset between '{start}' and '{end}'", offset, "W", signed=True))
+        link = link._replace(value=filled(link.slot), offset=extra)
+        if link.is_resistance and link.value == 0:
+            raise ModelError(f"{link.slot.what} is zero. Make the two nodes one.")
+        self._links.append(link)
+        self._frozen = None
+
+    def flow(self, path: Sequence[str], rate: Quantity) -> None:
+        """Let air or water pass the nodes of ``path`` in turn, at the heat capacity rate ṁc in W/K.
+
+        Paths may merge, split and loop, so long as each node passes on all that it takes in.
+        """
+        if isinstance(path, str) or not isinstance(path, Iterable) or len(path := list(path)) < 2:
+            raise ModelError(f"A flow's path is a list of nodes, such as ['T_u', 'T_r', 'T_u'], not {path!r}.")
+        flow = Flow(tuple(map(self._point, path)), rate)
+        for before, after in pairwise(flow.path):
+            if before == after:
+                raise ModelError(f"The flow goes from '{before}' straight to '{after}'. Name it once.")
+        self._flows.append(flow._replace(rate=filled(flow.slot)))
+        self._frozen = None
+
+    def source(self, node: str, power: Quantity, *, input: str | None = None) -> None:
+        """Heat a node with a power in W; a negative power cools it.
+
+        In a product such as "g*A*I", ``input`` says which symbol is the input and so which are parameters.
+        """
+        node = self._point(node)
+        if self._points[node].capacity is None:
+            raise ModelError(f"'{node}' is a boundary, so a source cannot warm it. Put the source on a node.")
+        expr = filled(Source(node, power).slot)
+        names = sorted(symbol.name for symbol in expr.free_symbols)
+        if expr.is_Symbol and expr.name in self._points:
+            raise ModelError(f"'{expr}' is a temperature, so it cannot be a power too. Choose another name.")
+        if input is not None and input not in names:
+            raise ModelError(f"The input '{input}' is not in the power {expr}. {suggestion(input, names)}")
+        self._sources.append(Source(node, expr, input))
+        self._frozen = None
+
+    def set(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> None:
+        """Give parameters and inputs their default values, as keywords or as a mapping.
+
+        A node may have a value too, for when its temperature is given in a stationary problem.
+        """
+        checked = {} if values is None else checked_values(self._structure, values, self._values)
+        checked |= checked_values(self._structure, named, self._values | checked)
+        self._values |= checked
+        self._schedules = {name: plan for name, plan in self._schedules.items() if name not in checked}
+
+    def schedule(self, name: str, switches: Mapping[str, float | str]) -> None:
+        """Let an input or a parameter follow the clock, in place of its default value.
+
+        Each value holds from its time until the next. A time such as "06:00" comes every day, one such
+        as "Mon-Fri 06:00" or "Sat,Sun 08:00" on those days. A run without dates starts on a Monday at 0:00.
+
+        >>> import symtherm as st
+        >>> room = st.examples.one_mass()
+        >>> room.schedule("Q_h", {"06:00": "1.5 kW", "22:00": 0})
+        >>> st.simulate(room, dt="6 h", duration="1 d", outputs="Q_h")["Q_h"].tolist()
+        [0.0, 1500.0, 1500.0, 1500.0, 0.0]
+        """
+        name = self._structure.known_name(name)
+        if name not in self.inputs + self.parameters:
+            raise ModelError(f"'{name}' is a result, so it cannot follow a schedule. Schedule a set point instead.")
+        self._schedules[name] = read_schedule(name, switches, lambda value: self._given({name: value})[name])
+        self._values.pop(name, None)
+
+    def thermostat(
+        self,
+        node: str,
+        power: str,
+        heat: Quantity | None = None,
+        cool: Quantity | None = None,
+        max_heating: Quantity | None = None,
+        max_cooling: Quantity | None = None,
+        hysteresis: Quantity | None = None,
+        acts_on: Actuator | None = None,
+        *,
+        cooling_acts_on: Actuator | None = None,
+    ) -> None:
+        """Hold a node between the set points ``heat`` and ``cool`` in °C, with at most so many W each way.
+
+        ``power`` names the result, heating positive. If a source already has that symbol, the thermostat
+        takes it over; else it acts on ``acts_on``, a node or {node: share}, by default ``node`` itself.
+        With a ``hysteresis`` in K it switches full power on and off, half of that below and above the set point.
+
+        >>> import symtherm as st
+        >>> room = st.examples.one_mass()
+        >>> room.thermostat("T_r", "Q_h", heat=20, max_heating=3000)
+        >>> st.simulate(room, {"T_u": [0, 0]}, dt="1 h").iloc[-1].round().to_dict()
+        {'T_r': 20.0, 'Q_h': 2000.0}
+        """
+        settings = {"heat": heat, "cool": cool, "max_heating": max_heating, "max_cooling": max_cooling}
+        self._control(node, power, settings | {"hysteresis": hysteresis}, acts_on, cooling_acts_on)
+
+    def controller(
+        self,
+        node: str,
+        power: str,
+        set_point: Quantity,
+        gain: Quantity,
+        reset_time: Quantity | None = None,
+        *,
+        max_heating: Quantity | None = None,
+        max_cooling: Quantity | None = None,
+        acts_on: Actuator | None = None,
+    ) -> None:
+        """Add a P controller with a gain in W/K, or with a ``reset_time`` in s a PI controller.
+
+        Without limits it is linear, so closed forms exist. With limits in W (``max_cooling=0`` for a
+        heater) its integral does not wind up. ``power`` and ``acts_on`` are as for ``thermostat``.
+
+        >>> import symtherm as st
+        >>> room = st.examples.one_mass()
+        >>> room.controller("T_r", "Q_h", "T_set", gain="K_p")
+        >>> st.stationary(room)["T_r"]
+        K_p*T_set/(K_p + L) + L*T_u/(K_p + L)
+        """
+        if gain is None or set_point is None:
+            raise ModelError(f"The controller of '{node}' needs a set point and a gain.")
+        settings = {"heat": set_point, "cool": set_point, "max_heating": max_heating, "max_cooling": max_cooling}
+        self._control(node, power, settings | {"gain": gain, "reset_time": reset_time}, acts_on, None)
+
+    def include(self, part: "Network", suffix: str, *, shared: Iterable[str] = ()) -> None:
+        """Add a copy of another network, with ``_suffix`` after each of its names, as a room joins a building.
+
+        Its boundaries and the names in ``shared`` stay as they are, so that all parts have them in common.
+
+        >>> import symtherm as st
+        >>> house = st.Network()
+        >>> house.include(st.examples.one_mass(), "east")
+        >>> house.include(st.examples.one_mass(), "west", shared=["L"])
+        >>> house.nodes, house.parameters
+        (['T_r_east', 'T_r_west'], ['C_east', 'C_west', 'L_east', 'L'])
+        """
+        from .joining import joined
+
+        vars(self).update(vars(joined(self, checked_network(part), suffix, shared)))
+
+    @staticmethod
+    def from_matrices(
+        A: Any, G: Any, C: Any = None, b: Any = None, f: Any = None, *, names: Sequence[str] | None = None
+    ) -> "Network":
+        """Return the thermal circuit C dθ/dt = Aᵀ G (b - A θ) + f, as Ghiaus writes it.
+
+        A is branches by nodes. G (W/K) and C (J/K) are lists or diagonal matrices. b holds a temperature's
+        name or 0 for each branch, and f a power for each node. The nodes are θ0, θ1, … or ``names``.
+
+        >>> wall = Network.from_matrices([[1], [-1]], G=[25, "U"], C=[4e6], b=["To", "-Ti"], f=["Q"])
+        >>> wall.nodes, wall.inputs
+        (['θ0'], ['To', 'Ti', 'Q'])
+        """
+        from .circuit import from_matrices
+
+        return from_matrices(A, G, C, b, f, names)
+
+    def bind(self, columns: Mapping[str, str] | None = None, /, **named: str) -> None:
+        """Say which column of a weather or data table feeds an input, as in ``bind(T_u="temp_air")``."""
+        bound = {}
+        for key, column in {**(columns or {}), **named}.items():
+            name = self._structure.known_name(key)
+            if name in self._structure.capacities:
+                raise ModelError(f"'{name}' is a node, whose temperature is a result. Bind a boundary or a source.")
+            if not isinstance(column, str):
+                raise ModelError(f"The column for '{name}' must be a name such as 'temp_air', not {column!r}.")
+            bound[name] = column
+        self._columns |= bound
+        self._frozen = None
+
+    def copy(self) -> "Network":
+        """Return an independent copy."""
+        twin = copy.copy(self)
+        vars(twin).update({key: part.copy() for key, part in vars(self).items() if isinstance(part, dict | list)})
+        return twin
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write a model file that ``symtherm.load`` reads back equal, or a thermal-circuit table (.csv).
+
+        A file that holds something else is replaced only with ``overwrite=True``.
+        """
+        from ..data.models import save
+
+        save(self, path, overwrite=overwrite)
+
+    @property
+    def nodes(self) -> list[str]:
+        """The names of the nodes, without the boundaries."""
+        return list(self._structure.nodes)
+
+    @property
+    def boundaries(self) -> list[str]:
+        """The names of the boundaries."""
+        return list(self._structure.boundaries)
+
+    @property
+    def links(self) -> list[str]:
+        """The names of the heat flows through the links."""
+        return list(self._structure.link_names)
+
+    @property
+    def inputs(self) -> list[str]:
+        """The names of the boundary temperatures and of the symbols that drive the sources."""
+        return list(self._structure.inputs)
+
+    @property
+    def parameters(self) -> list[str]:
+        """The names of all other symbols."""
+        return list(self._structure.parameters)
+
+    @property
+    def values(self) -> dict[str, float]:
+        """A copy of the default values, in SI and °C."""
+        return {name: amount.number for name, amount in self._values.items()}
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The SI unit of each node, input and parameter for which it can be told."""
+        found = {name: unit_name(each) for name, each in dimensions(self._structure, self._values).items()}
+        found |= {name: "°C" for name, amount in self._values.items() if amount.celsius}
+        return found | {name: unit for name, unit in self._structure.units.items() if unit}
+
+    def symbol(self, name: str) -> sympy.Symbol:
+        """Return the sympy symbol of a node, input or parameter."""
+        return Symbol(self._structure.known_name(name))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Network) and self._content() == other._content()
+
+    def __repr__(self) -> str:
+        structure = self._structure
+        parts = {kind: getattr(structure, kind) for kind in ("nodes", "boundaries", "links", "flows", "sources")}
+        counts = ", ".join(f"{kind}: {len(members)}" for kind, members in parts.items() if members)
+        return f"<Network {self.title!r}, {counts or 'empty'}>"
+
+    @property
+    def _structure(self) -> Structure:
+        """The frozen elements. The solvers cache their work on this, so ``set`` costs them nothing."""
+        if self._frozen is None:
+            elements: list[Any] = [self._points.values(), self._links, self._flows, self._sources]
+            elements += [self._columns, with_actuators(self._controllers, self._sources)]
+            self._frozen = Structure(*map(tuple, elements))
+        return self._frozen
+
+    def _merged(self, values: Mapping[Any, Any] | None) -> dict[str, float]:
+        """Return the defaults with ``values`` in their place, checked and in SI."""
+        return self.values if values is None else self.values | self._given(values)
+
+    def _given(self, values: Mapping[Any, Any]) -> dict[str, float]:
+        """Return ``values`` alone, checked and in SI."""
+        return {name: each.number for name, each in checked_values(self._structure, values, self._values).items()}
+
+    def _content(self) -> tuple[Any, ...]:
+        elements = (self._points, self._links, self._flows, self._sources, self._controllers)
+        return (self.title, *elements, self.values, self._schedules, self._columns, self._positions)
+
+    def _control(self, node: str, power: str, settings: dict[str, Any], *places: Actuator | None) -> None:
+        self._controllers.append(checked_controller(self._structure, self._point, node, power, settings, *places))
+        self._values.pop(self._controllers[-1].power, None)
+        self._schedules.pop(self._controllers[-1].power, None)
+        self._columns.pop(self._controllers[-1].power, None)
+        self._frozen = None
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+        from ..present.diagram import shown
+
+        return shown(self)
+
+    def _point(self, name: object) -> str:
+        found = find_name(name, self._points)
+        if found is None:
+            raise ModelError(f"Node '{name}' is not in the network. {suggestion(name, self._points)}")
+        return found
+
+    def _unused(self, name: str) -> str:
+        if name in self._points or any(link.name == name for link in self._links):
+            raise ModelError(f"The name '{name}' is already in the network. Choose another.")
+        return name
+
+    def _add_point(self, point: Node, at: Sequence[float] | None) -> None:
+        self._unused(point.name)
+        if at is not None:
+            what = f"The position of '{point.name}'"
+            if not isinstance(at, tuple | list) or len(at) != 2:
+                raise ModelError(f"{what} must be a pair (x, y), not {at!r}.")
+            self._positions[point.name] = (to_number(at[0], "", what), to_number(at[1], "", what))
+        self._points[point.name] = point
+        self._frozen = None
+
+
+def checked_network(net: object) -> Network:
+    """Return ``net`` if it is a network with something to solve for."""
+    if not isinstance(net, Network):
+        raise ModelError(f"Expected a Network, not a {type(net).__name__}. Build one, or read a file with load().")
+    if not net._structure.nodes:
+        raise ModelError("The network has no nodes. Add one with node().")
+    return net

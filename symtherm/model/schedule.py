@@ -1,0 +1,48 @@
+"""Values that follow the clock, day by day or week by week."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from .errors import ModelError
+
+DAY = 86400.0
+WEEK = 7 * DAY
+
+_DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+
+
+class Schedule(NamedTuple):
+    """When a value changes."""
+
+    #: As written, with the values in SI.
+    switches: tuple[tuple[str, float], ...]
+    #: Seconds from Monday at 0:00, rising, and the value from each.
+    times: tuple[float, ...]
+    values: tuple[float, ...]
+
+
+def read_schedule(name: str, switches: object, number: Callable[[Any], float]) -> Schedule:
+    """Return the schedule of ``name``. ``number`` checks a value and converts it to SI."""
+    if not isinstance(switches, Mapping) or not switches:
+        raise ModelError(f"The schedule of '{name}' must map times to values, as in {{'06:00': 21, '22:00': 17}}.")
+    written = tuple((str(when), number(value)) for when, value in switches.items())
+    week: dict[float, float] = {}
+    for when, value in written:
+        for time in _times(when, name):
+            if week.setdefault(time, value) != value:
+                raise ModelError(f"The schedule of '{name}' has two values at '{when}'. Keep one.")
+    times = tuple(sorted(week))
+    return Schedule(written, times, tuple(week[time] for time in times))
+
+
+def _times(when: str, name: str) -> list[float]:
+    day = rf"(?:{'|'.join(_DAYS)})[a-z]*"
+    match = re.fullmatch(rf"\s*({day}(?:\s*[-–,]\s*{day})*)?\s*(\d\d?):([0-5]\d)\s*", when.lower())
+    if not match or (int(match[2]), int(match[3])) > (24, 0):
+        raise ModelError(f"'{when}' in the schedule of '{name}' is not a time. Write '06:00' or 'Mon-Fri 06:00'.")
+    days = []
+    for span in (match[1] or "mon-sun").split(","):
+        ends = [_DAYS.index(each.strip()[:3]) for each in re.split("[-–]", span)]
+        days += range(ends[0], ends[0] + (ends[-1] - ends[0]) % 7 + 1)
+    return [(each * DAY + 3600 * int(match[2]) + 60 * int(match[3])) % WEEK for each in days]

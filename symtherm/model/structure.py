@@ -1,0 +1,242 @@
+"""A network without its values: frozen, so that all that is derived from it can be cached."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
+
+import sympy
+
+from .elements import Controller, Flow, Link, Node, Slot, Source
+from .errors import ModelError, suggestion
+from .symbols import Symbol, find_name
+
+#: The name of the input that is always 1. It carries the sources that are plain numbers.
+ONE = "1"
+
+# In a product such as g*A*I, the input is the factor whose name looks most like a power or an irradiance.
+_INPUT_INITIALS = ("Q", "Φ", "Phi", "P", "W", "I", "q", "φ", "phi", "E", "G", "ghi", "T", "θ")
+
+
+class Output(NamedTuple):
+    """Something to report, as a formula of the temperatures and inputs."""
+
+    name: str
+    unit: str
+    expr: sympy.Expr
+
+
+@dataclass(frozen=True)
+class Structure:
+    """The elements of a network, and the role that each symbol plays in them."""
+
+    #: Nodes and boundaries, in the order in which they were added.
+    points: tuple[Node, ...]
+    links: tuple[Link, ...]
+    flows: tuple[Flow, ...]
+    sources: tuple[Source, ...]
+    #: Symbols to take as inputs where a source's power leaves the choice open.
+    preferred: tuple[str, ...] = ()
+    controllers: tuple[Controller, ...] = ()
+    #: Powers that are formulas of the temperatures and inputs, once the controllers are written out.
+    signals: tuple[tuple[str, sympy.Expr], ...] = ()
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Structure, self._fields
+
+    @property
+    def _fields(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, field.name) for field in fields(self))
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self._fields)
+
+    @cached_property
+    def capacities(self) -> dict[str, sympy.Expr]:
+        """The capacity of each node in J/K. Boundaries are left out."""
+        return {point.name: point.capacity for point in self.points if point.capacity is not None}
+
+    @cached_property
+    def nodes(self) -> tuple[str, ...]:
+        return tuple(self.capacities)
+
+    @cached_property
+    def boundaries(self) -> tuple[str, ...]:
+        return tuple(point.name for point in self.points if point.capacity is None)
+
+    @cached_property
+    def temperatures(self) -> frozenset[str]:
+        return frozenset(point.name for point in self.points)
+
+    @cached_property
+    def coefficients(self) -> tuple[Slot, ...]:
+        """Every capacity, conductance, resistance and rate."""
+        stores = (Slot(f"The capacity of '{name}'", C, "J/K") for name, C in self.capacities.items())
+        return (*stores, *(link.slot for link in self.links), *(flow.slot for flow in self.flows))
+
+    @cached_property
+    def settings(self) -> tuple[Slot, ...]:
+        """Every set point, limit and gain."""
+        return tuple(slot for controller in self.controllers for slot in controller.slots)
+
+    @cached_property
+    def powers(self) -> tuple[str, ...]:
+        """The names of the powers that controllers set."""
+        return (*(controller.power for controller in self.controllers), *dict(self.signals))
+
+    @cached_property
+    def supplies(self) -> tuple[Source, ...]:
+        """All that goes into Q: the sources, the links' offsets, and the controllers' powers."""
+        found = list(self.sources)
+        for link in self.links:
+            if link.offset != 0:
+                ends = (Source(link.start, -link.offset), Source(link.end, link.offset))
+                found += [end for end in ends if end.node in self.capacities]
+        for each in self.controllers:
+            found += [Source(node, share * Symbol(each.power)) for node, share in each.acts_on + each.cooling_acts_on]
+        return tuple(found)
+
+    @cached_property
+    def slots(self) -> tuple[Slot, ...]:
+        """Every quantity."""
+        return (*self.coefficients, *(source.slot for source in self.supplies), *self.settings)
+
+    @cached_property
+    def source_symbols(self) -> tuple[str, ...]:
+        """The symbols that stand in sources alone. Any of them can be made an input."""
+        taken = self.temperatures.union(self.powers, names_in(s.expr for s in self.coefficients + self.settings))
+        return tuple(name for name in names_in(source.power for source in self.supplies) if name not in taken)
+
+    @cached_property
+    def set_points(self) -> tuple[str, ...]:
+        """The names that stand for whole set points."""
+        names = names_in(slot.expr for slot in self.settings if slot.unit == "°C" and slot.expr.is_Symbol)
+        return tuple(name for name in names if name not in self.temperatures)
+
+    @cached_property
+    def inputs(self) -> tuple[str, ...]:
+        """The boundary temperatures, the set points, then the symbols that drive the sources."""
+        declared = {source.input for source in self.sources}
+        whole = {source.power.name for source in self.sources if source.power.is_Symbol}
+
+        def rank(name: str) -> tuple[bool, bool, bool, int]:
+            initial = (i for i, letters in enumerate(_INPUT_INITIALS) if name.startswith(letters))
+            return name not in declared, name not in self.preferred, name not in whole, next(initial, 99)
+
+        powers: dict[str, list[sympy.Expr]] = {}
+        for source in self.supplies:
+            for symbol in source.power.free_symbols:
+                powers.setdefault(symbol.name, []).append(source.power)
+        # Keep the heat balance linear if that can be: an input multiplies neither another nor a temperature.
+        linear = set(self.temperatures.union(self.powers, self.set_points))
+        for name in sorted(self.source_symbols, key=rank):
+            slopes = names_in(power.diff(Symbol(name)) for power in powers[name])
+            if name in declared or (name not in slopes and linear.isdisjoint(slopes)):
+                linear.add(name)
+        return (*self.boundaries, *self.set_points, *(name for name in self.source_symbols if name in linear))
+
+    @cached_property
+    def variables(self) -> frozenset[str]:
+        """The temperatures, inputs and controlled powers."""
+        return self.temperatures.union(self.inputs, self.powers)
+
+    @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        """Every other symbol."""
+        return tuple(name for name in names_in(slot.expr for slot in self.slots) if name not in self.variables)
+
+    @cached_property
+    def units(self) -> dict[str, str | None]:
+        """Every name that can have a value, with its unit if it is a temperature or a whole quantity."""
+        units: dict[str, str | None] = dict.fromkeys((*self.parameters, *self.inputs))
+        units |= {slot.expr.name: slot.unit for slot in reversed(self.slots) if slot.expr.is_Symbol}
+        return units | dict.fromkeys(self.powers, "W") | {point.name: "°C" for point in self.points}
+
+    @cached_property
+    def link_names(self) -> tuple[str, ...]:
+        """The name of each link's heat flow: its own, or q_1, q_2, … by position."""
+        taken = {link.name for link in self.links}.union(self.units)
+        names = []
+        for number, link in enumerate(self.links, 1):
+            name = f"q_{number}"
+            while name in taken:
+                name += "x"
+            names.append(link.name or name)
+        return tuple(names)
+
+    def with_inputs(self, names: Iterable[str]) -> "Structure":
+        """Return the same network, read so that those of ``names`` that drive sources are its inputs."""
+        wanted = tuple(name for name in names if name in self.source_symbols)
+        return self if set(wanted) <= set(self.inputs) else _preferring(self, wanted)
+
+    def known_name(self, name: object) -> str:
+        """Return the node, input or parameter that ``name`` means, or refuse it with the nearest match."""
+        found = find_name(name, self.units)
+        if found is None:
+            raise ModelError(f"'{name}' is not in the network. {suggestion(name, self.units)}")
+        return found
+
+    def output(self, name: object) -> Output:
+        """Return a node, input, controlled power, link, or "a->b" for the heat through all links from a to b."""
+        text = "->".join(map(str, name)) if isinstance(name, tuple) else str(name).replace("→", "->")
+        choices = (*self.nodes, *self.inputs, *self.powers, *self.link_names)
+        found = find_name(text, choices)
+        if found in self.link_names:
+            return Output(found, "W", self.links[self.link_names.index(found)].heat)
+        if found is not None:
+            return Output(found, self.units[found] or "", dict(self.signals).get(found, Symbol(found)))
+        if text.count("->") != 1:
+            raise ModelError(
+                f"'{text}' is not a node, an input or a link. {suggestion(text, choices)} "
+                "For the heat flow between two nodes, write 'a->b'."
+            )
+        start, end = (self.known_name(part.strip()) for part in text.split("->"))
+        between = [link for link in self.links if {link.start, link.end} == {start, end}]
+        if not between:
+            raise ModelError(f"There is no link between '{start}' and '{end}'. Name two linked nodes.")
+        heats = (link.heat if link.start == start else -link.heat for link in between)
+        return Output(f"{start}->{end}", "W", sympy.Add(*heats))
+
+    def outputs(self, names: object) -> tuple[Output, ...]:
+        """Return the named outputs; by default the nodes and the controlled powers."""
+        if names is None:
+            return self._default_outputs
+        listed = [names] if isinstance(names, str) or not isinstance(names, Iterable) else list(names)
+        if not listed:
+            raise ModelError("The list of outputs is empty. Name a node or a link, or leave it out.")
+        return tuple(dict.fromkeys(map(self.output, listed)))
+
+    @cached_property
+    def _default_outputs(self) -> tuple[Output, ...]:
+        return (*(Output(name, "°C", Symbol(name)) for name in self.nodes), *map(self.output, self.powers))
+
+    def written_out(self, outputs: Iterable[Output]) -> tuple[Output, ...]:
+        """Return outputs with each controlled power replaced by its formula."""
+        rule = {Symbol(name): power for name, power in self.signals}
+        return tuple(output._replace(expr=output.expr.xreplace(rule)) for output in outputs)
+
+    def rewritten(self, rule: Mapping[sympy.Expr, sympy.Expr], names: Mapping[str, str] | None = None) -> "Structure":
+        """Return the network with symbols replaced by ``rule`` in each quantity, and with new ``names``."""
+
+        def walk(part: Any) -> Any:
+            if isinstance(part, sympy.Basic):
+                return part.xreplace(rule)
+            if isinstance(part, tuple):
+                return getattr(type(part), "_make", tuple)(map(walk, part))
+            return names.get(part, part) if names and isinstance(part, str) else part
+
+        return Structure(*walk(self._fields))
+
+
+def names_in(expressions: Iterable[sympy.Expr]) -> tuple[str, ...]:
+    """Return the names of the symbols in some expressions, each once, in a repeatable order."""
+    return tuple(dict.fromkeys(n for e in expressions for n in sorted(s.name for s in e.free_symbols)))
+
+
+@lru_cache(maxsize=32)
+def _preferring(structure: Structure, names: tuple[str, ...]) -> Structure:
+    return replace(structure, preferred=names)

@@ -1,0 +1,63 @@
+"""The values of a network's symbols: checked, converted to SI, and merged with the defaults."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from .dimensions import infer
+from .errors import ModelError, listing
+from .structure import Structure
+from .units import DIMENSIONS, ZERO_CELSIUS, Dimension, Measure, measure
+
+_NEVER_NEGATIVE = {"J/K": "capacity", "W/K": "conductance or rate", "K/W": "resistance"}
+
+
+def checked_values(structure: Structure, given: Any, defaults: Mapping[str, Measure]) -> dict[str, Measure]:
+    """Return the mapping ``given`` in SI and °C, refusing unknown names, wrong units and impossible signs."""
+    if not hasattr(given, "items"):
+        raise ModelError(f"Values must be a mapping such as {{'L_1': 100}}, not a {type(given).__name__}.")
+    checked = {}
+    for key, value in given.items():
+        name = structure.known_name(key)
+        if name in structure.powers:
+            raise ModelError(f"A controller sets '{name}', so it cannot be given a value.")
+        what, unit = f"The value of '{name}'", structure.units[name]
+        amount = measure(value, what)
+        number = amount.to(unit, what)
+        if unit == "°C" and number < -ZERO_CELSIUS:
+            raise ModelError(f"{what} is {number:g} °C, which is below absolute zero.")
+        if number < 0 and unit in _NEVER_NEGATIVE and not _may_be_negative(structure, name):
+            raise ModelError(f"{what} is {number:g} {unit}, but a {_NEVER_NEGATIVE[unit]} cannot be negative.")
+        # A bare number keeps the dimension that an earlier value of the symbol made known.
+        dimension = amount.dimension or (defaults[name].dimension if name in defaults else None)
+        checked[name] = Measure(number, dimension, amount.text, amount.celsius)
+    if any(amount.text and structure.units[name] is None for name, amount in checked.items()):
+        dimensions(structure, {**defaults, **checked})
+    return checked
+
+
+def dimensions(structure: Structure, values: Mapping[str, Measure]) -> dict[str, Dimension]:
+    """Return the dimension of each symbol for which it can be told, refusing units that do not fit."""
+    known = {name: amount.dimension for name, amount in values.items() if amount.dimension}
+    if not known:
+        # Without a unit anywhere, a bare 1 may have dropped out of a product: nothing can be refused.
+        known = {name: DIMENSIONS[unit] for name, unit in structure.units.items() if unit}
+        try:
+            return infer((slot[:3] for slot in structure.slots), known)
+        except ModelError:
+            return known
+    known |= dict.fromkeys(structure.temperatures, DIMENSIONS["K"])
+    return infer((slot[:3] for slot in structure.slots), known)
+
+
+def require(names: Iterable[str], values: Mapping[str, Any]) -> None:
+    """Refuse to go on if one of ``names`` has no value."""
+    missing = [name for name in names if name not in values]
+    if missing:
+        first = missing[0]
+        call = f"{first}=…" if first.isidentifier() and first != "lambda" else f"{{{first!r}: …}}"
+        verb = "has" if len(missing) == 1 else "have"
+        raise ModelError(f"{listing(missing)} {verb} no value. Give one with set({call}).")
+
+
+def _may_be_negative(structure: Structure, name: str) -> bool:
+    return all(slot.signed for slot in structure.slots if slot.expr.is_Symbol and slot.expr.name == name)

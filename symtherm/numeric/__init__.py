@@ -1,0 +1,1 @@
+"""From formulas to arrays, and on to runs, cycles, sweeps and fits."""

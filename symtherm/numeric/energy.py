@@ -1,0 +1,116 @@
+"""Where the heat of a run came from, and where it went."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import sympy
+
+from ..model.loops import open_loop
+from ..model.network import Network
+from ..model.structure import Output, Structure
+from ..model.symbols import Symbol
+from ..symbolic.functions import Vector
+from .marching import march
+from .simulate import Run
+
+KWH = 3.6e6
+
+
+@dataclass(frozen=True)
+class Energy:
+    """Energies in J and peaks in W. heating - cooling + gains - Σ losses - stored = residual."""
+
+    #: The controllers' powers, each way; both positive.
+    heating: float
+    cooling: float
+    #: Their largest means over one step.
+    peak_heating: float
+    peak_cooling: float
+    #: All other heat from sources. What a heat pump draws from its source counts here.
+    gains: float
+    #: The heat that leaves for the boundaries, by link and by air flow.
+    losses: dict[str, float]
+    #: The heat through every link, from its start to its end.
+    links: dict[str, float]
+    #: The rise of the heat in the nodes.
+    stored: float
+
+    @property
+    def residual(self) -> float:
+        """What the balance leaves over. It is rounding error."""
+        return self.heating - self.cooling + self.gains - sum(self.losses.values()) - self.stored
+
+    def _table(self) -> pd.DataFrame:
+        energies = {"heating": self.heating, "cooling": self.cooling, "gains": self.gains}
+        energies |= {f"loss {name}": loss for name, loss in self.losses.items()}
+        energies |= {"stored": self.stored, "residual": self.residual}
+        peaks = {"heating": self.peak_heating, "cooling": self.peak_cooling}
+        return pd.DataFrame({"kWh": pd.Series(energies) / KWH, "peak in W": pd.Series(peaks)}, index=list(energies))
+
+    def _repr_html_(self) -> str:
+        return str((self._table().round(2) + 0).to_html(na_rep="", float_format="{:.2f}".format))
+
+    def __repr__(self) -> str:
+        return str((self._table().round(2) + 0).to_string(na_rep=""))
+
+
+def energy(
+    net: Network,
+    inputs: Mapping[str, Any] | pd.DataFrame | None = None,
+    dt: float | str | None = None,
+    duration: float | str | None = None,
+    initial: Any = "stationary",
+    hold: str = "step",
+    *,
+    values: Mapping[str, Any] | None = None,
+) -> Energy:
+    """Return the heating, cooling, peak loads, losses, stored heat and residual of a run, in J and W.
+
+    The arguments are those of ``simulate`` with ``mean=True``: the last sample lasts for one more step.
+
+    >>> import symtherm as st
+    >>> room = st.examples.one_mass()
+    >>> room.thermostat("T_r", "Q_h", heat=20)
+    >>> round(energy(room, duration="1 d").heating / 3.6e6, 6)
+    48.0
+    """
+    run = Run(net, inputs, dt, duration, initial, hold, True, values)
+    structure, timeline = run.structure, run.drive.timeline
+    channels = open_loop(structure)[1]
+    sides = [sympy.Add(*(Symbol(each.name) for each in channels if each.sign == sign)) for sign in (1, -1)]
+    losses = _losses(structure)
+    heats = [*sides, _supplied(structure), *losses.values(), *(link.heat for link in structure.links)]
+    outputs = (*(Output("", "W", heat) for heat in heats), *structure.outputs(None)[: len(structure.nodes)])
+    if structure.controllers or not run.is_linear:
+        instants, means = march(run, outputs)
+    else:
+        instants, means = run.table(outputs[len(heats) :], False), run.table(outputs[: len(heats)], True)
+    heating, cooling, supplied, *rest = (np.diff(timeline.times) @ means[:-1, : len(heats)]).tolist()
+    peaks = timeline.frame(means[:, :2], pd.RangeIndex(2), True).max().clip(lower=0).tolist()
+    rise = (instants[-1] - instants[0])[-len(structure.nodes) :]
+    stored = float(Vector(list(structure.capacities.values()))(run.drive.values) @ rise)
+    by_link = dict(zip(structure.link_names, rest[len(losses) :], strict=True))
+    lost = dict(zip(losses, rest, strict=False))
+    return Energy(heating, cooling, peaks[0], peaks[1], supplied - heating + cooling, lost, by_link, stored)
+
+
+def _supplied(structure: Structure) -> sympy.Expr:
+    """Return all the heat that sources and controllers put into the nodes."""
+    return sympy.Add(*(each.power for each in open_loop(structure)[0].sources if each.node in structure.capacities))
+
+
+def _losses(structure: Structure) -> dict[str, sympy.Expr]:
+    losses, inside = {}, structure.capacities
+    for name, link in zip(structure.link_names, structure.links, strict=True):
+        if (link.start in inside) != (link.end in inside):
+            inner, outer, sign = (link.start, link.end, 1) if link.start in inside else (link.end, link.start, -1)
+            losses[f"{name}: {inner} → {outer}"] = sign * link.heat
+    for number, flow in enumerate(structure.flows, 1):
+        crossings = [((a in inside) - (b in inside)) * Symbol(a) for a, b in pairwise(flow.path)]
+        if any(crossings):
+            losses[f"flow {number}: {flow.path[0]} → {flow.path[-1]}"] = flow.rate * sympy.Add(*crossings)
+    return losses

@@ -1,0 +1,1 @@
+"""Builders of networks: laws, materials, walls, rooms and plant."""

@@ -1,0 +1,1 @@
+"""What a reader sees: diagrams, plots, sliders and handouts."""

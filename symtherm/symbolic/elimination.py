@@ -1,0 +1,150 @@
+"""Solving a heat balance by taking out one node after another, as one joins resistors by hand.
+
+Each node's balance is kept in the form  Σ_j w_j (T_j - T) - g T + Σ_k b_k u_k = 0.
+Taking a node out only adds products of these, so the formulas have no minus signs that would cancel.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from typing import NamedTuple
+
+import sympy
+
+from ..model.structure import Structure
+from .assembly import assemble
+from .shorthand import Shorthand
+
+#: A linear combination: the coefficient of each temperature or input, by name.
+Form = dict[str, sympy.Expr]
+
+#: In a node's row, the conductance g to a temperature of zero. No name of a user's can hold a backtick.
+GROUND = "`0"
+
+
+class Step(NamedTuple):
+    """A node that was taken out: its temperature is Σ row[j] z_j / total."""
+
+    node: str
+    row: Form
+    total: sympy.Expr
+
+
+class Elimination:
+    """The rows of the nodes that are left, and the steps that took out the others."""
+
+    def __init__(self, structure: Structure, ground: Mapping[str, sympy.Expr] | None = None) -> None:
+        """Start from the whole network. ``ground`` adds to g, as s C does in the Laplace domain."""
+        parts = assemble(structure)
+        self.names = Shorthand()
+        self.steps: list[Step] = []
+        self._temperatures = structure.temperatures | {GROUND}
+        # Only then can a sum of conductances vanish.
+        self._signed = any(link.signed for link in structure.links) or any(
+            symbol.name in structure.temperatures for each in structure.supplies for symbol in each.power.free_symbols
+        )
+        entries = [(i, j, -entry) for (i, j), entry in parts.M.items()]
+        entries += [(i, j, entry) for (i, j), entry in parts.G.items()]
+        self.rows: dict[str, Form] = {node: {} for node in parts.nodes}
+        losses: dict[str, sympy.Expr] = defaultdict(lambda: sympy.S.Zero, ground or {})
+        for i, j, entry in entries:
+            if j in self._temperatures:
+                losses[i] -= entry
+            if i != j:
+                self.rows[i][j] = self.names.name(entry, "L_p") if entry.is_Add and j in self._temperatures else entry
+        for node, loss in losses.items():
+            if loss != 0 and not (self._signed and self.names.is_zero(loss)):
+                self.rows[node][GROUND] = loss
+
+    def total(self, node: str) -> sympy.Expr:
+        """Return the sum of all conductances at a node."""
+        return sympy.Add(*(w for j, w in self.rows[node].items() if j in self._temperatures))
+
+    def balance(self, node: str) -> Form:
+        """Return the heat that flows into a node."""
+        form = {j: w for j, w in self.rows[node].items() if j != GROUND} | {node: -self.total(node)}
+        return {j: w for j, w in form.items() if not self._vanishes(w)}
+
+    def keep_inputs(self, inputs: Collection[str]) -> None:
+        """Set to zero all that is neither a node that is left nor one of ``inputs``."""
+        for node, row in self.rows.items():
+            gone = [j for j in row if j not in self.rows and j not in inputs]
+            ground = sympy.Add(*(w for j in gone if (w := row.pop(j)) is not None and j in self._temperatures))
+            if ground != 0:
+                self.rows[node][GROUND] = ground
+
+    def remove(self, nodes: Iterable[str]) -> list[str]:
+        """Take out nodes, those with the fewest neighbours first, and return the ones that have no pivot."""
+        pending = list(nodes)
+        while True:
+            ranked = sorted(pending, key=lambda node: len(self._temperatures.intersection(self.rows[node])))
+            node = next((node for node in ranked if not self._vanishes(self.total(node))), None)
+            if node is None:
+                return pending
+            pending.remove(node)
+            self._remove(node)
+
+    def solution(self, known: Mapping[str, Form], until: Collection[str] | None = None) -> dict[str, Form]:
+        """Return ``known`` and the nodes that were taken out, in the same terms: all, or ``until`` some are there."""
+        solved = {**known, GROUND: {}}
+        for count in range(len(self.steps), 0, -1):
+            if until is not None and not any(each.node in until for each in self.steps[:count]):
+                break
+            step = self.steps[count - 1]
+            sums = self.combined(step.row, solved, stem="L_p")
+            solved[step.node] = {j: self.names.name(each / step.total, "k") for j, each in sums.items()}
+        return solved
+
+    def combined(self, form: Form, solved: Mapping[str, Form], stem: str = "k") -> Form:
+        """Return ``form`` with what is ``solved`` put in."""
+        terms = defaultdict(list)
+        for name, factor in form.items():
+            for j, coefficient in solved.get(name, {name: sympy.S.One}).items():
+                terms[j].append(factor * coefficient)
+        sums = {j: sympy.Add(*parts) for j, parts in terms.items()}
+        sums = {j: each for j, each in sums.items() if not (each.is_Add and self.names.is_zero(each))}
+        stems = {j: stem if j in self._temperatures else "k" for j in sums}
+        return {j: self.names.name(each, stems[j]) if each.is_Add else each for j, each in sums.items() if each != 0}
+
+    def solve(self, equations: list[Form], unknown: Collection[str]) -> dict[str, Form] | None:
+        """Return the unknowns that make each form zero, by Gauss's method; None if they are not fixed."""
+        solved: dict[str, Form] = {}
+        for equation in equations:
+            form = self.combined(equation, solved)
+            name = min((j for j in form if j in unknown), key=lambda j: self.names.size(form[j]), default=None)
+            if name is None:
+                return None
+            pivot = {name: {j: -each / form[name] for j, each in form.items() if j != name}}
+            solved = {j: self.combined(each, pivot) for j, each in solved.items()} | pivot
+        return solved
+
+    def _vanishes(self, expr: sympy.Expr) -> bool:
+        return bool(expr == 0 or (self._signed and self.names.is_zero(expr)))
+
+    def _remove(self, node: str) -> None:
+        total = self.names.name(self.total(node), "L_p")
+        row = self.rows.pop(node)
+        self.steps.append(Step(node, row, total))
+        ends = [j for j in row if j in self._temperatures]
+        for i, other in self.rows.items():
+            if node not in other:
+                continue
+            inward = other.pop(node)
+            for j, onward in row.items():
+                if j == i:
+                    continue
+                if j not in self._temperatures:
+                    gain = self.names.name(inward / total, "k") * onward
+                elif len(ends) == 2 and row.get(i) == inward and not self._signed:
+                    gain = self.names.name(1 / (self._resistance(inward) + self._resistance(onward)), "L_s")
+                else:
+                    gain = inward * onward / total
+                joined = other.get(j, 0) + gain
+                stem = "k" if j not in self._temperatures else "L_p" if j in other else "L_x"
+                other[j] = self.names.name(joined, stem)
+                if self._vanishes(joined):
+                    del other[j]
+
+    def _resistance(self, conductance: sympy.Expr) -> sympy.Expr:
+        """Return 1/L, opening a series group so that a chain stays one flat sum."""
+        is_series = conductance in self.names.definitions and conductance.name == "L_s"
+        return 1 / (self.names.definitions[conductance] if is_series else conductance)

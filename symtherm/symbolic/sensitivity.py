@@ -1,0 +1,82 @@
+"""Elasticities: by how many per cent a result changes when a parameter grows by one per cent."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import sympy
+
+from ..model.errors import ModelError
+from ..model.network import Network, checked_network
+from ..model.quantities import quantity
+from ..model.symbols import Symbol
+from .result import Equation, Result, Values, plain
+from .shorthand import Shorthand
+from .tangent import slope
+
+
+class Sensitivity(Result, Mapping[str, sympy.Expr]):
+    """A mapping from each parameter to the formula of ∂ln y/∂ln p."""
+
+    def __init__(self, net: Network, formula: sympy.Expr, parameters: list[str]) -> None:
+        super().__init__(net, net._structure, Shorthand())
+        y = self._named(formula, {})
+        steps = self._names.needed([y])
+        self._short = {}
+        for name in parameters:
+            # The chain rule, through the named parts: differentiating the nested whole would explode.
+            slopes = {Symbol(name): sympy.S.One}
+            for part, definition in steps:
+                terms = (slope(definition, x) * slopes[x] for x in definition.free_symbols if x in slopes)
+                if (total := sympy.Add(*terms)) != 0:
+                    slopes[part] = self._names.name(total, "d")
+            self._short[name] = Symbol(name) * slopes.get(y, 0) / y
+
+    def evaluate(self, values: Values = None, /, **named: Any) -> dict[str, Any]:
+        """Return each elasticity as a number. Values may be arrays; the network's defaults fill the rest."""
+        numbers = self._numbers(list(self._short.values()), self._values({**(values or {}), **named}))
+        return dict(zip(self._short, map(plain, self._finite(numbers)), strict=True))
+
+    def __getitem__(self, name: object) -> sympy.Expr:
+        formula = self._names.full(self._short[str(name)])
+        small = self._names.size(self._short[str(name)]) < 80 and formula.is_rational_function()
+        return sympy.factor(formula) if small else formula
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._short)
+
+    def __len__(self) -> int:
+        return len(self._short)
+
+    def _named(self, expr: sympy.Expr, seen: dict[sympy.Expr, sympy.Expr]) -> sympy.Expr:
+        if expr.args and expr not in seen:
+            rebuilt = expr.func(*(self._named(part, seen) for part in expr.args))
+            seen[expr] = rebuilt if rebuilt.is_number else self._names.name(rebuilt, "k")
+        return seen.get(expr, expr)
+
+    def _equations(self) -> list[Equation]:
+        small = {name: self._names.size(formula) < 80 for name, formula in self._short.items()}
+        return [(Symbol(f"ε_{name}"), self[name] if small[name] else self._short[name]) for name in self]
+
+
+def sensitivity(net: Network, formula: Any, parameters: Iterable[str] | None = None) -> Sensitivity:
+    """Return the elasticities ∂ln y/∂ln p of a formula, by parameter. ``plot`` ranks them in a bar chart.
+
+    They mean most for a result with a true zero, such as a power or a time constant, and little for one in °C.
+
+    >>> import symtherm as st
+    >>> room = st.examples.one_mass()
+    >>> dict(st.sensitivity(room, st.eigen(room).time_constants[0]))
+    {'C': 1, 'L': -1}
+    """
+    structure = checked_network(net)._structure
+    formula = getattr(formula, "expr", formula)
+    if isinstance(formula, Result):
+        raise ModelError("Pick one formula, as in stationary(net)['T_r'] or eigen(net).time_constants[0].")
+    y = formula if isinstance(formula, sympy.Expr) else quantity(formula, None, "The formula")
+    if parameters is None:
+        present = y.free_symbols
+        parameters = [name for name in structure.parameters if Symbol(name) in present]
+    names = [structure.known_name(name) for name in ([parameters] if isinstance(parameters, str) else parameters)]
+    if not names:
+        raise ModelError("The formula holds no parameter of the network.")
+    return Sensitivity(net, y, names)

@@ -1,0 +1,66 @@
+"""A nonlinear network's tangent at an operating point, as formulas."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+import sympy
+
+from ..model.elements import Source
+from ..model.network import Network
+from ..model.structure import names_in
+from ..model.symbols import Symbol
+from .shorthand import fresh
+
+
+def slope(expr: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
+    """Return ∂expr/∂x for real symbols, in the functions that a model file can hold."""
+    real = {symbol: sympy.Dummy(real=True) for symbol in expr.free_symbols}
+    found = expr.xreplace(real).diff(real[x])
+    found = found.replace(sympy.Heaviside, lambda z, *_: (1 + sympy.sign(z)) / 2).replace(
+        sympy.sign, lambda z: z / abs(z)
+    )
+    return found.xreplace({new: old for old, new in real.items()})
+
+
+def tangent(net: Network, point: Mapping[str, float]) -> Network:
+    """Return the network with each nonlinear heat flow replaced by the first two terms of its Taylor series.
+
+    The operating value of a variable T is the new parameter T_op, whose default comes from ``point``.
+    """
+    structure = net._structure
+    taken = set(structure.units)
+    resting = {Symbol(name): fresh(f"{name}_op", taken) for name in sorted(structure.variables)}
+
+    def varies(expr: sympy.Expr) -> bool:
+        return not structure.variables.isdisjoint(names_in([expr]))
+
+    def series(heat: sympy.Expr) -> sympy.Expr:
+        slopes = {x: slope(heat, x) for x in heat.free_symbols if x in resting}
+        if not any(map(varies, slopes.values())):
+            return heat
+        return heat.xreplace(resting) + sum(d.xreplace(resting) * (x - resting[x]) for x, d in slopes.items())
+
+    result = net.copy()
+    for k, link in enumerate(structure.links):
+        if varies(link.value) or link.offset:
+            # The link keeps the slope at its own start; what the other temperatures add goes into the offset.
+            start, end = Symbol(link.start), Symbol(link.end)
+            L = slope(link.heat, start).xreplace(resting) if varies(link.value) else link.conductance
+            offset = series(link.heat) - L * (start - end)
+            result._links[k] = link._replace(value=L, is_resistance=False, signed=True, offset=offset)
+    result._sources = [source._replace(power=series(source.power)) for source in structure.sources]
+    for k, flow in enumerate(structure.flows):
+        result._flows[k] = flow._replace(rate=flow.rate.xreplace(resting))
+        for upstream, node in pairwise(flow.path):
+            if varies(flow.rate) and node in structure.capacities:
+                difference = Symbol(upstream) - Symbol(node)
+                rest = series(flow.rate * difference) - result._flows[k].rate * difference
+                result._sources.append(Source(node, rest))
+    for k, each in enumerate(net._controllers):
+        shares = {key: getattr(each, key) for key in ("acts_on", "cooling_acts_on")}
+        fixed = {key: tuple((node, share.xreplace(resting)) for node, share in part) for key, part in shares.items()}
+        result._controllers[k] = each._replace(**fixed)
+    result._frozen = None
+    used = result._structure.units
+    result.set({new.name: point[old.name] for old, new in resting.items() if new.name in used and old.name in point})
+    return result
