@@ -27,10 +27,12 @@ from .physics.materials import materials as materials
 from .physics.rooms import Room as Room
 from .physics.rooms import Window as Window
 from .physics.simple_rooms import one_node_room as one_node_room
+from .physics.simple_rooms import reduction_factor as reduction_factor
 from .physics.simple_rooms import two_node_room as two_node_room
 from .physics.two_capacity import TwoCapacityRoom as TwoCapacityRoom
 from .physics.walls import Wall as Wall
 from .present.check import check as check
+from .present.comparison import room_constants as room_constants
 from .present.derivation import derive as derive
 from .present.diagram import diagram as diagram
 from .present.explore import explore as explore

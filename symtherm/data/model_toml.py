@@ -9,16 +9,16 @@ from typing import Any
 import sympy
 
 from ..model.elements import Controller
-from ..model.errors import ModelError
+from ..model.errors import ModelError, one_of
 from ..model.expressions import exact, spell
 from ..model.network import Network
-from ..model.units import Measure, unit_name
+from ..model.units import DIMENSIONS, Measure, unit_name
 from .toml_tables import check_keys, entries, field
 
 FORMAT = 1
 
 _KEYS = ["format", "title", "boundaries", "nodes", "order", "walls", "rooms", "links", "flows", "sources"]
-_KEYS += ["controllers", "values", "schedules", "inputs", "positions"]
+_KEYS += ["controllers", "values", "units", "schedules", "inputs", "positions"]
 _THERMOSTAT = ["heat", "cool", "max_heating", "max_cooling", "hysteresis", "acts_on", "cooling_acts_on"]
 _CONTROLLER = ["set_point", "gain", "reset_time", "max_heating", "max_cooling", "acts_on"]
 
@@ -49,6 +49,9 @@ def from_toml(text: str) -> Network:
             net.controller(**{"set_point": None, "gain": None} | each)
         else:
             net.thermostat(**each)
+    for name, unit in field(document, "units", dict).items():
+        one_of(f"The unit of '{name}'", unit, DIMENSIONS)
+        net._declare({name: unit})
     for name, switches in field(document, "schedules", dict).items():
         if name in field(document, "values", dict):
             raise ModelError(f"'{name}' has both a value and a schedule. Remove one.")
@@ -83,6 +86,7 @@ def to_toml(net: Network) -> str:
     tables: dict[str, Mapping[str, Any]] = {
         "nodes": structure.capacities,
         "values": net._values,
+        "units": net._declared,
         "schedules": {name: dict(plan.switches) for name, plan in net._schedules.items()},
         "inputs": net._columns,
         "positions": net._positions,

@@ -2,14 +2,16 @@
 
 from ..model.errors import ModelError
 from ..model.network import Network
-from .files import PathLike, decode, read_bytes, write_file
+from .circuit_csv import circuit_rows, from_circuit, to_circuit
+from .files import PathLike, as_path, read_bytes, write_file
+from .layout import table_text
 from .model_toml import from_toml, to_toml
 
 MAX_MODEL_BYTES = 10_000_000
 
 
 def load(path: PathLike) -> Network:
-    """Return the network in a model file.
+    """Return the network in a model file (TOML), or in a thermal-circuit table as dm4bem reads it.
 
     >>> import symtherm as st
     >>> room = st.Network("One room")
@@ -18,13 +20,18 @@ def load(path: PathLike) -> Network:
     >>> st.load("room.toml") == room
     True
     """
-    text = decode(read_bytes(path, MAX_MODEL_BYTES), path)
+    content, suffix = read_bytes(path, MAX_MODEL_BYTES), as_path(path).suffix.lower()
     try:
+        text = table_text(content, path)
+        if suffix != ".toml" and (rows := circuit_rows(text)):
+            return from_circuit(rows)
+        if suffix in (".csv", ".tsv", ".xlsx"):
+            raise ModelError("A circuit table's header is A, the nodes, G and b. For measurements use read_table.")
         return from_toml(text)
     except ModelError as error:
         raise ModelError(f"{path}: {error}") from None
 
 
 def save(net: Network, path: PathLike, *, overwrite: bool) -> None:
-    """Write a network as a model file."""
-    write_file(path, to_toml(net), overwrite=overwrite)
+    """Write a network as a model file, or if the name ends in .csv as a thermal-circuit table."""
+    write_file(path, to_circuit(net) if as_path(path).suffix.lower() == ".csv" else to_toml(net), overwrite=overwrite)

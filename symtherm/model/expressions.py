@@ -12,7 +12,7 @@ from sympy.printing.str import StrPrinter
 from .errors import ModelError, listing
 from .symbols import Symbol, checked_name
 
-MAX_LENGTH = 20_000
+MAX_LENGTH = 200_000
 MAX_DEPTH = 60
 MAX_EXPONENT = 64
 MAX_BITS = 4000

@@ -27,7 +27,7 @@ def joined(whole: Network, part: Network, suffix: str, shared: Iterable[str]) ->
     result._flows += renamed.flows
     result._sources += renamed.sources
     result._controllers += renamed.controllers
-    for attribute in ("_values", "_schedules", "_columns"):
+    for attribute in ("_values", "_schedules", "_columns", "_declared"):
         incoming = {names.get(name, name): value for name, value in getattr(part, attribute).items()}
         setattr(result, attribute, incoming | getattr(whole, attribute))
     nodes = {name for name, point in result._points.items() if point.capacity is not None}

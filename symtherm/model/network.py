@@ -51,6 +51,7 @@ class Network:
         self._values: dict[str, Measure] = {}
         self._columns: dict[str, str] = {}
         self._positions: dict[str, tuple[float, float]] = {}
+        self._declared: dict[str, str] = {}
         self._frozen: Structure | None = None
 
     def boundary(self, name: str, *, at: Sequence[float] | None = None) -> None:
@@ -333,7 +334,7 @@ class Network:
         """The frozen elements. The solvers cache their work on this, so ``set`` costs them nothing."""
         if self._frozen is None:
             elements: list[Any] = [self._points.values(), self._links, self._flows, self._sources]
-            elements += [self._columns, with_actuators(self._controllers, self._sources)]
+            elements += [self._columns, with_actuators(self._controllers, self._sources), self._declared.items()]
             self._frozen = Structure(*map(tuple, elements))
         return self._frozen
 
@@ -347,7 +348,11 @@ class Network:
 
     def _content(self) -> tuple[Any, ...]:
         elements = (self._points, self._links, self._flows, self._sources, self._controllers)
-        return (self.title, *elements, self.values, self._schedules, self._columns, self._positions)
+        return (self.title, *elements, self.values, self._schedules, self._columns, self._positions, self._declared)
+
+    def _declare(self, units: Mapping[str, str]) -> None:
+        self._declared |= units
+        self._frozen = None
 
     def _control(self, node: str, power: str, settings: dict[str, Any], *places: Actuator | None) -> None:
         self._controllers.append(checked_controller(self._structure, self._point, node, power, settings, *places))

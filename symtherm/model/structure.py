@@ -38,6 +38,8 @@ class Structure:
     #: Symbols to take as inputs where a source's power leaves the choice open.
     preferred: tuple[str, ...] = ()
     controllers: tuple[Controller, ...] = ()
+    #: The units that builders know symbols to have, such as "m" for a layer's thickness.
+    declared: tuple[tuple[str, str], ...] = ()
     #: Powers that are formulas of the temperatures and inputs, once the controllers are written out.
     signals: tuple[tuple[str, sympy.Expr], ...] = ()
 
@@ -154,6 +156,7 @@ class Structure:
         """Every name that can have a value, with its unit if it is a temperature or a whole quantity."""
         units: dict[str, str | None] = dict.fromkeys((*self.parameters, *self.inputs))
         units |= {slot.expr.name: slot.unit for slot in reversed(self.slots) if slot.expr.is_Symbol}
+        units |= {name: unit for name, unit in self.declared if name in units}
         return units | dict.fromkeys(self.powers, "W") | {point.name: "°C" for point in self.points}
 
     @cached_property
@@ -229,7 +232,8 @@ class Structure:
                 return getattr(type(part), "_make", tuple)(map(walk, part))
             return names.get(part, part) if names and isinstance(part, str) else part
 
-        return Structure(*walk(self._fields))
+        declared = tuple((walk(name), unit) for name, unit in self.declared)
+        return replace(Structure(*walk(self._fields)), declared=declared)
 
 
 def names_in(expressions: Iterable[sympy.Expr]) -> tuple[str, ...]:

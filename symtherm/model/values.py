@@ -5,10 +5,12 @@ from typing import Any
 
 from .dimensions import infer
 from .errors import ModelError, listing
-from .structure import Structure
+from .structure import Structure, names_in
 from .units import DIMENSIONS, ZERO_CELSIUS, Dimension, Measure, measure
 
 _NEVER_NEGATIVE = {"J/K": "capacity", "W/K": "conductance or rate", "K/W": "resistance"}
+_NEVER_NEGATIVE |= {"m": "thickness", "m²": "surface", "m³": "volume", "W/(m K)": "conductivity", "kg/m³": "density"}
+_PER_TIME = (DIMENSIONS["1/s"], DIMENSIONS["m³/s"])
 
 
 def checked_values(structure: Structure, given: Any, defaults: Mapping[str, Measure]) -> dict[str, Measure]:
@@ -27,6 +29,11 @@ def checked_values(structure: Structure, given: Any, defaults: Mapping[str, Meas
             raise ModelError(f"{what} is {number:g} °C, which is below absolute zero.")
         if number < 0 and unit in _NEVER_NEGATIVE and not _may_be_negative(structure, name):
             raise ModelError(f"{what} is {number:g} {unit}, but a {_NEVER_NEGATIVE[unit]} cannot be negative.")
+        if amount.text and amount.dimension in _PER_TIME and _is_hourly(structure, name):
+            raise ModelError(
+                f"{what} has a unit, so it would be converted to seconds, but its formula expects it per hour. "
+                "Give the plain number per hour."
+            )
         # A bare number keeps the dimension that an earlier value of the symbol made known.
         dimension = amount.dimension or (defaults[name].dimension if name in defaults else None)
         checked[name] = Measure(number, dimension, amount.text, amount.celsius)
@@ -38,15 +45,18 @@ def checked_values(structure: Structure, given: Any, defaults: Mapping[str, Meas
 def dimensions(structure: Structure, values: Mapping[str, Measure]) -> dict[str, Dimension]:
     """Return the dimension of each symbol for which it can be told, refusing units that do not fit."""
     known = {name: amount.dimension for name, amount in values.items() if amount.dimension}
+    # A builder has multiplied its numbers together, so their units can no longer be told apart.
+    built = {name for name, _ in structure.declared}
+    slots = [slot[:3] for slot in structure.slots if not built or built.isdisjoint(names_in([slot.expr]))]
     if not known:
         # Without a unit anywhere, a bare 1 may have dropped out of a product: nothing can be refused.
         known = {name: DIMENSIONS[unit] for name, unit in structure.units.items() if unit}
         try:
-            return infer((slot[:3] for slot in structure.slots), known)
+            return infer(slots, known)
         except ModelError:
             return known
     known |= dict.fromkeys(structure.temperatures, DIMENSIONS["K"])
-    return infer((slot[:3] for slot in structure.slots), known)
+    return infer(slots, known)
 
 
 def require(names: Iterable[str], values: Mapping[str, Any]) -> None:
@@ -60,4 +70,15 @@ def require(names: Iterable[str], values: Mapping[str, Any]) -> None:
 
 
 def _may_be_negative(structure: Structure, name: str) -> bool:
-    return all(slot.signed for slot in structure.slots if slot.expr.is_Symbol and slot.expr.name == name)
+    own = (slot for slot in structure.slots if slot.expr.is_Symbol and slot.expr.name == name)
+    return name not in dict(structure.declared) and all(slot.signed for slot in own)
+
+
+def _is_hourly(structure: Structure, name: str) -> bool:
+    """Tell n V / 3 and 0.34 V̇, which count by the hour, from 1200 n V, which is in SI."""
+    for slot in structure.coefficients:
+        for term in slot.expr.as_ordered_terms() if slot.unit == "W/K" and name in names_in([slot.expr]) else ():
+            factor, names = term.as_coeff_Mul()[0], names_in([term])
+            if name in names and factor != 1 and factor < 1000 and (len(names) <= 2 or factor * 3600 <= 1):
+                return True
+    return False

@@ -1,7 +1,8 @@
 """The inputs of a run, from whatever the user has, on one grid of times."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,7 @@ from ..model.errors import ModelError, listing, skeleton
 from ..model.network import Network
 from ..model.structure import ONE
 from ..model.symbols import find_name
-from ..model.units import ZERO_CELSIUS, seconds
+from ..model.units import DIMENSIONS, ZERO_CELSIUS, seconds
 from ..symbolic.result import number_array
 from .timeline import Timeline, check_steps, timeline_of
 
@@ -135,16 +136,30 @@ def checked(net: Network, name: str, given: Any) -> np.ndarray:
     return array
 
 
-def _columns(net: Network, table: pd.DataFrame) -> dict[str, Any]:
-    """Return the columns that bear an input's or a parameter's name, or that one is bound to."""
-    structure, labels = net._structure, {str(label): label for label in table.columns}
+def matched(net: Network, table: pd.DataFrame, names: Iterable[str]) -> dict[str, pd.Series]:
+    """Return the column for each of ``names`` that has one: by name, by ``bind``, or by either in another case."""
+    labels = {str(label): label for label in table.columns}
     if len(labels) < len(table.columns):
         raise ModelError(f"The table has two columns called {listing(table.columns[table.columns.duplicated()])}.")
-    found = {}
-    for name in (*structure.inputs, *structure.parameters):
-        label = find_name(name, labels) or find_name(net._columns.get(name, name), labels)
+    symbols, units, found = net._structure.units, table.attrs.get("units", {}), {}
+    cases = Counter(name.casefold() for name in symbols)
+    loose = {label.casefold(): label for label in labels if label not in symbols and cases[label.casefold()] < 2}
+    for name in names:
+        bound = net._columns.get(name, name)
+        label = find_name(name, labels) or find_name(bound, labels)
+        # t and T, or a and A, are different things in any physics.
+        label = label or next((loose[each.casefold()] for each in (name, bound) if len(each) > 1 and each.casefold() in loose), None)
         if label is not None:
             found[name] = table[labels[label]]
+            if units.get(label) in DIMENSIONS and name not in net._structure.powers:
+                net._given({name: f"1 {units[label]}"})
+    return found
+
+
+def _columns(net: Network, table: pd.DataFrame) -> dict[str, Any]:
+    """Return the columns that bear an input's or a parameter's name, or that one is bound to."""
+    structure, labels = net._structure, [str(label) for label in table.columns]
+    found = matched(net, table, (*structure.inputs, *structure.parameters))
     used = {str(column.name) for column in found.values()}
     spare = {skeleton(label): label for label in labels if label not in used and label not in structure.units}
     for name in structure.inputs:

@@ -156,9 +156,9 @@ def linearize(net: Network, at: Mapping[str, Any] | None = None) -> Network:
     structure = checked_network(net)._structure
     given = net._given({} if at is None else at)
     point = net.values | given
-    if not given.keys() >= set(structure.nodes + structure.powers):
-        if set(structure.inputs + structure.parameters) <= point.keys():
-            point |= operating_point(net, {k: v for k, v in given.items() if k not in structure.capacities}) | given
+    is_whole = given.keys() >= set(structure.nodes + structure.powers)
+    if not is_whole and set(structure.inputs + structure.parameters) <= point.keys():
+        point |= operating_point(net, {k: v for k, v in given.items() if k not in structure.capacities}) | given
     result = tangent(net, point)
     result.set({name: value for name, value in given.items() if name in result._structure.inputs})
     return result

@@ -28,9 +28,9 @@ class Stationary(Result, Mapping[str, sympy.Expr]):
         self.given, self.unknown = partition(structure, given)
         parts = assemble(structure)
         sought = [node for node in parts.nodes if node in self.unknown]
-        if lost := adrift(sought, [*parts.M, *parts.G], [*structure.boundaries, *set(parts.nodes) - set(sought)]):
-            if not any(Symbol(node) in each.power.free_symbols for node in lost for each in structure.supplies):
-                raise no_path(lost)
+        lost = adrift(sought, [*parts.M, *parts.G], [*structure.boundaries, *set(parts.nodes) - set(sought)])
+        if lost and not any(Symbol(node) in each.power.free_symbols for node in lost for each in structure.supplies):
+            raise no_path(lost)
         rows = Elimination(structure)
         rows.remove(sought)
         solved = rows.solve([rows.balance(node) for node in rows.rows], self.unknown)

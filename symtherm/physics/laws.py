@@ -1,0 +1,215 @@
+"""The laws of heat transfer, each as a conductance in W/K unless it says otherwise.
+
+Arguments are numbers in SI (temperatures in °C), numbers with units, names, expressions or arrays.
+The result is a number if they all are, and else a formula or an array.
+"""
+
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ..model.errors import ModelError
+from ..model.quantities import quantity
+from ..model.units import ZERO_CELSIUS, has_unit, to_number
+from .amounts import Amount, amount, plain
+
+__all__ = [
+    "advection",
+    "blind",
+    "conduction",
+    "convection",
+    "cop",
+    "equivalent_temperature",
+    "linear_radiation",
+    "natural_convection",
+    "radiation",
+    "ventilation",
+    "window",
+]
+
+#: Stefan and Boltzmann's constant in W/(m² K⁴).
+_SIGMA = 5.670374419e-8
+#: The heat capacity of air in J/(m³ K).
+_AIR = 1200
+
+_UNITS = {
+    "conductivity": "W/(m K)",
+    "area": "m²",
+    "thickness": "m",
+    "h": "W/(m² K)",
+    "U": "W/(m² K)",
+    "h_convective": "W/(m² K)",
+    "h_radiative": "W/(m² K)",
+    "mass_flow": "kg/s",
+    "specific_heat": "J/(kg K)",
+    "volume": "m³",
+    "irradiance": "W/m²",
+    "lift": "K",
+}
+
+
+def _read(**arguments: Any) -> list[Any]:
+    """Return the arguments as exact expressions, or beside an array as floats. Those called T… are in °C."""
+    read = []
+    for name, value in arguments.items():
+        what = f"The {name.replace('_', ' ')}"
+        if np.ndim(value) > 0:
+            read.append(np.asarray(value, dtype=float) if isinstance(value, list | tuple) else value)
+        elif name.startswith("T"):
+            read.append(quantity(value, "°C", f"The temperature {name}"))
+        else:
+            positive = name in ("thickness", "conductivity")
+            read.append(amount(value, _UNITS.get(name, ""), what, zero=not positive))
+    if all(isinstance(each, sympy.Expr) for each in read):
+        return read
+    if any(isinstance(each, sympy.Expr) and not each.is_number for each in read):
+        raise ModelError("A law takes names or arrays, but not both at once. Give numbers for the names.")
+    return [plain(each) for each in read]
+
+
+def _kelvin(T: Any) -> Any:
+    return T + (sympy.Rational(str(ZERO_CELSIUS)) if isinstance(T, sympy.Expr) else ZERO_CELSIUS)
+
+
+def conduction(conductivity: Any, area: Any, thickness: Any) -> Amount:
+    """Return λ A / d, from W/(m K), m² and m.
+
+    >>> conduction(0.04, 10, "10 cm"), conduction("lambda", "A", "d")
+    (4.0, A*lambda/d)
+    """
+    k, A, d = _read(conductivity=conductivity, area=area, thickness=thickness)
+    return plain(k * A / d)
+
+
+def convection(h: Any, area: Any) -> Amount:
+    """Return h A, from a film coefficient in W/(m² K) and m².
+
+    >>> convection(8, 10)
+    80.0
+    """
+    h, A = _read(h=h, area=area)
+    return plain(h * A)
+
+
+def natural_convection(T_surface: Any, T_air: Any, area: Any, coefficient: Any = 1.31) -> Amount:
+    """Return c |ΔT|^(1/3) A, for turbulent free convection. c is in W/(m² K^(4/3)); 1.31 suits an upright wall.
+
+    >>> round(natural_convection(28, 20, area=10), 1)
+    26.2
+    """
+    T_s, T_a, A, c = _read(T_surface=T_surface, T_air=T_air, area=area, coefficient=coefficient)
+    return plain(c * A * abs(T_s - T_a) ** (sympy.Rational(1, 3) if isinstance(A, sympy.Expr) else 1 / 3))
+
+
+def advection(mass_flow: Any, specific_heat: Any = 1000) -> Amount:
+    """Return the rate ṁc of a flow, from kg/s and J/(kg K); by default that of air.
+
+    >>> advection("90 kg/h", 4180)
+    104.5
+    """
+    m, c = _read(mass_flow=mass_flow, specific_heat=specific_heat)
+    return plain(m * c)
+
+
+def ventilation(air_changes: Any, volume: Any) -> Amount:
+    """Return the rate ṁc of so many air changes **per hour** in a volume in m³. Air holds 1200 J/(m³ K).
+
+    >>> ventilation(0.5, 60), ventilation("0.5 1/h", 60), ventilation("n", 60)
+    (10.0, 10.0, 20*n)
+    """
+    if has_unit(air_changes) or (isinstance(air_changes, str) and air_changes.replace(" ", "").endswith("/h")):
+        air_changes = round(3600 * to_number(air_changes, "1/s", "The air changes"), 12)
+    n, V = _read(air_changes=air_changes, volume=volume)
+    return plain(_AIR * n * V / 3600)
+
+
+def linear_radiation(emissivity: Any, area: Any, T_mean: Any = 20) -> Amount:
+    """Return 4 ε σ T³ A: radiation between surfaces that are both near ``T_mean`` in °C.
+
+    >>> round(linear_radiation(0.9, 1), 2)
+    5.14
+    """
+    eps, A, T = _read(emissivity=emissivity, area=area, T_mean=T_mean)
+    return plain(4 * eps * _SIGMA * _kelvin(T) ** 3 * A)
+
+
+def radiation(T_1: Any, T_2: Any, emissivity: Any, area: Any) -> Amount:
+    """Return ε σ (T₁ + T₂)(T₁² + T₂²) A, with °C turned to kelvin. Times T₁ - T₂ it is the exact T⁴ law.
+
+    With the names of two nodes it makes a link that is not linear.
+
+    >>> round(radiation(60, 20, 0.9, 1) * (60 - 20), 1)
+    251.8
+    """
+    a, b, eps, A = _read(T_1=T_1, T_2=T_2, emissivity=emissivity, area=area)
+    a, b = _kelvin(a), _kelvin(b)
+    return plain((a + b) * (a**2 + b**2) * (eps * _SIGMA * A))
+
+
+def window(U: Any, area: Any) -> Amount:
+    """Return U A, from W/(m² K) with the films and m². Its sun is a source g A I.
+
+    >>> window(1.25, 4)
+    5.0
+    """
+    U, A = _read(U=U, area=area)
+    return plain(U * A)
+
+
+def blind(irradiance: Any, threshold: Any = 100, transmission: Any = 0.15) -> Any:
+    """Return the share of the sun that passes a blind, which is down while the irradiance is above a threshold.
+
+    Both are in W/m², as numbers or arrays. Multiply the irradiance by the result.
+
+    >>> blind([50, 100, 400]).tolist()
+    [1.0, 1.0, 0.15]
+    """
+    sun = irradiance if hasattr(irradiance, "index") and np.ndim(irradiance) else np.asarray(irradiance)
+    sun = np.asarray(sun) if isinstance(sun, list | tuple) else sun
+    if np.asarray(sun).dtype.kind not in "iuf":
+        raise ModelError("A blind switches, so it needs the irradiance as numbers, not as a name.")
+    share = to_number(transmission, "", "The transmission")
+    if not 0 <= share <= 1:
+        raise ModelError(f"The transmission of a blind lies between 0 and 1, not at {share:g}.")
+    down = sun > to_number(threshold, "W/m²", "The threshold")
+    return 0 * sun + np.where(down, share, 1.0)
+
+
+def equivalent_temperature(
+    T_air: Any,
+    irradiance: Any = 0,
+    absorptance: Any = 0.7,
+    T_sky: Any = None,
+    h_convective: Any = 20,
+    h_radiative: Any = 5,
+) -> Amount:
+    """Return the outdoor temperature in °C that alone would act on a wall as air, sun and sky do together.
+
+    It is T_air + (a I + h_r (T_sky - T_air)) / (h_c + h_r), with I in W/m² and the h in W/(m² K).
+
+    >>> equivalent_temperature(20, irradiance=500)
+    34.0
+    """
+    T, T_s, I, a, h_c, h_r = _read(
+        T_air=T_air,
+        T_sky=T_air if T_sky is None else T_sky,
+        irradiance=irradiance,
+        absorptance=absorptance,
+        h_convective=h_convective,
+        h_radiative=h_radiative,
+    )
+    return plain(T + (a * I + h_r * (T_s - T)) / (h_c + h_r))
+
+
+def cop(T_cold: Any, T_warm: Any, carnot_factor: Any = 0.45, lift: Any = 5) -> Amount:
+    """Return a heat pump's coefficient of performance: a share of Carnot's T_warm / (T_warm - T_cold) in kelvin.
+
+    The difference counts as at least ``lift`` K, which keeps the result finite.
+
+    >>> round(cop(0, 35), 2)
+    3.96
+    """
+    cold, warm, share, least = _read(T_cold=T_cold, T_warm=T_warm, carnot_factor=carnot_factor, lift=lift)
+    larger = sympy.Max if isinstance(warm, sympy.Expr) else np.maximum
+    return plain(share * _kelvin(warm) / larger(warm - cold, least))
