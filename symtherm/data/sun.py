@@ -99,7 +99,7 @@ def with_beam(weather: pd.DataFrame) -> pd.DataFrame:
     from pvlib.irradiance import erbs
 
     zenith, ghi = _position(weather)["zenith"].to_numpy(), weather["ghi"].to_numpy()
-    dhi = weather["dhi"].to_numpy() if "dhi" in weather else erbs(ghi, zenith, weather.index.dayofyear.to_numpy())["dhi"]
+    dhi = weather["dhi"].to_numpy() if "dhi" in weather else erbs(ghi, zenith, weather.index.day_of_year.to_numpy())["dhi"]
     # Near the horizon a small error in the beam would be divided by almost nothing.
     dni = np.minimum(np.maximum(ghi - dhi, 0) / np.maximum(np.cos(np.radians(zenith)), 0.065), 1100)
     return weather.assign(dni=dni, dhi=dhi)

@@ -150,8 +150,8 @@ def linearize(net: Network, at: Mapping[str, Any] | None = None) -> Network:
     >>> plate.boundary("T_u")
     >>> plate.node("T", "C")
     >>> plate.link("T", "T_u", "k*(T - T_u)")
-    >>> st.eigen(linearize(plate, at={"T": 30, "T_u": 20})).time_constants
-    [C/(2*k*(T_op - T_u_op))]
+    >>> st.matrices(linearize(plate, at={"T": 30, "T_u": 20})).L[0]
+    2*k*(T_op - T_u_op)
     """
     structure = checked_network(net)._structure
     given = net._given({} if at is None else at)

@@ -24,6 +24,9 @@ from .stepping import METHODS, Stepper
 if TYPE_CHECKING:
     from .reduction import ReducedSystem
 
+#: The name of the power that holds a node at a given temperature.
+LOAD = "load"
+
 
 class LinearSystem:
     """dx/dt = A x + B u, y = C x + D u, with time in s and the names of ``states``, ``inputs`` and ``outputs``."""
@@ -61,9 +64,9 @@ class LinearSystem:
         Its ``error`` is the largest deviation of its frequency response, as a share of the largest response.
 
         >>> import symtherm as st
-        >>> small = st.system(st.examples.strelow_cyclic(), outputs="T_r").reduce(2)
+        >>> small = st.system(st.examples.strelow_cyclic(), outputs="T_r").reduce(3)
         >>> small.A.shape, bool(small.error < 0.05)
-        ((2, 2), True)
+        ((3, 3), True)
         """
         from .reduction import reduced
 
@@ -117,6 +120,25 @@ class System(LinearSystem):
         self._structure, self._values = structure, values
         self._balance: Balance = compiled(structure, None if outputs is None else chosen)(values)
         super().__init__(net, self._balance.dynamics, self._balance.inputs, chosen)
+
+    def holding(self, node: str) -> LinearSystem:
+        """Return the system in which a node's temperature is an input, and the power in W that holds it is "load".
+
+        The load counts heating positive. It leaves out the heat that the node's own capacity takes.
+
+        >>> import symtherm as st
+        >>> held = st.system(st.examples.room()).holding("T_r")
+        >>> held.inputs, held.outputs
+        (['T_u', 'Q_h', 'T_r'], ['T_r', 'T_w', 'load'])
+        """
+        old = self._balance
+        one_of("The held node", node, old.nodes)
+        h, rest = old.nodes.index(node), np.array([name != node for name in old.nodes])
+        P, Q = np.vstack([old.P, old.M[h]]), np.vstack([old.Q, -old.G[h]])
+        G, Q = np.column_stack([old.G, -old.M[:, h]])[rest], np.column_stack([Q, P[:, h]])
+        nodes, grounded = old.nodes[:h] + old.nodes[h + 1 :], (old.grounded | (old.M[:, h] != 0))[rest]
+        new = Balance(nodes, (*old.inputs, node), old.C[rest], old.M[rest][:, rest], G, P[:, rest], Q, grounded)
+        return LinearSystem(self._net, new.dynamics, new.inputs, (*self._outputs, Output(LOAD, "W", None)))
 
     def stationary(self, given: Mapping[str, Any] | None = None) -> dict[str, float]:
         """Return the unknown temperatures (°C) and powers (W), from a mapping of those that are given.

@@ -81,16 +81,20 @@ class Timeline:
         times = np.union1d(self.times, extra)
         return replace(self, times=times, rows=np.searchsorted(times, self.row_times), even=None)
 
-    def frame(self, y: np.ndarray, columns: pd.Index, mean: bool) -> pd.DataFrame:
+    def reported(self, y: np.ndarray, mean: bool) -> np.ndarray:
         """Return the rows to report, from the values at each time or from the means over each step."""
         if self.rows is not None and mean:
             sums = np.add.reduceat(y[: len(self.times) - 1] * np.diff(self.times)[:, None], self.rows[:-1])
             y = sums / np.diff(self.row_times)[:, None]
         elif self.rows is not None:
             y = y[self.rows]
-        count = min(len(self.index), len(self.row_times) - mean)
-        index = self.index if count == len(self.index) else self.index[:count]
-        return pd.DataFrame(y[:count], index=index, columns=columns, copy=False)
+        return y[: min(len(self.index), len(self.row_times) - mean)]
+
+    def frame(self, y: np.ndarray, columns: pd.Index, mean: bool) -> pd.DataFrame:
+        """Return the ``reported`` rows as a table."""
+        y = self.reported(y, mean)
+        index = self.index if len(y) == len(self.index) else self.index[: len(y)]
+        return pd.DataFrame(y, index=index, columns=columns, copy=False)
 
     def _clock(self, times: np.ndarray) -> np.ndarray:
         """Return what the clock on the wall shows, in s from some Monday at 0:00."""
@@ -98,7 +102,7 @@ class Timeline:
         if not isinstance(first, pd.Timestamp):
             return times + (first.total_seconds() if isinstance(first, pd.Timedelta) else first)
         wall = (first + pd.to_timedelta(np.round(times * 1e6), unit="us")).tz_localize(None)
-        monday = first.tz_localize(None).normalize() - pd.Timedelta(days=first.dayofweek)
+        monday = first.tz_localize(None).normalize() - pd.Timedelta(days=first.day_of_week)
         return (wall - monday).total_seconds().to_numpy()
 
 

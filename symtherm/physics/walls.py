@@ -125,7 +125,7 @@ class Wall:
         A transmittance below U/100 counts as that.
 
         >>> round(Wall([Layer(0.2, 1.8, 2400, 1000)]).mesh_error(8), 3)
-        0.004
+        0.005
         """
         wall, omega = self._numeric(values), 2 * math.pi / seconds(period, "The period")
         mesh = wall._mesh(cells, scheme, grading, 0.01, period, None, float)

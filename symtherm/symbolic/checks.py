@@ -1,13 +1,13 @@
 """Whether a network's elements are physical at given values: finite, not negative, and no air lost."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from ..model.elements import Slot
-from ..model.errors import ModelError
+from ..model.errors import ModelError, listing
 from ..model.structure import Structure, names_in
 from .assembly import open_air, unbalanced_air
 from .functions import Function
@@ -15,23 +15,33 @@ from .functions import Function
 
 def check_elements(structure: Structure, values: Mapping[str, Any]) -> None:
     """Refuse values that give an element an impossible value. Elements that lack a value are passed over."""
+    for _, message in faults(structure, values):
+        raise ModelError(message)
+
+
+def faults(structure: Structure, values: Mapping[str, Any]) -> Iterator[tuple[Any, str]]:
+    """Yield where among some arrays of values an element is impossible, and why."""
     slots, air, function = _checks(structure, frozenset(structure.parameters).intersection(values))
     if function is None:
         return
     results = function(values)
     for slot, result in zip(slots, results, strict=False):
         low, high = (result, result) if np.ndim(result) == 0 else (result.min(initial=1), result.max(initial=1))
+        if 0 < low <= high < np.inf:
+            continue
+        shown = text if len(text := str(slot.expr)) < 80 else f"a formula of {listing(names_in([slot.expr]))}"
         if not -np.inf < low <= high < np.inf:
-            raise ModelError(f"{slot.what} is {slot.expr}, which is not a finite number with these values.")
-        if low < 0 and not slot.signed:
-            raise ModelError(f"{slot.what} is {slot.expr} = {low:g} {slot.unit}, but it cannot be negative.")
-        if low == 0 and slot.unit == "K/W":
-            raise ModelError(f"{slot.what} is zero. Give it a value above zero, or make the two nodes one.")
+            yield ~np.isfinite(result), f"{slot.what} is {shown}, which is not a finite number with these values."
+        if not slot.signed and np.any(result < 0):
+            number = f" = {low:g} {slot.unit}" if np.ndim(result) == 0 else ""
+            yield result < 0, f"{slot.what} is {shown}{number}, but it cannot be negative."
+        if slot.unit == "K/W" and np.any(result == 0):
+            yield result == 0, f"{slot.what} is zero. Give it a value above zero, or make the two nodes one."
     rates = results[len(slots) :]
-    for node, entering, leaving in zip(air, rates[::2], rates[1::2], strict=True):
-        entering, leaving = (each.ravel() for each in np.broadcast_arrays(entering, leaving))
-        for k in np.flatnonzero(~np.isclose(entering, leaving, rtol=1e-9, atol=0))[:1]:
-            raise unbalanced_air(node, float(entering[k]), float(leaving[k]))
+    for node, *pair in zip(air, rates[::2], rates[1::2], strict=True):
+        entering, leaving = np.broadcast_arrays(*pair)
+        if (unequal := ~np.isclose(entering, leaving, rtol=1e-9, atol=0)).any():
+            yield unequal, str(unbalanced_air(node, float(entering[unequal][0]), float(leaving[unequal][0])))
 
 
 @lru_cache(maxsize=64)

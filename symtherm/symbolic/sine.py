@@ -48,8 +48,10 @@ class Sine(Result):
 
     def evaluate(self, values: Values = None, /, period: Any = "24 h", **named: Any) -> SineNumbers:
         """Return ``amplitude``, ``phase`` and ``lag`` for a ``period`` in s, or for ``omega`` in 1/s."""
-        numbers = self._values({**(values or {}), **named}, self.omega)
-        omega = numbers.pop(self.omega.name, None)
+        return self._response(self._values({**(values or {}), **named}, self.omega), period)
+
+    def _response(self, numbers: dict[str, Any], period: Any) -> SineNumbers:
+        omega = numbers.get(self.omega.name)
         omega = 2 * np.pi / number_array(period, "s", "The period") if omega is None else np.asarray(omega, float)
         H = self._transfer._at(numbers | {self._transfer.s.name: 1j * omega})
         return SineNumbers(plain(abs(H)), plain(np.angle(H)), plain(-np.angle(H) % (2 * np.pi) / omega))

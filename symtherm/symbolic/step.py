@@ -52,11 +52,13 @@ class StepResponse(Result):
 
     def evaluate(self, values: Values = None, /, **named: Any) -> Any:
         """Return the response at ``t=…`` in s, which is zero before the step. Values and times may be arrays."""
-        numbers = self._values({**(values or {}), **named}, self.t)
+        return self._response(self._values({**(values or {}), **named}, self.t))
+
+    def _response(self, numbers: dict[str, Any]) -> Any:
         if self.t.name not in numbers:
             raise ModelError(f"Give the time in seconds, as in evaluate({self.t}=3600).")
         time = number_array(numbers[self.t.name], "s", "The time")
-        numbers[self.t.name] = np.maximum(time, 0)
+        numbers = numbers | {self.t.name: np.maximum(time, 0)}
         terms = np.array(self._numbers(self._terms, numbers, complex))
         with np.errstate(all="ignore"):
             y = np.array(terms.sum(axis=0).real)

@@ -45,9 +45,7 @@ def tangent(net: Network, point: Mapping[str, float]) -> Network:
         if varies(link.value) or link.offset:
             # The link keeps the slope at its own start; what the other temperatures add goes into the offset.
             start, end = Symbol(link.start), Symbol(link.end)
-            L = link.conductance
-            if varies(link.value):
-                L = sympy.factor_terms(slope(link.heat, start).xreplace(resting))
+            L = slope(link.heat, start).xreplace(resting) if varies(link.value) else link.conductance
             offset = series(link.heat) - L * (start - end)
             result._links[k] = link._replace(value=L, is_resistance=False, signed=True, offset=offset)
     result._sources = [source._replace(power=series(source.power)) for source in structure.sources]
