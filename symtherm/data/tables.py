@@ -107,7 +107,6 @@ def _cells(content: bytes, layout: Layout, decimal: str | None) -> tuple[pd.Data
                 na_values=[""],
                 skipinitialspace=True,
                 skip_blank_lines=False,
-                float_precision="round_trip",
                 low_memory=False,
             )
     except pd.errors.ParserError as error:

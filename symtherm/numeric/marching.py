@@ -151,7 +151,7 @@ def linearize(net: Network, at: Mapping[str, Any] | None = None) -> Network:
     >>> plate.node("T", "C")
     >>> plate.link("T", "T_u", "k*(T - T_u)")
     >>> st.matrices(linearize(plate, at={"T": 30, "T_u": 20})).L[0]
-    2*k*(T_op - T_u_op)
+    k*(2*T_op - 2*T_u_op)
     """
     structure = checked_network(net)._structure
     given = net._given({} if at is None else at)

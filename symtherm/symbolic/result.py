@@ -90,12 +90,10 @@ class Result:
         """Return the lines that show the result, in terms of the named parts."""
         raise NotImplementedError
 
-    def _lines(self, taken: set[str], known: dict[sympy.Expr, sympy.Expr]) -> list[Equation]:
-        """Return the definitions of the named parts, then the equations. One whose left is its right only names."""
-        equations = self._equations()
-        definitions, sides = self._names.shown([right for _, right in equations], taken, known)
-        named = [(left, side) for (left, right), side in zip(equations, sides, strict=True) if left is not right]
-        return [*definitions, *named]
+    def _lines(self) -> list[Equation]:
+        """Return the definitions of the named parts, then the equations."""
+        definitions, equations = self._names.written(self._equations(), set(self._structure.units), {}, "L")
+        return definitions + equations
 
     def _values(self, given: Mapping[Any, Any], *own: sympy.Symbol) -> dict[str, Any]:
         """Return the checked values of the network's symbols, and as they came those of the result's ``own``."""
@@ -132,7 +130,7 @@ class Result:
     def _repr_latex_(self) -> str:
         from ..present.typeset import display
 
-        return display(self._lines(set(self._structure.units), {}), set(self._structure.units))
+        return display(self._lines(), set(self._structure.units))
 
     def __repr__(self) -> str:
-        return "\n".join(f"{left} = {right}" for left, right in self._lines(set(self._structure.units), {}))
+        return "\n".join(f"{left} = {right}" for left, right in self._lines())

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import sympy
 
@@ -89,13 +90,16 @@ class Shorthand:
                 self._samples[symbol] = self._sample(definition)
         return bool(self._sample(expr) == 0)
 
-    def shown(
-        self, expressions: Sequence[sympy.Basic], taken: set[str], known: dict[sympy.Expr, sympy.Expr]
-    ) -> tuple[list[tuple[sympy.Symbol, sympy.Expr]], list[sympy.Basic]]:
-        """Return the definitions worth a line of their own, and the expressions in terms of those.
+    def written(
+        self, equations: Sequence[tuple[Any, sympy.Basic]], taken: set[str], known: dict[Any, sympy.Expr], letter: str
+    ) -> tuple[list[tuple[Any, sympy.Basic]], list[tuple[Any, sympy.Basic]]]:
+        """Return the definitions worth a line of their own, and the equations in terms of those.
 
+        An equation whose left is its right only asks for that definition.
         New names avoid ``taken`` and join it; ``known`` holds what earlier lines on the page have named.
+        A group of conductances is called by ``letter``.
         """
+        expressions = [right for _, right in equations]
         needed = self.needed(expressions)
         uses: dict[sympy.Basic, int] = {}
         for expr in (*expressions, *(definition for _, definition in needed)):
@@ -113,11 +117,12 @@ class Shorthand:
             elif brief and symbol not in self._kept:
                 rule[symbol] = expr
             else:
-                rule[symbol] = known[symbol] = fresh(symbol.name, taken, numbered=symbol not in self._kept)
+                stem = symbol.name.replace("L_", f"{letter}_")
+                rule[symbol] = known[symbol] = fresh(stem, taken, numbered=symbol not in self._kept)
                 if symbol not in self._kept:
                     known[expr] = rule[symbol]
                 lines.append((rule[symbol], expr))
-        return lines, [expr.xreplace(rule) for expr in expressions]
+        return lines, [(left, right.xreplace(rule)) for left, right in equations if left is not right]
 
     def _sample(self, expr: sympy.Expr) -> sympy.Expr:
         if expr.is_Symbol:

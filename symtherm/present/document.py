@@ -1,0 +1,136 @@
+"""A handout as blocks, and those as LaTeX, Markdown or a PDF."""
+
+import base64
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ..model.errors import ModelError
+from .scene import Scene
+from .text import markdown_text, tex_math, tex_text
+from .typeset import Line, aligned, rows
+
+#: Text and mathematics by turns, starting with text.
+Prose = Sequence[str]
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Paragraph(NamedTuple):
+    parts: Prose
+
+
+class Equations(NamedTuple):
+    """``results`` rest on ``definitions``. A worksheet shows only the results' left sides."""
+
+    definitions: list[Line]
+    results: list[Line]
+
+
+class Table(NamedTuple):
+    header: list[str]
+    body: list[list[Prose]]
+
+
+Block = Heading | Paragraph | Equations | Table | Scene
+
+_PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
+\usepackage[margin=2cm]{geometry}
+\usepackage{amsmath,amssymb,longtable,tikz}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{1ex}
+\setlength{\mathindent}{1em}
+\begin{document}
+\raggedright"""
+_BLANK = r"\underline{\hspace{16em}}"
+
+
+def to_latex(title: str, blocks: Sequence[Block], *, blank: bool, comma: bool, fragment: bool) -> str:
+    """Return a whole document, or a fragment that needs amsmath, amssymb, longtable and tikz."""
+    if fragment:
+        parts = [r"% Needs \usepackage{amsmath,amssymb,longtable,tikz} and a text width of 16 cm.", r"\begingroup"]
+    else:
+        # A title without spaces must still be able to break.
+        words = re.sub(r"(\S{30})", "\\1\n", title.replace("\n", " ")).split("\n")
+        parts = [_PREAMBLE, r"{\Large\bfseries " + r"\allowbreak{}".join(map(tex_text, words)) + r"\par}"]
+    parts.append(r"\allowdisplaybreaks")
+    for block in blocks:
+        if isinstance(block, Heading):
+            parts.append(f"\n\\subsection*{{{tex_text(block.text)}}}")
+        elif isinstance(block, Paragraph):
+            parts.append("\n" + _tex_prose(block.parts))
+        elif isinstance(block, Equations):
+            parts.append(tex_math(aligned(_rows(block, blank, comma), "align*")))
+        elif isinstance(block, Table):
+            head = " & ".join(map(tex_text, block.header))
+            body = "".join(" & ".join(map(_tex_prose, row)) + " \\\\\n" for row in block.body)
+            columns = "l" * len(block.header)
+            parts.append(f"\\begin{{longtable}}{{{columns}}}\n{head} \\\\ \\hline \\noalign{{\\smallskip}} \\endhead\n{body}\\end{{longtable}}")
+        else:
+            parts.append(f"\\begin{{center}}\n{block.tikz()}\n\\end{{center}}")
+    return "\n".join([*parts, r"\endgroup" if fragment else r"\end{document}", ""])
+
+
+def to_markdown(title: str, blocks: Sequence[Block], *, blank: bool, comma: bool) -> str:
+    """Return Markdown with its mathematics between dollars and its picture inside."""
+    parts = [f"## {markdown_text(title)}"]
+    for block in blocks:
+        if isinstance(block, Heading):
+            parts.append(f"### {markdown_text(block.text)}")
+        elif isinstance(block, Paragraph):
+            parts.append(_markdown_prose(block.parts))
+        elif isinstance(block, Equations):
+            parts.append(f"$$\n{aligned(_rows(block, blank, comma))}\n$$")
+        elif isinstance(block, Table):
+            cells = [block.header, ["---"] * len(block.header), *(list(map(_markdown_prose, row)) for row in block.body)]
+            parts.append("\n".join(f"| {' | '.join(row)} |" for row in cells))
+        else:
+            parts.append(f"![](data:image/png;base64,{base64.b64encode(block.figure()._bytes('png', 100)).decode()})")
+    return "\n\n".join(parts) + "\n"
+
+
+def to_pdf(latex: str) -> bytes:
+    """Return a document compiled by pdflatex."""
+    program = shutil.which("pdflatex")
+    if program is None:
+        raise ModelError(
+            "A PDF needs pdflatex. Install MiKTeX (Windows), MacTeX (macOS), or the packages texlive-latex-base, "
+            "texlive-latex-recommended and texlive-pictures (Debian, Ubuntu). Or save as .tex or .md."
+        )
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder) / "handout.tex"
+        source.write_text(latex, encoding="utf-8")
+        command = [program, "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", source.name]
+        # With a fixed date the same handout is the same file, so saving it again replaces nothing.
+        environment = os.environ | {"SOURCE_DATE_EPOCH": "0"}
+        # The second pass lines up the columns of a long table.
+        for _ in range(2):
+            try:
+                done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, timeout=180)
+            except subprocess.TimeoutExpired:
+                raise ModelError("pdflatex did not finish in three minutes. Save as .tex and compile that.") from None
+            if done.returncode:
+                reason = re.search(r"^! (.*)", done.stdout.decode(errors="replace"), re.M)
+                raise ModelError(f"pdflatex failed: {reason[1] if reason else ''} It needs amsmath, geometry and TikZ.")
+        return source.with_suffix(".pdf").read_bytes()
+
+
+def _rows(block: Equations, blank: bool, comma: bool) -> list[str]:
+    if blank:
+        return [rf"{line.left} = \rule{{0pt}}{{{6 if line.right.is_Matrix else 4}ex}}{_BLANK}" for line in block.results]
+    return rows(block.definitions, comma) + rows(block.results, comma)
+
+
+def _tex_prose(parts: Prose) -> str:
+    return "".join(f"${tex_math(part)}$" if k % 2 and part else tex_text(part) for k, part in enumerate(parts))
+
+
+def _markdown_prose(parts: Prose) -> str:
+    return "".join(f"${part}$" if k % 2 and part else markdown_text(part) for k, part in enumerate(parts))

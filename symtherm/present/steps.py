@@ -1,0 +1,272 @@
+"""The sections of a derivation. Every formula in them comes from the network's own closed forms."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import sympy
+
+from ..model.errors import ModelError
+from ..model.network import Network
+from ..model.structure import ONE, Structure, names_in
+from ..model.symbols import Symbol, latex_name
+from ..numeric.system import System
+from ..symbolic.assembly import assemble
+from ..symbolic.eigen import Eigen
+from ..symbolic.matrices import Matrices, column, matrix
+from ..symbolic.partition import partition
+from ..symbolic.result import symbol
+from ..symbolic.shorthand import Shorthand, too_large
+from ..symbolic.state_space import StateSpace
+from ..symbolic.stationary import Stationary
+from ..symbolic.transfer import TransferFunction, path
+from .diagram import circuit
+from .document import Block, Equations, Paragraph, Table
+from .phrases import LANGUAGES, PHRASES
+from .printing import number, unit
+from .typeset import Line, fitted, named, rows
+
+SECTIONS = ("diagram", "symbols", "balance", "matrices", "elimination", "partition", "stationary")
+SECTIONS += ("state_space", "eigen", "transfer", "numbers")  # type: ignore[assignment]
+
+#: For each notation: the letter of a conductance, and the two matrices of the state space.
+NOTATIONS = {
+    "strelow": ("L", r"\mathbf{M}_T", r"\mathbf{M}_E"),
+    "ghiaus": ("G", r"\mathbf{A}_S", r"\mathbf{B}_S"),
+    "linden": ("S", r"\mathbf{A}", r"\mathbf{B}"),
+}
+_MAX_LINES = 300
+
+
+def _bold(text: str) -> str:
+    return re.sub(r"(?<![\\\w{])([A-Zbfxuz])(?![a-z}])", r"\\mathbf{\1}", text)
+
+
+_PRODUCTS = {
+    "theta": r"\boldsymbol{\theta}",
+    "Cdot": r"\dot{\mathbf{C}}",
+    "M_kd": _bold(r"M_\mathrm{kd} = K L K^\mathsf{T}"),
+    "M_kv": _bold(r"M_\mathrm{kv} = \dot{\mathbf{C}} (E - S)"),
+}
+
+
+class Steps:
+    """Each method named in ``SECTIONS`` yields that section's blocks, or none if it does not apply."""
+
+    def __init__(
+        self, net: Network, structure: Structure, given: Any, notation: str, language: str, ends: tuple[Any, Any]
+    ) -> None:
+        self.net, self.structure, self.notation, self.language = net, structure, notation, language
+        self._chosen = given is not None
+        self.given, self.unknown = partition(structure, given)
+        self._taken, self._known = set(structure.units), dict[Any, sympy.Expr]()
+        self._explained: set[str] = set()
+        self.states = [node for node, capacity in structure.capacities.items() if capacity != 0]
+        self._ends = None
+        if structure.inputs and (self.states or ends != (None, None)):
+            measured = next((node for node in self.states if node in dict(each[:2] for each in structure.sources)), None)
+            self._ends = path(structure, ends[0] or structure.inputs[0], ends[1] or measured or (*self.states, *structure.nodes)[0])
+
+    def phrase(self, key: str) -> str:
+        return PHRASES[key][LANGUAGES.index(self.language)]
+
+    def say(self, key: str, *gaps: str) -> Paragraph:
+        parts = self.phrase(key).split("$")
+        return Paragraph([re.sub(r"@(\d)", lambda gap: gaps[int(gap[1]) - 1], part) for part in parts])
+
+    def diagram(self) -> Iterator[Block]:
+        yield self.say("to diagram")
+        if self.structure.flows:
+            yield self.say("to air")
+        yield circuit(self.net, {})
+
+    def symbols(self) -> Iterator[Block]:
+        structure, values, units = self.structure, self.net.values, self.net.units
+        rates = names_in(flow.rate for flow in structure.flows if flow.rate.is_Symbol)
+        body: list[list[Sequence[str]]] = []
+        for name in dict.fromkeys((*structure.nodes, *structure.inputs, *structure.parameters, *values)):
+            kind = "rate" if name in rates else units.get(name)
+            if name in structure.temperatures:
+                kind = "boundary" if name in structure.boundaries else "node" if name in self.states else "massless"
+            elif f"is {kind}" not in PHRASES:
+                kind = "input" if name in structure.inputs else "parameter"
+            is_set = name in values and name not in self.unknown
+            value = number(values[name], 6, self.language != "en") if is_set else ""
+            body.append([["", latex_name(name)], [self.phrase(f"is {kind}")], ["", value], ["", unit(units.get(name, ""))]])
+        yield self.say("to symbols")
+        yield Table(self.phrase("header").split("|"), body)
+
+    def balance(self) -> Iterator[Block]:
+        structure, lines = self.structure, []
+        gains: dict[str, list[sympy.Expr]] = {point.name: [] for point in structure.points}
+        pulls = [(a, b, link.conductance) for link in structure.links for a, b in (link[:2], link[1::-1])]
+        pulls += [(node, upstream, flow.rate) for flow in structure.flows for upstream, node in pairwise(flow.path)]
+        for node, other, L in pulls:
+            # Three factors, so that sympy does not multiply a number into the bracket.
+            gains[node].append(sympy.Mul(*sympy.Mul.make_args(L), Symbol(other) - Symbol(node), evaluate=not L.is_Number))
+        for source in structure.supplies:
+            gains[source.node].append(source.power)
+        for node, C in structure.capacities.items():
+            store = C if C.is_Atom else Symbol(f"C_{node}")
+            lines += [] if C.is_Atom else [named(store, C)]
+            factor = latex_name(store.name) if store.is_Symbol else number(float(store), 5, self.language != "en")
+            left = rf"{factor}\, \frac{{\mathrm{{d}}{latex_name(node)}}}{{\mathrm{{d}}t}}" if C != 0 else "0"
+            lines.append(Line(f"balance {node}", left, sympy.Add(*gains[node])))
+        yield self.say("to balance")
+        yield self._equations([], lines)
+
+    def matrices(self) -> Iterator[Block]:
+        found = Matrices(self.net, self.structure)
+        if self.notation == "strelow":
+            both = r"(M_\mathrm{kd} + M_\mathrm{kv})" if self.structure.flows else r"M_\mathrm{kd}"
+            law = _bold(rf"C\, \dot{{\mathbf{{T}}}} = -{both}\, T + Q")
+        elif self.notation == "ghiaus":
+            law = _bold(r"C\, \dot{\boldsymbol{\theta}} = A^\mathsf{T} G\, (b - A \boldsymbol{\theta}) + f")
+        else:
+            law = _bold(r"M\, \dot{\mathbf{T}} + S\, T = Q")
+        lines = []
+        for key, part in getattr(found, self.notation, found)._equations():
+            left = _PRODUCTS.get(key.name) or _bold(key.name)
+            lines.append(Line(f"matrix {key}", left, part, letter=left.split(" = ")[0]))
+        yield self.say(f"to {self.notation}", law)
+        yield from self._noted(self._equations([], lines))
+
+    def elimination(self) -> Iterator[Block]:
+        if 0 < len(self.states) < len(self.structure.nodes):
+            model = self._state_space
+            forms = {node: model._massless[node] for node in self.structure.nodes if node not in self.states}
+            sums = {node: sympy.Add(*(k * symbol(j) for j, k in form.items())) for node, form in forms.items()}
+            block = self._written(model._names, [Line(f"massless {n}", latex_name(n), e) for n, e in sums.items()])
+            yield self.say("to elimination")
+            yield from self._noted(block)
+
+    def partition(self) -> Iterator[Block]:
+        parts = assemble(self.structure)
+        given = self.given + [ONE] * (ONE in parts.inputs)
+        if not given:
+            return
+        leaving = parts.M | {place: -entry for place, entry in parts.G.items()}
+        sides = {"z_u": column(list(map(symbol, self.unknown))), "z_g": column(list(map(symbol, given)))}
+        sides |= {"M_u": matrix(leaving, parts.nodes, self.unknown), "M_g": -matrix(leaving, parts.nodes, given)}
+        yield self.say("to partition", r"\mathbf{M}_u\, \mathbf{z}_u = \mathbf{M}_g\, \mathbf{z}_g")
+        lines = [Line(f"partition {key}", rf"\mathbf{{{key[0]}}}{key[1:]}", part) for key, part in sides.items()]
+        yield from self._noted(self._equations([], lines))
+
+    def stationary(self) -> Iterator[Block]:
+        if self._stationary is None:
+            yield self.say("no stationary")
+            return
+        lines = [Line(f"stationary {name}", latex_name(name), formula) for name, formula in self._stationary._short.items()]
+        block = self._written(self._stationary._names, lines)
+        yield self.say("to stationary")
+        yield from self._noted(block)
+
+    def state_space(self) -> Iterator[Block]:
+        if self.states:
+            model, (_, A, B) = self._state_space, NOTATIONS[self.notation]
+            lines = [Line("states", r"\mathbf{x}", column(list(map(symbol, model.states))))]
+            lines += [Line("inputs", r"\mathbf{u}", column(list(map(symbol, model.inputs))))]
+            lines += [Line("state A", A, model._short.A), Line("state B", B, model._short.B)]
+            block = self._written(model._names, [line for line in lines if len(line.right)])
+            yield self.say("to state_space", rf"\dot{{\mathbf{{x}}}} = {A}\, \mathbf{{x}} + {B}\, \mathbf{{u}}")
+            yield from self._noted(block)
+
+    def eigen(self) -> Iterator[Block]:
+        if not self.states:
+            return
+        try:
+            modes = Eigen(self.net, self.structure)
+        except ModelError:
+            yield self.say("no eigen")
+            return
+        lines = [left if left is right else Line(f"mode {left}", latex_name(left.name), right) for left, right in modes._equations()]
+        block = self._written(modes._names, lines)
+        yield self.say("to eigen", NOTATIONS[self.notation][1])
+        yield from self._noted(block)
+
+    def transfer(self) -> Iterator[Block]:
+        if self._ends is not None:
+            H = TransferFunction(self.net, self.structure, self._ends.input, self._ends.output)
+            self._taken.add(H.s.name)
+            block = self._written(H._names, [Line("transfer", f"H({latex_name(H.s.name)})", H._short)])
+            yield self.say("to transfer", *self._end_names, latex_name(H.s.name))
+            yield from self._noted(block)
+
+    def numbers(self) -> Iterator[Block]:
+        structure, values = self.structure, self.net.values
+        if missing := [name for name in structure.parameters if name not in values]:
+            yield self.say("no numbers", latex_name(missing[0]))
+            return
+        if missing := [name for name in self.given if name not in values]:
+            yield self.say("no numbers", latex_name(missing[0]))
+        elif self._stationary is not None:
+            results, (table,) = self._stationary.evaluate(), self._stationary._numbers([self._stationary._matrix], values)
+            lines = [Line(f"number {n}", latex_name(n), _float(value), self.net.units.get(n, "")) for n, value in results.items()]
+            solution = Line("solution", r"\mathbf{M}_u^{-1} \mathbf{M}_g", sympy.ImmutableMatrix(table).applyfunc(_float))
+            yield self.say("to numbers")
+            yield Equations([solution] * (0 < len(table) <= 10 >= table.shape[1] > 0), lines)
+        model = System(self.net, structure, None if self._ends is None else [self._ends.output], values)
+        if model.states:
+            times = enumerate(model.time_constants.tolist(), 1)
+            yield self.say("to times")
+            yield Equations([], [_time(f"time {k}", rf"\tau_{{{k}}}", tau) for k, tau in times])
+        if self._ends is not None:
+            H = complex(model.frequency_response(86400)[0, model.inputs.index(self._ends.input)])
+            ratio = "/".join({"°C": "K", "W/m²": "(W/m²)"}.get(each, each) for each in (self._ends.unit, self.net.units.get(self._ends.input, "")))
+            swing = Line("swing", "|H|", _float(abs(H)), "" if "" in ratio.split("/") else ratio)
+            yield self.say("to swing", *self._end_names)
+            yield Equations([], [swing, _time("lag", r"\Delta t", -float(sympy.arg(H)) / 2 / float(sympy.pi) % 1 * 86400 if H else 0)])
+
+    @property
+    def _end_names(self) -> list[str]:
+        ends = self._ends[:2] if self._ends else ()
+        return [r" \to ".join(map(latex_name, name.split("->"))) for name in ends]
+
+    @cached_property
+    def _state_space(self) -> StateSpace:
+        return StateSpace(self.net, self.structure)
+
+    @cached_property
+    def _stationary(self) -> Stationary | None:
+        try:
+            return Stationary(self.net, self.structure, self.given)
+        except ModelError as error:
+            if self._chosen or "No path" not in str(error):
+                raise
+            return None
+
+    def _written(self, names: Shorthand, lines: Sequence[Any]) -> Equations:
+        """Return lines with the definitions that they need. A bare symbol among them asks only for its own."""
+        pairs = [(line, line.right if isinstance(line, Line) else line) for line in lines]
+        taken, known = set(self._taken), dict(self._known)
+        definitions, results = names.written(pairs, taken, known, NOTATIONS[self.notation][0])
+        if len(definitions) > _MAX_LINES:
+            raise too_large("The section")
+        self._taken, self._known = taken, known
+        return self._equations([named(*each) for each in definitions], [line._replace(right=right) for line, right in results])
+
+    def _equations(self, definitions: Iterable[Line], results: Iterable[Line]) -> Equations:
+        lines = fitted([*definitions, *results], self._taken)
+        keys = {line.key for line in results}
+        return Equations([each for each in lines if each.key not in keys], [each for each in lines if each.key in keys])
+
+    def _noted(self, block: Equations) -> Iterator[Block]:
+        """Yield a block, after a word on its abbreviations if they are the first of their kind."""
+        groups = any(re.match(r"[LGS]_[sp]_\d", line.key) for line in block.definitions)
+        entries = any(r"\mathbb" in row for row in rows([line for line in block.results if line.right.is_Matrix]))
+        for key, applies in (("to groups", groups), ("to entries", entries)):
+            if applies and key not in self._explained:
+                self._explained.add(key)
+                yield self.say(key)
+        yield block
+
+
+def _float(value: Any) -> sympy.Expr:
+    return sympy.S.Zero if abs(value) < 1e-11 else sympy.Float(value)
+
+
+def _time(key: str, left: str, seconds: float) -> Line:
+    name, size = ("h", 3600) if seconds >= 3600 else ("min", 60) if seconds >= 120 else ("s", 1)
+    return Line(key, left, sympy.Float(seconds / size), name)
