@@ -75,11 +75,16 @@ def read_table(
 
 
 def write_table(table: pd.DataFrame, path: PathLike, *, overwrite: bool, index: bool = True) -> None:
-    """Write a table as CSV in which no name or text is a spreadsheet formula."""
+    """Write a table as a CSV file."""
+    write_file(path, csv_text(table, index), overwrite=overwrite)
+
+
+def csv_text(table: pd.DataFrame, index: bool) -> str:
+    """Return a table as CSV in which no name or text is a spreadsheet formula."""
     safe = table.rename(columns=as_text).rename_axis(as_text(table.index.name or "time"))
     for column in safe.columns[[not pd.api.types.is_numeric_dtype(kind) for kind in safe.dtypes]]:
         safe[column] = safe[column].fillna("").map(as_text)
-    write_file(path, safe.to_csv(index=index, float_format="%.10g", lineterminator="\n"), overwrite=overwrite)
+    return str(safe.to_csv(index=index, float_format="%.10g", lineterminator="\n"))
 
 
 def _cells(content: bytes, layout: Layout, decimal: str | None) -> tuple[pd.DataFrame, str | None]:

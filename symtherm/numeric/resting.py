@@ -4,19 +4,13 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from ..model.errors import ModelError
-from ..model.loops import closed_loop
 from ..model.network import Network
 from ..model.structure import Structure
 from ..model.values import require
-from ..symbolic.assembly import linear, nonlinearity
+from ..symbolic.assembly import is_linear, linear
 from ..symbolic.functions import Vector
 from .marching import operating_point
 from .system import System
-
-
-def is_linear(structure: Structure) -> bool:
-    """Tell whether a network has closed forms and a ``system``."""
-    return all(each.is_linear for each in structure.controllers) and not nonlinearity(closed_loop(structure))
 
 
 def stationary_state(net: Network, given: Iterable[str] | None, values: dict[str, float]) -> dict[str, float]:

@@ -13,7 +13,7 @@ from ..model.loops import closed_loop
 from ..model.network import Network, checked_network
 from ..model.structure import ONE, Output, Structure
 from ..model.values import require
-from ..symbolic.assembly import nonlinearity
+from ..symbolic.assembly import is_linear
 from ..symbolic.partition import no_path
 from .balance import Balance, check_size, compiled
 from .inputs import Drive, by_name, gather
@@ -46,10 +46,7 @@ class Run:
     @property
     def is_linear(self) -> bool:
         """True if one exact step serves the whole run."""
-        structure = self.structure
-        if not all(each.is_linear for each in structure.controllers) or nonlinearity(closed_loop(structure)):
-            return False
-        return all(name in structure.inputs for name in self.drive.series)
+        return is_linear(self.structure) and all(name in self.structure.inputs for name in self.drive.series)
 
     def table(
         self, outputs: tuple[Output, ...] | None, mean: bool, method: str = "exact", lag: Any = None

@@ -106,6 +106,11 @@ def nonlinearity(structure: Structure) -> str | None:
     return None
 
 
+def is_linear(structure: Structure) -> bool:
+    """Tell whether a network has closed forms and a ``system``."""
+    return all(each.is_linear for each in structure.controllers) and not nonlinearity(closed_loop(structure))
+
+
 def linear(structure: Structure) -> Structure:
     """Return a network with its controllers written out, refusing one that is not linear."""
     closed = closed_loop(structure)

@@ -1,0 +1,8 @@
+"""``python -m symtherm`` is the command ``symtherm``."""
+
+import sys
+
+from .cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())
