@@ -39,7 +39,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser("symtherm", description="Thermal networks: formulas, exact runs, sliders and handouts.")
+    parser = argparse.ArgumentParser(
+        "symtherm", description="Thermal networks: formulas, exact runs, sliders and handouts."
+    )
     parser.add_argument("--version", action="version", version=f"symtherm {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
@@ -52,7 +54,11 @@ def _parser() -> argparse.ArgumentParser:
         _many(made, "--set", "NAME=VALUE", "a value, in SI or with a unit")
         return made
 
-    lab = commands.add_parser("lab", help="open the lectures in JupyterLab", description="Copy the lectures to a folder and open JupyterLab there. A lecture that you changed is kept.")
+    lab = commands.add_parser(
+        "lab",
+        help="open the lectures in JupyterLab",
+        description="Copy the lectures to a folder and open JupyterLab there. A lecture that you changed is kept.",
+    )
     lab.add_argument("folder", nargs="?", default="symtherm-lectures", metavar="DIR", help="default: %(default)s")
     lab.add_argument("--solutions", action="store_true", help="keep the solutions in")
     lab.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
@@ -75,7 +81,9 @@ def _parser() -> argparse.ArgumentParser:
     derive.add_argument("--seed", help="a student's name or number, for a variant with other values")
 
     sweep = command("sweep", "vary parameters and tabulate the results", "a CSV file (default: print it)")
-    _many(sweep, "--vary", "NAME=FROM:TO:COUNT", "evenly spaced values; add :log for ratios, or list them as 1,2,5", True)
+    _many(
+        sweep, "--vary", "NAME=FROM:TO:COUNT", "evenly spaced values; add :log for ratios, or list them as 1,2,5", True
+    )
     measures = "stationary (default), time_constant, peak:T_r, lowest:T_r, mean:T_r, hours_above:T_r:26, energy:Q_h, "
     _many(sweep, "--measure", "MEASURE", f"{measures}amplitude:T_r:T_u or lag:T_r:T_u")
     sweep.add_argument("--plot", metavar="PNG", help="draw the study")
@@ -111,5 +119,9 @@ def _table_options(parser: Any) -> None:
     group.add_argument("--fill", choices=["linear", "previous"], help="fill gaps")
     group.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="the order in 01/02/2024")
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark")
-    for name, purpose in (("separator", "the mark between cells"), ("timezone", "such as Europe/Berlin"), ("time", "the time column")):
+    for name, purpose in (
+        ("separator", "the mark between cells"),
+        ("timezone", "such as Europe/Berlin"),
+        ("time", "the time column"),
+    ):
         group.add_argument(f"--{name}", help=purpose)

@@ -28,7 +28,11 @@ def lab(options: Namespace) -> None:
     if not options.copy_only:
         from jupyterlab.labapp import main
 
-        flags = ["--ip=127.0.0.1", f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{lecture_files()[0].name}"]
+        flags = [
+            "--ip=127.0.0.1",
+            f"--ServerApp.root_dir={folder}",
+            f"--LabApp.default_url=/lab/tree/{lecture_files()[0].name}",
+        ]
         flags += ["--no-browser"] * options.no_browser + [f"--port={options.port}"] * (options.port is not None)
         main(flags + ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0))
 
@@ -36,7 +40,9 @@ def lab(options: Namespace) -> None:
 def simulate(options: Namespace) -> None:
     net = _model(options)
     inputs = _inputs(net, options)
-    run = st.simulate(net, inputs, options.dt, initial=_initial(options), mean=options.mean, outputs=options.outputs or None)
+    run = st.simulate(
+        net, inputs, options.dt, initial=_initial(options), mean=options.mean, outputs=options.outputs or None
+    )
     print(f"{net.title or 'The network'}: {len(run)} rows, from {run.index[0]} to {run.index[-1]}.")
     for name in net.inputs[:_MOST_ROWS]:
         source = "its schedule" if name in net._schedules else f"the constant {net.values.get(name, 0):g}"
@@ -128,7 +134,11 @@ def _inputs(net: "st.Network", options: Namespace) -> dict[str, Any]:
     fixed = {net._structure.known_name(name) for name in _pairs(options.set, "--set")}
     tables = [_table(options.inputs, options)] if options.inputs else []
     if options.weather or not tables:
-        weather = st.read_weather(options.weather, year=options.year, fill=options.fill) if options.weather else st.examples.weather()
+        weather = (
+            st.read_weather(options.weather, year=options.year, fill=options.fill)
+            if options.weather
+            else st.examples.weather()
+        )
         tables.append(_beside(weather, tables[0].index) if tables else weather)
     for name, column in _pairs(options.column, "--column").items():
         one_of(f"The column for '{name}'", column, [label for table in tables for label in table])
@@ -170,7 +180,12 @@ def _steps(net: "st.Network", name: str, text: str) -> Any:
     parts = text.split(":")
     if len(parts) == 1:
         return text.split(",")
-    if len(parts) < 3 or parts[3:] not in ([], ["log"]) or not parts[2].isdecimal() or not 0 < int(parts[2]) <= MAX_CASES:
+    if (
+        len(parts) < 3
+        or parts[3:] not in ([], ["log"])
+        or not parts[2].isdecimal()
+        or not 0 < int(parts[2]) <= MAX_CASES
+    ):
         raise ModelError(f"Write --vary {name}=FROM:TO:COUNT, as in {name}=50:500:10, with up to {MAX_CASES:,} values.")
     low, high = (next(iter(net._given({name: part}).values())) for part in parts[:2])
     if parts[3:] and min(low, high) <= 0:

@@ -17,7 +17,13 @@ _UNITS |= dict.fromkeys(["f", "degf", "fahrenheit"], "°F")
 _UNITS |= {"kelvin": "K", "watt": "W", "watts": "W", "kilowatt": "kW", "sec": "s", "seconds": "s", "sekunden": "s"}
 _UNITS |= {"minutes": "min", "minuten": "min", "hr": "h", "hours": "h", "stunden": "h", "days": "d"}
 _KEPT = {"%", "%rh", "%rf", "ppm", "-", "°", "deg", "v", "a", "lx", "lux", "mm", "m", "1", "utc"}
-_FORMS = (r"(.*?)\s*\[(.*)\]", r"(.*?)\s*\((.*)\)", r"(.+?)\s+in\s+(.+)", r"(.+?)\s*[/,]\s*(.+)", r"(.+?)[\s_]*(°[CFcf])")
+_FORMS = (
+    r"(.*?)\s*\[(.*)\]",
+    r"(.*?)\s*\((.*)\)",
+    r"(.+?)\s+in\s+(.+)",
+    r"(.+?)\s*[/,]\s*(.+)",
+    r"(.+?)[\s_]*(°[CFcf])",
+)
 
 
 def is_unit(cell: str) -> bool:

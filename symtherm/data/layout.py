@@ -70,7 +70,10 @@ def split_lines(lines: list[str], separator: str) -> list[list[str]]:
     if separator == " ":
         return [line.split() for line in lines]
     try:
-        return [[cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])] for line in lines]
+        return [
+            [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
+            for line in lines
+        ]
     except csv.Error as error:
         raise ModelError(f"This is not a table: {error}.") from None
 
@@ -120,7 +123,9 @@ def layout_of(text: str, separator: str | None) -> Layout:
             "decimal mark, save the file again with semicolons; for one column give separator=';'."
         )
     width = max(width, len(names))
-    names, units, columns = ([*part, *[pad] * width][:width] for part, pad in ((names, ""), (units, ""), (columns, "empty")))
+    names, units, columns = (
+        [*part, *[pad] * width][:width] for part, pad in ((names, ""), (units, ""), (columns, "empty"))
+    )
     return Layout(separator, first, names, units, columns, [rows[k] for k in filled if k >= first and is_data(k)])
 
 

@@ -36,7 +36,9 @@ def copy_lectures(folder: PathLike, solutions: bool) -> tuple[list[str], list[st
     written, kept = [], []
     for source in lecture_files():
         notebook, name = json.loads(source.read_text(encoding="utf-8")), source.name
-        notebook["cells"] = [cell for cell in notebook["cells"] if solutions or "solution" not in cell["metadata"].get("tags", ())]
+        notebook["cells"] = [
+            cell for cell in notebook["cells"] if solutions or "solution" not in cell["metadata"].get("tags", ())
+        ]
         content = (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
         if name in present and present[name] not in (record.get(name), _digest(content)):
             kept.append(name)

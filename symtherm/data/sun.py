@@ -45,7 +45,11 @@ def sun_on(
     sun, weather = _position(weather), with_beam(weather)
     parts = (weather[name].to_numpy() for name in ("dni", "ghi", "dhi"))
     total = get_total_irradiance(
-        *angles, sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy(), *parts, albedo=_within(albedo, 0, 1, "The albedo")
+        *angles,
+        sun["apparent_zenith"].to_numpy(),
+        sun["azimuth"].to_numpy(),
+        *parts,
+        albedo=_within(albedo, 0, 1, "The albedo"),
     )
     result = pd.Series(total["poa_global"], index=weather.index, name="I")
     result.attrs["units"] = {"I": "W/m²"}
@@ -99,7 +103,11 @@ def with_beam(weather: pd.DataFrame) -> pd.DataFrame:
     from pvlib.irradiance import erbs
 
     zenith, ghi = _position(weather)["zenith"].to_numpy(), weather["ghi"].to_numpy()
-    dhi = weather["dhi"].to_numpy() if "dhi" in weather else erbs(ghi, zenith, weather.index.day_of_year.to_numpy())["dhi"]
+    dhi = (
+        weather["dhi"].to_numpy()
+        if "dhi" in weather
+        else erbs(ghi, zenith, weather.index.day_of_year.to_numpy())["dhi"]
+    )
     # Near the horizon a small error in the beam would be divided by almost nothing.
     dni = np.minimum(np.maximum(ghi - dhi, 0) / np.maximum(np.cos(np.radians(zenith)), 0.065), 1100)
     return weather.assign(dni=dni, dhi=dhi)

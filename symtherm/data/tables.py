@@ -16,7 +16,9 @@ from .gaps import MAX_ROWS, with_gaps_handled
 from .headings import in_si, name_and_unit
 from .layout import Layout, is_comment, layout_of, table_text
 
-_TIME = re.compile(r"(?:elapsed|run|unix)?[ _]?(?:time|zeit|tijd)(?:[ _]?(?:stamp|stempel|s))?|elapsed|epoch|dat(?:e|um)(?:time)?")
+_TIME = re.compile(
+    r"(?:elapsed|run|unix)?[ _]?(?:time|zeit|tijd)(?:[ _]?(?:stamp|stempel|s))?|elapsed|epoch|dat(?:e|um)(?:time)?"
+)
 _SPANS = {"seconds": 1, "sekunden": 1, "secs": 1, "t_s": 1, "minutes": 60, "hours": 3600, "stunden": 3600}
 _CALENDAR = {"year": "jahr", "month": "monat", "day": "tag", "hour": "stunde", "minute": "minute", "second": "sekunde"}
 
@@ -149,7 +151,9 @@ def _without_notes(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
         repeats = any(texts[: len(each)] == each for each in (layout.names, layout.units))
         if is_comment(texts[0]) or repeats or not any(texts):
             dropped.append(line)
-        elif place > last and kind_of(texts[key]) in ("text", "empty") and (layout.kinds[key] != "number" or texts[key]):
+        elif (
+            place > last and kind_of(texts[key]) in ("text", "empty") and (layout.kinds[key] != "number" or texts[key])
+        ):
             dropped.append(line)
             warnings.warn(f"Line {line}, '{' '.join(texts).strip()[:40]}', is a footer and is left out.", stacklevel=4)
     return cells.drop(dropped) if dropped else cells
@@ -162,7 +166,9 @@ def _timed(cells: pd.DataFrame, layout: Layout, decimal: str | None, time: Any, 
     for j, (heading, below, kind) in enumerate(zip(layout.names, layout.units, layout.kinds, strict=True)):
         name, unit = name_and_unit(heading, below)
         column = cells[j]
-        if not name and (column.isna().all() or (j == 0 and kind == "number" and any(layout.names) and _counts(column))):
+        if not name and (
+            column.isna().all() or (j == 0 and kind == "number" and any(layout.names) and _counts(column))
+        ):
             continue
         name = name or f"column_{j + 1}"
         if name in columns:
@@ -178,7 +184,9 @@ def _timed(cells: pd.DataFrame, layout: Layout, decimal: str | None, time: Any, 
         one_of("time", time, columns)
     if stamped and time in (None, *stamped):
         chosen = [time or min(stamped, key=lambda name: stamped[name] != "date")]
-        if stamped[chosen[0]] == "date" and ":" not in "".join(map(str, columns[chosen[0]][:50])).replace(" 00:00:00.000", ""):
+        if stamped[chosen[0]] == "date" and ":" not in "".join(map(str, columns[chosen[0]][:50])).replace(
+            " 00:00:00.000", ""
+        ):
             chosen += [name for name, kind in stamped.items() if kind == "clock"][:1]
         parts = [pd.Series(columns.pop(name), index=cells.index, dtype=object) for name in chosen]
         for part in parts:

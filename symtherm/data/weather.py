@@ -89,7 +89,9 @@ def _unpacked(content: bytes) -> bytes:
         found = [part for part in found if part.filename.lower().endswith(".epw")] or found
         if len(found) != 1:
             names = listing(part.filename for part in found)
-            raise ModelError(f"The zip holds {names}. Unpack the one you want." if found else "The zip holds no weather.")
+            raise ModelError(
+                f"The zip holds {names}. Unpack the one you want." if found else "The zip holds no weather."
+            )
         if found[0].file_size > MAX_WEATHER_BYTES:
             raise ModelError(f"Unpacked, it is larger than the limit of {MAX_WEATHER_BYTES / 1e6:g} MB.")
         return archive.read(found[0])
@@ -106,7 +108,9 @@ def _records(text: str) -> Records:
     except ModelError:
         raise
     except (ValueError, KeyError, IndexError, TypeError, StopIteration, AttributeError) as error:
-        raise ModelError(f"The weather file is damaged: {str(error).splitlines()[0][:100] if str(error) else 'a part is missing'}.") from None
+        raise ModelError(
+            f"The weather file is damaged: {str(error).splitlines()[0][:100] if str(error) else 'a part is missing'}."
+        ) from None
     stamps = records.table[["year", "month", "day", "hour"]]
     if stamps.empty or stamps.isna().any(axis=None) or not stamps["hour"].between(1, 24).all():
         raise ModelError("Each line of weather needs a date and an hour from 1 to 24.")
@@ -130,7 +134,9 @@ def _one_year(records: Records, year: int | None) -> tuple[pd.DatetimeIndex, pd.
         fits = own and (calendar.isleap(own) == leap_day or len(rows) < 8760)
         year = int(own) if fits else 2024 if leap_day else TYPICAL_YEAR
     elif calendar.isleap(year) != leap_day and (leap_day or len(rows) == 8760):
-        raise ModelError(f"The file {'has' if leap_day else 'lacks'} a 29 February, so it does not fit the year {year}.")
+        raise ModelError(
+            f"The file {'has' if leap_day else 'lacks'} a 29 February, so it does not fit the year {year}."
+        )
     days = pd.to_datetime({"year": year, "month": rows["month"], "day": rows["day"]}, errors="coerce")
     if days.isna().any():
         wrong = rows[days.isna()].iloc[0]

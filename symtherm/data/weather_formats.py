@@ -17,7 +17,17 @@ from ..model.errors import ModelError, listing
 from .layout import split_lines
 
 #: The columns of the result, where the file has them.
-COLUMNS = ("temp_air", "ghi", "dni", "dhi", "ghi_infrared", "relative_humidity", "pressure", "wind_speed", "wind_direction")
+COLUMNS = (
+    "temp_air",
+    "ghi",
+    "dni",
+    "dhi",
+    "ghi_infrared",
+    "relative_humidity",
+    "pressure",
+    "wind_speed",
+    "wind_direction",
+)
 
 
 @dataclass
@@ -34,7 +44,12 @@ class Records:
 
 def reader_for(head: str) -> Callable[[list[str]], Records] | None:
     """Return the reader for a file that starts with ``head``."""
-    signs = {r"^\W*LOCATION\W": _epw, r"Date \(MM/DD/YYYY\)": _tmy3, r"\bMM\s+DD\s+HH\b": _dwd, r"STN\W+YYYYMMDD": _knmi}
+    signs = {
+        r"^\W*LOCATION\W": _epw,
+        r"Date \(MM/DD/YYYY\)": _tmy3,
+        r"\bMM\s+DD\s+HH\b": _dwd,
+        r"STN\W+YYYYMMDD": _knmi,
+    }
     return next((reader for sign, reader in signs.items() if re.search(sign, head, re.I | re.M)), None)
 
 
@@ -82,7 +97,9 @@ def _dwd(lines: list[str]) -> Records:
         location["name"] = station[1] if station else ""
     elif "RW" in raw and "HW" in raw:
         height_line = re.search(r"henlage\s*:\s*(-?\d+)", head, re.I)
-        location = dict(zip(("latitude", "longitude"), _from_lambert(raw["RW"].iloc[0], raw["HW"].iloc[0]), strict=True))
+        location = dict(
+            zip(("latitude", "longitude"), _from_lambert(raw["RW"].iloc[0], raw["HW"].iloc[0]), strict=True)
+        )
         location |= {"altitude": float(height_line[1]) if height_line else 0.0, "name": ""}
     return Records(table, 1, location)
 

@@ -22,9 +22,15 @@ class Cases:
         if isinstance(given, list | tuple) and given and all(isinstance(row, Mapping) for row in given):
             given = pd.DataFrame(list(given))
         if not isinstance(given, Mapping | pd.DataFrame) or not len(list(given)):
-            raise ModelError("Say what to vary, as in {'L_1': [50, 100, 200]}, or give a table with a row for each case.")
+            raise ModelError(
+                "Say what to vary, as in {'L_1': [50, 100, 200]}, or give a table with a row for each case."
+            )
         is_table, self.axes = isinstance(given, pd.DataFrame), {}
-        sizes = [len(given)] if is_table else [len(each) if np.iterable(each) and not isinstance(each, str) else 1 for each in given.values()]
+        sizes = (
+            [len(given)]
+            if is_table
+            else [len(each) if np.iterable(each) and not isinstance(each, str) else 1 for each in given.values()]
+        )
         if math.prod(sizes) > MAX_CASES:
             raise ModelError(f"The study has {math.prod(sizes):,} cases; the limit is {MAX_CASES:,}. Use fewer values.")
         for k, (key, values) in enumerate(given.items()):

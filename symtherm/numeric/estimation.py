@@ -73,7 +73,9 @@ def estimate(
             warnings.warn(f"The data cannot {what}. Fix a value, measure more, or vary the inputs more.", stacklevel=4)
     best = values(found.x)
     errors = spread * np.where(logged, best, np.maximum(abs(first) / 10, 1))
-    return Estimate(dict(zip(names, best.tolist(), strict=True)), dict(zip(names, errors.tolist(), strict=True)), found.fun)
+    return Estimate(
+        dict(zip(names, best.tolist(), strict=True)), dict(zip(names, errors.tolist(), strict=True)), found.fun
+    )
 
 
 def _spread(J: np.ndarray, noise: float, logged: np.ndarray) -> tuple[np.ndarray, list[np.ndarray]]:

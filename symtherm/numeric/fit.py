@@ -60,7 +60,9 @@ class Fit:
 
         No measured temperature is used: the run goes on from the fitted start.
         """
-        inputs = pd.DataFrame({k: v for k, v in measurements(self.network, data, ())[1].items() if k not in self.values})
+        inputs = pd.DataFrame(
+            {k: v for k, v in measurements(self.network, data, ())[1].items() if k not in self.values}
+        )
         own = self._inputs.index
         if list(inputs) != list(self._inputs) or not own[0] <= inputs.index[0] <= own[-1] + 2 * (own[-1] - own[-2]):
             raise ModelError("The data must have the same inputs, and start within the fitted rows or just after them.")
@@ -69,11 +71,15 @@ class Fit:
 
     def _run(self, inputs: pd.DataFrame, initial: dict[str, float], outputs: Any, values: Any) -> pd.DataFrame:
         named = {name: inputs[name] for name in inputs}
-        return simulate(self.network, named, initial=initial or "stationary", outputs=outputs, values=values, **self._options)
+        return simulate(
+            self.network, named, initial=initial or "stationary", outputs=outputs, values=values, **self._options
+        )
 
     def _table(self) -> pd.DataFrame:
         units = self.network.units
-        return pd.DataFrame({"value": self.values, "stderr": self.stderr, "unit": {k: units.get(k, "") for k in self.values}})
+        return pd.DataFrame(
+            {"value": self.values, "stderr": self.stderr, "unit": {k: units.get(k, "") for k in self.values}}
+        )
 
     def _note(self) -> str:
         note = f"rmse {self.rmse:.3g} K. The standard errors assume independent residuals"
@@ -99,11 +105,17 @@ def measurements(net: Network, data: Any, chosen: Iterable[str] | None) -> tuple
     if not isinstance(data, pd.DataFrame | Mapping):
         raise ModelError(f"The data must be a table, such as read_table gives, not a {type(data).__name__}.")
     table = data if isinstance(data, pd.DataFrame) else pd.DataFrame(dict(data))
-    names = net.nodes if chosen is None else [net._structure.known_name(n) for n in ([chosen] if isinstance(chosen, str) else chosen)]
+    names = (
+        net.nodes
+        if chosen is None
+        else [net._structure.known_name(n) for n in ([chosen] if isinstance(chosen, str) else chosen)]
+    )
     found = matched(net, table, names)
     missing = [name for name in names if name not in found]
     if (chosen is None and not found) or (chosen is not None and missing):
-        raise ModelError(f"No column of the data ({listing(table.columns)}) is named like {listing(missing)}. Rename it.")
+        raise ModelError(
+            f"No column of the data ({listing(table.columns)}) is named like {listing(missing)}. Rename it."
+        )
     for name, column in found.items():
         if not pd.api.types.is_numeric_dtype(column) or column.isna().all():
             raise ModelError(f"The column for '{name}' holds no numbers.")

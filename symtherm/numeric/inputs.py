@@ -148,7 +148,9 @@ def matched(net: Network, table: pd.DataFrame, names: Iterable[str]) -> dict[str
         bound = net._columns.get(name, name)
         label = find_name(name, labels) or find_name(bound, labels)
         # t and T, or a and A, are different things in any physics.
-        label = label or next((loose[each.casefold()] for each in (name, bound) if len(each) > 1 and each.casefold() in loose), None)
+        label = label or next(
+            (loose[each.casefold()] for each in (name, bound) if len(each) > 1 and each.casefold() in loose), None
+        )
         if label is not None:
             found[name] = table[labels[label]]
             if units.get(label) in DIMENSIONS and name not in net._structure.powers:

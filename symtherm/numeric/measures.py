@@ -77,7 +77,9 @@ def hours_above(output: str, limit: Any, inputs: Any = None, **run: Any) -> _Mea
     >>> hours_above("T_r", 10, dt="1 h", duration="1 d", initial=0)(st.examples.one_mass())
     17.0
     """
-    return _Measure(f"hours {output} above {limit}", _of_run(partial(_hours, limit), True, output, inputs, run), "h", output, inputs)
+    return _Measure(
+        f"hours {output} above {limit}", _of_run(partial(_hours, limit), True, output, inputs, run), "h", output, inputs
+    )
 
 
 def energy(output: str, inputs: Any = None, *, side: str = "net", **run: Any) -> _Measure:

@@ -17,7 +17,11 @@ def stationary_state(net: Network, given: Iterable[str] | None, values: dict[str
     """Return each temperature, input, controlled power and link's heat flow, with ``given`` as in ``stationary``."""
     structure = net._structure
     if is_linear(structure):
-        names = structure.inputs if given is None else [structure.known_name(each) for each in ([given] if isinstance(given, str) else given)]
+        names = (
+            structure.inputs
+            if given is None
+            else [structure.known_name(each) for each in ([given] if isinstance(given, str) else given)]
+        )
         require(names, values)
         state = values | System(net, linear(structure), None, values).stationary({name: values[name] for name in names})
     elif given is not None:

@@ -65,13 +65,17 @@ class ReverseMatrix:
         together = listing(dict.fromkeys(names[k] for k in np.flatnonzero(abs(Vt[-1]) > 0.05)))
         advice = "Vary each input on its own and more abruptly, or start far from rest."
         if sizes[-1] < 1e-6:
-            raise ModelError(f"The data do not excite the system enough: {together} stand still or move together. {advice}")
+            raise ModelError(
+                f"The data do not excite the system enough: {together} stand still or move together. {advice}"
+            )
         W = (np.linalg.lstsq(centred / scale, after, rcond=None)[0] / scale[:, None]).T
         noise = np.linalg.norm(after - centred @ W.T, axis=0).max()
         # What is left of the states once the inputs have explained their share must stand out from the noise.
         own = np.linalg.qr(centred[:, ::-1], mode="r")[-n:, -n:]
         if np.linalg.svd(own, compute_uv=False)[-1] < 3 * noise:
-            warnings.warn(f"The data do not excite the system enough to stand out from their noise. {advice}", stacklevel=4)
+            warnings.warn(
+                f"The data do not excite the system enough to stand out from their noise. {advice}", stacklevel=4
+            )
         return W[:, :n], W[:, n : n + m], T[1:].mean(axis=0) - W @ Z.mean(axis=0)
 
     def _coefficients(self, start: dict[str, float], T: np.ndarray, u: np.ndarray) -> dict[str, float]:
@@ -92,7 +96,9 @@ class ReverseMatrix:
             B = model.B[:, [model.inputs.index(name) for name in self.inputs]]
             return ((rates(model.A, B, model.B @ constant) - found) / abs(found).max(axis=1, keepdims=True)).ravel()
 
-        return estimate(residuals, start, [name for name in start if name in self.network.parameters], list(start)).values
+        return estimate(
+            residuals, start, [name for name in start if name in self.network.parameters], list(start)
+        ).values
 
     def _table(self) -> pd.DataFrame:
         columns = [*self.states, *self.inputs, "constant"]

@@ -53,7 +53,9 @@ class _Table:
             notes[list(self.errors)] = list(self.errors.values())
             frame["error"] = notes
             first = self.errors[min(self.errors)]
-            warnings.warn(f"{len(self.errors)} of {len(frame)} cases failed; see the column 'error'. {first}", stacklevel=3)
+            warnings.warn(
+                f"{len(self.errors)} of {len(frame)} cases failed; see the column 'error'. {first}", stacklevel=3
+            )
         return frame if self.done.all() else frame[self.done]
 
 
@@ -113,7 +115,10 @@ def _listed(measure: Any) -> Measures:
     names = [label or getattr(each, "name", None) or "value" for label, each in measures]
     counted = [f"{name} {k}" if names.count(name) > 1 else None for k, name in enumerate(names, 1)]
     plain = [hasattr(each, "free_symbols") or hasattr(each, "unit") for _, each in measures]
-    return [(label or (new if single else None), each) for (label, each), new, single in zip(measures, counted, plain, strict=True)]
+    return [
+        (label or (new if single else None), each)
+        for (label, each), new, single in zip(measures, counted, plain, strict=True)
+    ]
 
 
 def _check_effect(net: Network, study: Cases, measures: Measures) -> None:
@@ -177,7 +182,9 @@ def _run(net: Network, functions: Measures, table: _Table, executor: Any, progre
         bar.close()
 
 
-def _spread(executor: Any, net: Network, functions: Measures, names: list[str], rows: np.ndarray) -> Iterator[tuple[int, Outcome]]:
+def _spread(
+    executor: Any, net: Network, functions: Measures, names: list[str], rows: np.ndarray
+) -> Iterator[tuple[int, Outcome]]:
     executor = executor.get_executor() if hasattr(executor, "get_executor") else executor
     if not isinstance(executor, Executor):
         raise ModelError("executor= takes a concurrent.futures.Executor, such as a ProcessPoolExecutor.")

@@ -48,7 +48,9 @@ class WeightingFactors:
             raise ModelError("Ask for 1 to 1000 factors of the input and 0 to 1000 of the output.")
         skip = max(inputs - 1, outputs)
         if len(u) != len(y) or len(u) < skip + inputs + outputs:
-            raise ModelError(f"u and y need equal lengths of at least {skip + inputs + outputs}, not {len(u)} and {len(y)}.")
+            raise ModelError(
+                f"u and y need equal lengths of at least {skip + inputs + outputs}, not {len(u)} and {len(y)}."
+            )
         past = [u[skip - m : len(u) - m] for m in range(inputs)] + [y[skip - n : -n] for n in range(1, outputs + 1)]
         scale = np.maximum(np.linalg.norm(past, axis=1), 1e-300)
         found = np.linalg.lstsq(np.transpose(past) / scale, y[skip:], rcond=1e-11)[0] / scale
@@ -134,7 +136,9 @@ def weighting_factors(
     # A mode that is gone within one step needs no memory of the output.
     slow = poles[abs(poles) > 1e-13]
     denominator = np.atleast_1d(np.poly(slow)).real
-    count = len(slow) + 1 + (len(slow) < len(poles)) + bool(input == held and response[1] != 0 and input in whole.states)
+    count = (
+        len(slow) + 1 + (len(slow) < len(poles)) + bool(input == held and response[1] != 0 and input in whole.states)
+    )
     factors = WeightingFactors(np.convolve(denominator, response[:count])[:count], -denominator[1:], h)
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")

@@ -136,7 +136,10 @@ class TwoCapacityRoom:
 
     def __repr__(self) -> str:
         shown = {key: value for key, value in vars(self).items() if key[0] != "_"}
-        parts = (f"{k}={v:.4g}" if isinstance(v, float) else f"{k}={v if len(str(v)) < 30 else '…'}" for k, v in shown.items())
+        parts = (
+            f"{k}={v:.4g}" if isinstance(v, float) else f"{k}={v if len(str(v)) < 30 else '…'}"
+            for k, v in shown.items()
+        )
         return f"TwoCapacityRoom({', '.join(parts)})"
 
 

@@ -210,7 +210,10 @@ class Wall:
 
     @property
     def _units(self) -> dict[str, str | None]:
-        names = (*names_in([self._area, self._inside, self._outside]), *(n for each in self.layers for n in each._names))
+        names = (
+            *names_in([self._area, self._inside, self._outside]),
+            *(n for each in self.layers for n in each._names),
+        )
         return {name: self._declared.get(name) for name in names}
 
     @property
@@ -260,7 +263,9 @@ class Wall:
         counts = list(cells) if isinstance(cells, Iterable) else [cells] * len(self.layers)
         if len(counts) != len(self.layers):
             raise ModelError(f"The wall has {len(self.layers)} layers, but cells has {len(counts)} entries.")
-        return meshed(self.layers, [count(each, "The number of cells", MAX_NODES) for each in counts], scheme, ratio, kind)
+        return meshed(
+            self.layers, [count(each, "The number of cells", MAX_NODES) for each in counts], scheme, ratio, kind
+        )
 
     def _fine_enough(self, scheme: str, grading: float, error: Any, period: Any) -> list[int]:
         allowed, omega = to_number(error, "", "The error"), 2 * math.pi / seconds(period, "The period")

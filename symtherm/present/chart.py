@@ -63,7 +63,9 @@ def handy(numbers: np.ndarray, unit: str) -> tuple[np.ndarray, str]:
     return (numbers / 1e6, "MJ/K") if unit == "J/K" and largest > 1e6 else (numbers, unit)
 
 
-def along_time(table: pd.DataFrame, units: dict[str, str], styles: dict[str, tuple[str, int]] | None = None) -> list[Axes]:
+def along_time(
+    table: pd.DataFrame, units: dict[str, str], styles: dict[str, tuple[str, int]] | None = None
+) -> list[Axes]:
     """Return a pair of axes for each unit among the columns of a run. A column with no unit is in °C."""
     index, scale = table.index, "linear"
     if isinstance(index, pd.DatetimeIndex):
@@ -78,7 +80,9 @@ def along_time(table: pd.DataFrame, units: dict[str, str], styles: dict[str, tup
     numbers = table.to_numpy(float)
     for k, name in enumerate(table.columns):
         style, colour = (styles or {}).get(name, ("steps" if table.attrs.get("mean") else "line", k))
-        groups.setdefault(units.get(name, "°C"), []).append(Curve(label(name), *_thinned(x, numbers[:, k]), style, colour))
+        groups.setdefault(units.get(name, "°C"), []).append(
+            Curve(label(name), *_thinned(x, numbers[:, k]), style, colour)
+        )
     return [Axes(xlabel, titled(QUANTITIES.get(unit, "value"), unit), curves, scale) for unit, curves in groups.items()]
 
 
@@ -94,6 +98,8 @@ def _thinned(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return x, y
     width = -(-2 * len(x) // _MOST_POINTS)
     rows = np.pad(y, (0, -len(y) % width), "edge").reshape(-1, width)
-    extremes = np.sort(np.column_stack([rows.argmin(axis=1), rows.argmax(axis=1)])) + width * np.arange(len(rows))[:, None]
+    extremes = (
+        np.sort(np.column_stack([rows.argmin(axis=1), rows.argmax(axis=1)])) + width * np.arange(len(rows))[:, None]
+    )
     keep = np.concatenate([[0], extremes.ravel().clip(max=len(x) - 1), [len(x) - 1]])
     return x[keep], y[keep]

@@ -56,10 +56,16 @@ def bode(table: pd.DataFrame, model: LinearSystem, input: str) -> list[Axes]:
     above = sorted({each.unit.replace("°C", "K") for each in model._outputs})
     ratio = " or ".join(f"{unit}/({below})" if "/" in below else f"{unit}/{below}" for unit in above) if below else ""
     amplitudes, phases = (
-        [Curve(label(name) * (not shift), hours, table.to_numpy()[:, shift + k], colour=k) for k, name in enumerate(model.outputs)]
+        [
+            Curve(label(name) * (not shift), hours, table.to_numpy()[:, shift + k], colour=k)
+            for k, name in enumerate(model.outputs)
+        ]
         for shift in (0, count)
     )
-    return [Axes("period in h", titled("amplitude", ratio), amplitudes, "log", True), Axes("period in h", "phase in °", phases, "log")]
+    return [
+        Axes("period in h", titled("amplitude", ratio), amplitudes, "log", True),
+        Axes("period in h", "phase in °", phases, "log"),
+    ]
 
 
 def mode_shapes(states: Sequence[str], shapes: np.ndarray, times: np.ndarray) -> list[Axes]:
@@ -77,6 +83,8 @@ def mode_shapes(states: Sequence[str], shapes: np.ndarray, times: np.ndarray) ->
 def through_wall(wall: Wall, profiles: Mapping[str, tuple[pd.Series, str, int]]) -> Axes:
     """Return temperature profiles, each with its style and colour, over the layers of a wall of numbers."""
     edges = [0.0, *accumulate(100 * layer.thickness for layer in wall.layers)]
-    curves = [Curve(name, 100 * each.index.to_numpy(), each.to_numpy(), *look) for name, (each, *look) in profiles.items()]
+    curves = [
+        Curve(name, 100 * each.index.to_numpy(), each.to_numpy(), *look) for name, (each, *look) in profiles.items()
+    ]
     bands = [(start, end, layer.name) for start, end, layer in zip(edges, edges[1:], wall.layers, strict=False)]
     return Axes("depth from the inside in cm", "temperature in °C", curves, bands=bands)

@@ -136,7 +136,9 @@ def _is_rounded(expr: sympy.Expr) -> bool:
     return any(number.q >= 50 for number in expr.atoms(sympy.Rational))
 
 
-def _slips(key: sympy.Expr, solve: Callable[[_Values], Any], point: _Values, unit: str | None) -> Iterator[tuple[str, Any]]:
+def _slips(
+    key: sympy.Expr, solve: Callable[[_Values], Any], point: _Values, unit: str | None
+) -> Iterator[tuple[str, Any]]:
     """Yield a hint for each usual slip, with the answer that it would lead to."""
     right, names = solve(point), names_in([key])[:_MOST_SYMBOLS]
     sums = sorted(key.atoms(sympy.Add), key=sympy.default_sort_key)[:_MOST_SYMBOLS]
@@ -155,7 +157,11 @@ def _slips(key: sympy.Expr, solve: Callable[[_Values], Any], point: _Values, uni
         for a, b in combinations(names, 2):
             x, y = np.asarray(point[a], dtype=float), np.asarray(point[b], dtype=float)
             # Two equal parts that come to x + y in series, or to x y / (x + y) in parallel.
-            for each in (2 * (x + y), x * y / (x + y) / 2) if key.xreplace({Symbol(a): Symbol(b), Symbol(b): Symbol(a)}) == key else ():
+            for each in (
+                (2 * (x + y), x * y / (x + y) / 2)
+                if key.xreplace({Symbol(a): Symbol(b), Symbol(b): Symbol(a)}) == key
+                else ()
+            ):
                 yield _SERIES, solve({**point, a: each, b: each})
         for total in sums:
             if not any(term.could_extract_minus_sign() for term in total.args):

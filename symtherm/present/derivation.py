@@ -107,7 +107,9 @@ def derive(
         one_of("A section", name, SECTIONS)
     net = checked_network(net).copy()
     if len(net.nodes) > MAX_NODES:
-        raise ModelError(f"A handout shows up to {MAX_NODES} nodes, and this network has {len(net.nodes)}. Use system(net).")
+        raise ModelError(
+            f"A handout shows up to {MAX_NODES} nodes, and this network has {len(net.nodes)}. Use system(net)."
+        )
     net.set(values)
     if seed is not None:
         net.set(_varied(net, seed))

@@ -70,7 +70,10 @@ def circuit(net: Network, state: Mapping[str, float]) -> Scene:
     grid = places(names, edges, net._positions, (*structure.boundaries, *names)[0])
     if len(set(grid.values())) < len(grid) or max(abs(a - b) for a in grid.values() for b in grid.values()) > 200:
         raise ModelError("Two nodes have the same position, or lie over 200 grid steps apart. Change their at=.")
-    widest = [max((size(text)[0] for text in texts), default=0) for texts in (map(latex_name, names), (each[2][0][0] for each in links))]
+    widest = [
+        max((size(text)[0] for text in texts), default=0)
+        for texts in (map(latex_name, names), (each[2][0][0] for each in links))
+    ]
     step = round(max(3.0 if state else 2.5, widest[1] + 1.2, 2 * widest[0] + 0.9), 1)
     at = {name: complex(z.real * step, z.imag * max(step, 3.2)) for name, z in grid.items()}
     sheet = Sheet()
@@ -98,7 +101,9 @@ def _powers(net: Network) -> dict[str, sympy.Expr]:
     structure, powers = net._structure, {}
     parts = [(source.node, source.power) for source in structure.sources]
     for each in structure.controllers:
-        parts += [(node, share * Symbol(each.power)) for node, share in dict(each.acts_on + each.cooling_acts_on).items()]
+        parts += [
+            (node, share * Symbol(each.power)) for node, share in dict(each.acts_on + each.cooling_acts_on).items()
+        ]
     for node, power in parts:
         powers[node] = powers.get(node, 0) + power
     return powers
@@ -111,5 +116,7 @@ def _brief(expr: sympy.Expr, symbol: str, stand_in: str) -> str:
         return rf"{number(float(expr) / 1000**prefix, 3)}\,{unit(['', 'k', 'M'][prefix] + symbol)}"
     if not expr.is_Symbol and (sympy.count_ops(expr) > 12 or height(expr) > 2):
         return stand_in
-    latex = printer().doprint(readable(expr).xreplace({n: sympy.Float(f"{n:.3g}") for n in readable(expr).atoms(sympy.Float)}))
+    latex = printer().doprint(
+        readable(expr).xreplace({n: sympy.Float(f"{n:.3g}") for n in readable(expr).atoms(sympy.Float)})
+    )
     return latex if expr.is_Symbol or (extent(latex) or (99, 0))[0] <= _WIDEST else stand_in

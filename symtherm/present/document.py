@@ -72,7 +72,9 @@ def to_latex(title: str, blocks: Sequence[Block], *, blank: bool, comma: bool, f
             head = " & ".join(map(tex_text, block.header))
             body = "".join(" & ".join(map(_tex_prose, row)) + " \\\\\n" for row in block.body)
             columns = "l" * len(block.header)
-            parts.append(f"\\begin{{longtable}}{{{columns}}}\n{head} \\\\ \\hline \\noalign{{\\smallskip}} \\endhead\n{body}\\end{{longtable}}")
+            parts.append(
+                f"\\begin{{longtable}}{{{columns}}}\n{head} \\\\ \\hline \\noalign{{\\smallskip}} \\endhead\n{body}\\end{{longtable}}"
+            )
         else:
             parts.append(f"\\begin{{center}}\n{block.tikz()}\n\\end{{center}}")
     return "\n".join([*parts, r"\endgroup" if fragment else r"\end{document}", ""])
@@ -89,7 +91,11 @@ def to_markdown(title: str, blocks: Sequence[Block], *, blank: bool, comma: bool
         elif isinstance(block, Equations):
             parts.append(f"$$\n{aligned(_rows(block, blank, comma))}\n$$")
         elif isinstance(block, Table):
-            cells = [block.header, ["---"] * len(block.header), *(list(map(_markdown_prose, row)) for row in block.body)]
+            cells = [
+                block.header,
+                ["---"] * len(block.header),
+                *(list(map(_markdown_prose, row)) for row in block.body),
+            ]
             parts.append("\n".join(f"| {' | '.join(row)} |" for row in cells))
         else:
             parts.append(f"![](data:image/png;base64,{base64.b64encode(block.figure()._bytes('png', 100)).decode()})")
@@ -124,7 +130,9 @@ def to_pdf(latex: str) -> bytes:
 
 def _rows(block: Equations, blank: bool, comma: bool) -> list[str]:
     if blank:
-        return [rf"{line.left} = \rule{{0pt}}{{{6 if line.right.is_Matrix else 4}ex}}{_BLANK}" for line in block.results]
+        return [
+            rf"{line.left} = \rule{{0pt}}{{{6 if line.right.is_Matrix else 4}ex}}{_BLANK}" for line in block.results
+        ]
     return rows(block.definitions, comma) + rows(block.results, comma)
 
 

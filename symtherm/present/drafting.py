@@ -17,7 +17,9 @@ Caption = Sequence[tuple[str, str]]
 
 def _along(points: Sequence[complex]) -> set[Cell]:
     z = np.concatenate([np.linspace(a, b, 2 + int(abs(b - a) / _CELL * 1.5)) for a, b in pairwise(points)]) / _CELL
-    return set(zip(np.floor(z.real + 0.501).astype(int).tolist(), np.floor(z.imag + 0.501).astype(int).tolist(), strict=True))
+    return set(
+        zip(np.floor(z.real + 0.501).astype(int).tolist(), np.floor(z.imag + 0.501).astype(int).tolist(), strict=True)
+    )
 
 
 def _within(box: Box) -> set[Cell]:
@@ -26,7 +28,9 @@ def _within(box: Box) -> set[Cell]:
 
 
 def _about(centre: complex, width: float, height: float) -> set[Cell]:
-    return _within((centre.real - width / 2, centre.imag - height / 2, centre.real + width / 2, centre.imag + height / 2))
+    return _within(
+        (centre.real - width / 2, centre.imag - height / 2, centre.real + width / 2, centre.imag + height / 2)
+    )
 
 
 def _head(tip: complex, direction: complex, colour: str) -> Stroke:
@@ -111,7 +115,9 @@ class Sheet:
     def _crowding(self, cells: set[Cell]) -> float:
         return len(cells & self._wires) + 3 * len(cells & self._bodies) + 3 * len(cells & self._words)
 
-    def _route(self, a: complex, b: complex, caption: Caption, slant: float) -> tuple[tuple[complex, ...], complex, complex, complex]:
+    def _route(
+        self, a: complex, b: complex, caption: Caption, slant: float
+    ) -> tuple[tuple[complex, ...], complex, complex, complex]:
         """Return the best way from a to b, straight or round; a place on it, its direction, and its outer side."""
         along = (b - a) / abs(b - a)
         up = 1j * along * (1 if round(along.real, 9) > 0 or (round(along.real, 9) == 0 and along.imag < 0) else -1)
@@ -155,9 +161,16 @@ class Sheet:
                     bend = at + abs(down.imag) * aside + 1j * abs(down.real) * aside + 0.45 * down
                     path = (at, bend, bend + (length - 0.45 + 0.1 * bool(aside)) * down)
                     body = _about(path[-1] + 0.3 * down, 0.7, 0.7)
-                    beside = (_about(_beside(path[-1] + 0.2 * down, side, 0.35, width, height), width, height) for side in (1, -1, down))
-                    cost = 2 * self._crowding(_along(path) - _about(at, 0.5, 0.5) | body) + min(map(self._crowding, beside))
-                    choices.append((cost + 3 * abs(aside) + 3 * length + (down != prefer) + 4 * abs(down.real), path, down, body))
+                    beside = (
+                        _about(_beside(path[-1] + 0.2 * down, side, 0.35, width, height), width, height)
+                        for side in (1, -1, down)
+                    )
+                    cost = 2 * self._crowding(_along(path) - _about(at, 0.5, 0.5) | body) + min(
+                        map(self._crowding, beside)
+                    )
+                    choices.append(
+                        (cost + 3 * abs(aside) + 3 * length + (down != prefer) + 4 * abs(down.real), path, down, body)
+                    )
             if min(choice[0] for choice in choices) < 2.5:
                 break
         _, path, down, body = min(choices, key=lambda choice: choice[0])

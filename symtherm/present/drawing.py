@@ -51,7 +51,9 @@ def draw(chart: Chart, size: tuple[float, float] | None = None) -> tuple[Figure,
         named = [(mark.artists[0], each.name) for mark, each in zip(marks[-1], axes.curves, strict=True) if each.name]
         if named:
             shown = [named[i] for i in np.unique(np.linspace(0, len(named) - 1, _MOST_NAMES).round().astype(int))]
-            place.legend(*zip(*shown, strict=True), loc="upper left", bbox_to_anchor=(1, 1), frameon=False, labelspacing=0.3)
+            place.legend(
+                *zip(*shown, strict=True), loc="upper left", bbox_to_anchor=(1, 1), frameon=False, labelspacing=0.3
+            )
     places[0].set_title(chart.title, fontsize=11)
     figure.align_ylabels()
     return figure, marks
@@ -72,7 +74,9 @@ class Mark:
             figures = [place.text(0, 0, "", **look) for _ in curve.x] if len(curve.x) <= _MOST_NAMES else []
             self.artists = [place.add_collection(PolyCollection([], facecolors=shade), autolim=False), *figures]
         else:
-            self.artists = place.plot([], [], color=shade, **{"linewidth": 1.7 if len(curve.x) < 1500 else 0.8} | _STYLES[curve.style])
+            self.artists = place.plot(
+                [], [], color=shade, **{"linewidth": 1.7 if len(curve.x) < 1500 else 0.8} | _STYLES[curve.style]
+            )
         self.show(curve)
 
     def show(self, curve: Curve) -> None:
@@ -81,7 +85,12 @@ class Mark:
             return
         base = 1e-12 if self._place.get_yscale() == "log" else 0
         tops = np.where(np.isfinite(curve.y), curve.y, base)
-        self.artists[0].set_verts([[(x - 0.33, base), (x - 0.33, y), (x + 0.33, y), (x + 0.33, base)] for x, y in zip(curve.x, tops, strict=True)])
+        self.artists[0].set_verts(
+            [
+                [(x - 0.33, base), (x - 0.33, y), (x + 0.33, y), (x + 0.33, base)]
+                for x, y in zip(curve.x, tops, strict=True)
+            ]
+        )
         for text, x, top, y in zip(self.artists[1:], curve.x, tops, curve.y, strict=False):
             text.set(position=(x, max(top, base)), text=brief(y))
 
@@ -129,7 +138,9 @@ def _label(place: Any, axes: Axes) -> None:
         place.xaxis.set_major_locator(matplotlib.ticker.MaxNLocator(9, steps=[1.2, 2.4, 3, 6]))
     elif axes.scale == "dates":
         locator = matplotlib.dates.AutoDateLocator(minticks=4)
-        place.xaxis.set(major_locator=locator, major_formatter=matplotlib.dates.ConciseDateFormatter(locator, show_offset=False))
+        place.xaxis.set(
+            major_locator=locator, major_formatter=matplotlib.dates.ConciseDateFormatter(locator, show_offset=False)
+        )
     elif axes.scale == "names":
         crowded = sum(len(each.strip("$")) for each in axes.ticks if each[:1] != "$") > 60 or len(axes.ticks) > 10
         place.set_xticks(range(len(axes.ticks)), axes.ticks, **({"rotation": 40, "ha": "right"} if crowded else {}))

@@ -51,11 +51,31 @@ class Panel(widgets.VBox):
         # A mistake in the call is raised; only what happens later goes into the panel.
         self._values = dict(self._start)
         self._frame: Frame = views.frame(view or views.first, input, self._values)
-        self._rows = {name: Row(name, self._start[name], views.units.get(name, ""), span, self._moved) for name, span in spans.items()}
-        self._view = widgets.Dropdown(options=[(VIEWS[name], name) for name in views.names], value=view or views.first, layout={"width": "170px"})
-        self._input = widgets.Dropdown(options=views.inputs or [""], value=input, description="input", style={"description_width": "initial"}, layout={"width": "150px"})
-        self._image = widgets.Image(format="png", width=WIDTH, height=HEIGHT, layout={"flex": "none", "max_width": "100%", "object_fit": "contain"})
-        self._formula, self._readings, self._message = widgets.HTMLMath(), widgets.HTML(), widgets.HTML(layout={"min_height": "2.2em"})
+        self._rows = {
+            name: Row(name, self._start[name], views.units.get(name, ""), span, self._moved)
+            for name, span in spans.items()
+        }
+        self._view = widgets.Dropdown(
+            options=[(VIEWS[name], name) for name in views.names], value=view or views.first, layout={"width": "170px"}
+        )
+        self._input = widgets.Dropdown(
+            options=views.inputs or [""],
+            value=input,
+            description="input",
+            style={"description_width": "initial"},
+            layout={"width": "150px"},
+        )
+        self._image = widgets.Image(
+            format="png",
+            width=WIDTH,
+            height=HEIGHT,
+            layout={"flex": "none", "max_width": "100%", "object_fit": "contain"},
+        )
+        self._formula, self._readings, self._message = (
+            widgets.HTMLMath(),
+            widgets.HTML(),
+            widgets.HTML(layout={"min_height": "2.2em"}),
+        )
         super().__init__(self._arranged())
         self._view.observe(self._switched, "value")
         self._input.observe(self._switched, "value")
@@ -148,12 +168,16 @@ class Panel(widgets.VBox):
         listed = self._start if sliders is None else [sliders] if isinstance(sliders, str) else sliders
         wanted = sliders if isinstance(sliders, Mapping) else dict.fromkeys(listed)
         if len(wanted) > MAX_SLIDERS:
-            raise ModelError(f"A panel has up to {MAX_SLIDERS} sliders, not {len(wanted)}. Choose some with sliders=[…].")
+            raise ModelError(
+                f"A panel has up to {MAX_SLIDERS} sliders, not {len(wanted)}. Choose some with sliders=[…]."
+            )
         spans = {}
         for key, given in wanted.items():
             name = self._name(key)
             if given is None:
-                spans[name] = usual_range(self._start[name], self._views.units.get(name, ""), name in self._views.inputs)
+                spans[name] = usual_range(
+                    self._start[name], self._views.units.get(name, ""), name in self._views.inputs
+                )
             else:
                 spans[name] = chosen_range(name, given, lambda value, name=name: self._number(name, value))  # type: ignore[misc]
                 self._start[name] = min(max(self._start[name], spans[name].low), spans[name].high)
@@ -162,16 +186,29 @@ class Panel(widgets.VBox):
     def _arranged(self) -> list[Any]:
         buttons = []
         for word, action in (("Pin", self.pin), ("Reset", self.reset), ("Save", self._save_both)):
-            buttons.append(widgets.Button(description=word, tooltip=(action.__doc__ or "").split("\n")[0], layout={"width": "70px"}))
+            buttons.append(
+                widgets.Button(
+                    description=word, tooltip=(action.__doc__ or "").split("\n")[0], layout={"width": "70px"}
+                )
+            )
             buttons[-1].on_click(lambda _, action=action: self._guarded(action))
         rows: list[Any] = list(self._rows.values())
         if len(rows) > _UNSEARCHED:
             rows.insert(0, widgets.Text(placeholder="find a slider", layout={"flex": "none", "width": "auto"}))
             rows[0].observe(self._search, "value")
-        column = widgets.VBox(rows, layout={"flex": "1 1 300px", "max_width": "620px", "max_height": f"{HEIGHT}px", "overflow": "hidden auto"})
+        column = widgets.VBox(
+            rows,
+            layout={"flex": "1 1 300px", "max_width": "620px", "max_height": f"{HEIGHT}px", "overflow": "hidden auto"},
+        )
         wrapping = {"flex_flow": "row wrap"}
         menu = widgets.HBox([self._view, self._input, *buttons], layout=wrapping)
-        return [menu, widgets.HBox([self._image, column], layout=wrapping), self._readings, self._formula, self._message]
+        return [
+            menu,
+            widgets.HBox([self._image, column], layout=wrapping),
+            self._readings,
+            self._formula,
+            self._message,
+        ]
 
     def _search(self, change: Any) -> None:
         for name, row in self._rows.items():
@@ -231,7 +268,9 @@ class Panel(widgets.VBox):
             self._say(str(error))
 
     def _say(self, text: str, colour: str = "var(--jp-error-color1, #d32f2f)") -> None:
-        self._message.value = f'<div style="color: {colour}; line-height: 1.3">{html.escape(text)}</div>' if text else ""
+        self._message.value = (
+            f'<div style="color: {colour}; line-height: 1.3">{html.escape(text)}</div>' if text else ""
+        )
 
     def _save_both(self) -> None:
         """Save the picture and its numbers beside the notebook."""

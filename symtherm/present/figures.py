@@ -92,7 +92,11 @@ def label(name: object) -> str:
     def word(text: str) -> str:
         core = text.rstrip(":,")
         is_symbol = core.isidentifier() and ("_" in core[1:] or len(core) == 1 or len(words) == 1 and len(core) < 4)
-        if is_symbol and (len(core.split("_")[0]) < 4 or "mathrm" not in latex_name(core)[:8]) and extent(latex_name(core)):
+        if (
+            is_symbol
+            and (len(core.split("_")[0]) < 4 or "mathrm" not in latex_name(core)[:8])
+            and extent(latex_name(core))
+        ):
             return mathtext(latex_name(core)) + text[len(core) :]
         return literal(text)
 

@@ -70,7 +70,12 @@ def with_pins(chart: Chart, pins: list[Chart]) -> Chart:
     """Return a chart with earlier ones of its kind behind it, dashed."""
     merged = []
     for axes in chart.axes:
-        twins = [each for pin in pins for each in pin.axes if (each.xlabel, each.ylabel, each.ticks) == (axes.xlabel, axes.ylabel, axes.ticks)]
+        twins = [
+            each
+            for pin in pins
+            for each in pin.axes
+            if (each.xlabel, each.ylabel, each.ticks) == (axes.xlabel, axes.ylabel, axes.ticks)
+        ]
         kept = (curve for each in twins for curve in each.curves if curve.style != "dashed")
         ghosts = [curve._replace(name="", style="ticks" if curve.style == "bars" else "dashed") for curve in kept]
         merged.append(replace(axes, curves=[*axes.curves, *ghosts]))
@@ -85,7 +90,9 @@ def _follow(place: Any, axes: Axes) -> bool:
     """Change the limits if the curves have left them or have shrunk to a line, and tell whether they changed."""
     (low, high), x = y_span(axes), x_limits(axes)
     bottom, top = np.log10(place.get_ylim()) if axes.ylog else place.get_ylim()
-    outside = low < bottom - 1e-9 * (top - bottom) or high > top - (0.07 if axes.scale == "names" else 0) * (top - bottom)
+    outside = low < bottom - 1e-9 * (top - bottom) or high > top - (0.07 if axes.scale == "names" else 0) * (
+        top - bottom
+    )
     cramped = 1e-7 * abs(high) + 1e-9 < high - low < _LEAST_FILL * (top - bottom)
     if outside or cramped:
         wanted = y_limits(axes, _HEADROOM)

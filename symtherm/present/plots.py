@@ -83,9 +83,15 @@ def _axes(result: Any, outputs: Any, kind: str | None, input: str | None) -> tup
         raise ModelError("kind= and input= are for a sweep or a system. Leave them out here.")
     if isinstance(result, Stationary):
         net, numbers = result._net, result.evaluate()
-        state = net.values | numbers if result._structure.units != net._structure.units else stationary_state(net, result.given, net.values)
+        state = (
+            net.values | numbers
+            if result._structure.units != net._structure.units
+            else stationary_state(net, result.given, net.values)
+        )
         names = _chosen(state, outputs or [name for name in (*result.given, *numbers, *net.links) if name in state])
-        return "stationary", charts.by_unit({name: state[name] for name in names}, net.units | dict.fromkeys(net.links, "W"))
+        return "stationary", charts.by_unit(
+            {name: state[name] for name in names}, net.units | dict.fromkeys(net.links, "W")
+        )
     if isinstance(result, Energy):
         heats = {"heating": result.heating, "cooling": -result.cooling, "gains": result.gains}
         heats |= {name: -loss for name, loss in result.losses.items()} | {"from storage": -result.stored}
@@ -108,14 +114,18 @@ def _of_system(model: LinearSystem, outputs: Any, kind: str, input: str | None) 
         if not model.states:
             raise ModelError("No node has a capacity, so there are no modes.")
         values, shapes = symmetric_modes(model._model)[:2] if model._model.symmetric else np.linalg.eig(model.A)
-        return "mode shapes", charts.mode_shapes(model.states, shapes[:, np.argsort(-values.real)], model.time_constants)
+        return "mode shapes", charts.mode_shapes(
+            model.states, shapes[:, np.argsort(-values.real)], model.time_constants
+        )
     input = input or next(iter(model.inputs), "")
     one_of("input", input, model.inputs)
     rows = [model.outputs.index(name) for name in _chosen(model.outputs, outputs or charts.some(model.outputs))]
     part = model._model._replace(P=model.C[rows], Q=model.D[rows])
     model = LinearSystem(model._net, part, model.inputs, tuple(model._outputs[k] for k in rows))
     if kind == "bode":
-        return f"response to {label(input)}", charts.bode(charts.frequency_table(model, input, charts.period_range(model)), model, input)
+        return f"response to {label(input)}", charts.bode(
+            charts.frequency_table(model, input, charts.period_range(model)), model, input
+        )
     times = model.time_constants[np.isfinite(model.time_constants)]
     h = 5 * (abs(times).max() if len(times) else 17280) / 500
     u = np.tile(np.equal(model.inputs, input) * 1.0, (501, 1))
@@ -129,7 +139,9 @@ def _of_fit(fit: Fit, names: list[str]) -> list[Axes]:
     sides = {"measured": (fit.measured, "dots"), "fitted": (fit.fitted, "line"), "residual": (fit.residuals, "line")}
     columns = {f"{name} {side}": table[name] for name in names for side, (table, _) in sides.items()}
     styles = {
-        f"{name} {side}": (style, 2 * k + (side != "measured")) for k, name in enumerate(names) for side, (_, style) in sides.items()
+        f"{name} {side}": (style, 2 * k + (side != "measured"))
+        for k, name in enumerate(names)
+        for side, (_, style) in sides.items()
     }
     upper, lower = along_time(pd.DataFrame(columns), {f"{name} residual": "K" for name in names}, styles)
     lower.ylabel = "measured − fitted in K"
@@ -138,7 +150,10 @@ def _of_fit(fit: Fit, names: list[str]) -> list[Axes]:
 
 def _compared(runs: Mapping[Any, Any], outputs: Any) -> list[Axes]:
     """Return several runs on the same axes. They may have different times."""
-    tables = {str(key): _table(each, outputs if isinstance(each, pd.DataFrame | Cycle) else None) for key, each in runs.items()}
+    tables = {
+        str(key): _table(each, outputs if isinstance(each, pd.DataFrame | Cycle) else None)
+        for key, each in runs.items()
+    }
     if len({table.index.dtype.kind in "iuf" or table.index.dtype.kind for table in tables.values()}) > 1:
         raise ModelError("The runs have times of different kinds. All need dates, or all seconds.")
     ends = pd.concat([table.iloc[[0, -1], :0] for table in tables.values()]).index.sort_values()[[0, -1]]
@@ -146,7 +161,13 @@ def _compared(runs: Mapping[Any, Any], outputs: Any) -> list[Axes]:
     count = 0
     for key, table in tables.items():
         names = {name: key if table.shape[1] == 1 else f"{key}: {name}" for name in table}
-        style = "steps" if table.attrs.get("mean") else "dashed" if count and count + table.shape[1] == sum(t.shape[1] for t in tables.values()) else "line"
+        style = (
+            "steps"
+            if table.attrs.get("mean")
+            else "dashed"
+            if count and count + table.shape[1] == sum(t.shape[1] for t in tables.values())
+            else "line"
+        )
         styles = {new: (style, count + k) for k, new in enumerate(names.values())}
         units, count = {names[name]: unit for name, unit in _units(table).items() if name in names}, count + len(names)
         # All get the same first and last time, and so the same unit of time.
@@ -183,5 +204,7 @@ def _chosen(known: Iterable[str], outputs: Any) -> list[str]:
     for name in chosen:
         one_of("An output", name, names)
     if not chosen:
-        raise ModelError(f"There is nothing to plot. {'Choose from ' + listing(names) if names else 'It has no numbers'}.")
+        raise ModelError(
+            f"There is nothing to plot. {'Choose from ' + listing(names) if names else 'It has no numbers'}."
+        )
     return chosen

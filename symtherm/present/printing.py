@@ -68,7 +68,11 @@ def printer(comma: bool = False) -> LatexPrinter:
 def readable(expr: sympy.Basic) -> sympy.Basic:
     """Return an expression with decimals in place of fractions that nobody would write, such as 3833/100."""
     exponents = {power.exp for power in expr.atoms(sympy.Pow)}
-    long = (n for n in expr.atoms(sympy.Rational) if n not in exponents and (n.q > 12 or abs(n.p) > (99_999 if n.q == 1 else 24)))
+    long = (
+        n
+        for n in expr.atoms(sympy.Rational)
+        if n not in exponents and (n.q > 12 or abs(n.p) > (99_999 if n.q == 1 else 24))
+    )
     rule = {n: sympy.Float(n, 17) for n in long}
     return expr.xreplace(rule) if rule else expr
 
@@ -97,7 +101,10 @@ def text_width(latex: str) -> float:
     """Return about how wide a name or a number prints, in em."""
     head, _, index = re.sub(r"\\(?:mathrm|mathbf|boldsymbol|text|dot|left|right|,)", "", latex).partition("_")
     parts = (re.sub(r"[{}^]", "", re.sub(r"\\[a-zA-Z]+", "M", each)) for each in (head, index))
-    size = [sum(0.95 if c in "MWm%&#" else 0.8 if c.isupper() else 0.3 if c in ".,il " else 0.56 for c in part) for part in parts]
+    size = [
+        sum(0.95 if c in "MWm%&#" else 0.8 if c.isupper() else 0.3 if c in ".,il " else 0.56 for c in part)
+        for part in parts
+    ]
     return size[0] + 0.8 * size[1] + 0.1
 
 

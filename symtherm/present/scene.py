@@ -98,7 +98,10 @@ class Scene:
 
         lines = [rf"\definecolor{{st{name}}}{{HTML}}{{{code}}}" for name, code in COLOURS.items()]
         lines.append(rf"\begin{{tikzpicture}}[scale={scale:.3f}, transform shape, semithick, inner sep=0pt]")
-        discs = [rf"\draw[st{colour}, fill=st{fill}] {at(centre)} circle ({r:.2f});" for centre, r, colour, fill in self.discs]
+        discs = [
+            rf"\draw[st{colour}, fill=st{fill}] {at(centre)} circle ({r:.2f});"
+            for centre, r, colour, fill in self.discs
+        ]
         lines += [text for text, disc in zip(discs, self.discs, strict=True) if disc.radius >= 0.2]
         for points, colour, fill, dashed in self.strokes:
             style = f"st{colour}" + (f", fill=st{fill}" if fill else "") + (", densely dashed" if dashed else "")

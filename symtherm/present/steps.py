@@ -66,8 +66,12 @@ class Steps:
         self.states = [node for node, capacity in structure.capacities.items() if capacity != 0]
         self._ends = None
         if structure.inputs and (self.states or ends != (None, None)):
-            measured = next((node for node in self.states if node in dict(each[:2] for each in structure.sources)), None)
-            self._ends = path(structure, ends[0] or structure.inputs[0], ends[1] or measured or (*self.states, *structure.nodes)[0])
+            measured = next(
+                (node for node in self.states if node in dict(each[:2] for each in structure.sources)), None
+            )
+            self._ends = path(
+                structure, ends[0] or structure.inputs[0], ends[1] or measured or (*self.states, *structure.nodes)[0]
+            )
 
     def phrase(self, key: str) -> str:
         return PHRASES[key][LANGUAGES.index(self.language)]
@@ -94,7 +98,9 @@ class Steps:
                 kind = "input" if name in structure.inputs else "parameter"
             is_set = name in values and name not in self.unknown
             value = number(values[name], 6, self.language != "en") if is_set else ""
-            body.append([["", latex_name(name)], [self.phrase(f"is {kind}")], ["", value], ["", unit(units.get(name, ""))]])
+            body.append(
+                [["", latex_name(name)], [self.phrase(f"is {kind}")], ["", value], ["", unit(units.get(name, ""))]]
+            )
         yield self.say("to symbols")
         yield Table(self.phrase("header").split("|"), body)
 
@@ -105,7 +111,9 @@ class Steps:
         pulls += [(node, upstream, flow.rate) for flow in structure.flows for upstream, node in pairwise(flow.path)]
         for node, other, L in pulls:
             # Three factors, so that sympy does not multiply a number into the bracket.
-            gains[node].append(sympy.Mul(*sympy.Mul.make_args(L), Symbol(other) - Symbol(node), evaluate=not L.is_Number))
+            gains[node].append(
+                sympy.Mul(*sympy.Mul.make_args(L), Symbol(other) - Symbol(node), evaluate=not L.is_Number)
+            )
         for source in structure.supplies:
             gains[source.node].append(source.power)
         for node, C in structure.capacities.items():
@@ -158,7 +166,9 @@ class Steps:
         if self._stationary is None:
             yield self.say("no stationary")
             return
-        lines = [Line(f"stationary {name}", latex_name(name), formula) for name, formula in self._stationary._short.items()]
+        lines = [
+            Line(f"stationary {name}", latex_name(name), formula) for name, formula in self._stationary._short.items()
+        ]
         block = self._written(self._stationary._names, lines)
         yield self.say("to stationary")
         yield from self._noted(block)
@@ -181,7 +191,10 @@ class Steps:
         except ModelError:
             yield self.say("no eigen")
             return
-        lines = [left if left is right else Line(f"mode {left}", latex_name(left.name), right) for left, right in modes._equations()]
+        lines = [
+            left if left is right else Line(f"mode {left}", latex_name(left.name), right)
+            for left, right in modes._equations()
+        ]
         block = self._written(modes._names, lines)
         yield self.say("to eigen", NOTATIONS[self.notation][1])
         yield from self._noted(block)
@@ -202,9 +215,17 @@ class Steps:
         if missing := [name for name in self.given if name not in values]:
             yield self.say("no numbers", latex_name(missing[0]))
         elif self._stationary is not None:
-            results, (table,) = self._stationary.evaluate(), self._stationary._numbers([self._stationary._matrix], values)
-            lines = [Line(f"number {n}", latex_name(n), _float(value), self.net.units.get(n, "")) for n, value in results.items()]
-            solution = Line("solution", r"\mathbf{M}_u^{-1} \mathbf{M}_g", sympy.ImmutableMatrix(table).applyfunc(_float))
+            results, (table,) = (
+                self._stationary.evaluate(),
+                self._stationary._numbers([self._stationary._matrix], values),
+            )
+            lines = [
+                Line(f"number {n}", latex_name(n), _float(value), self.net.units.get(n, ""))
+                for n, value in results.items()
+            ]
+            solution = Line(
+                "solution", r"\mathbf{M}_u^{-1} \mathbf{M}_g", sympy.ImmutableMatrix(table).applyfunc(_float)
+            )
             yield self.say("to numbers")
             yield Equations([solution] * (0 < len(table) <= 10 >= table.shape[1] > 0), lines)
         model = System(self.net, structure, None if self._ends is None else [self._ends.output], values)
@@ -214,10 +235,16 @@ class Steps:
             yield Equations([], [_time(f"time {k}", rf"\tau_{{{k}}}", tau) for k, tau in times])
         if self._ends is not None:
             H = complex(model.frequency_response(86400)[0, model.inputs.index(self._ends.input)])
-            ratio = "/".join({"°C": "K", "W/m²": "(W/m²)"}.get(each, each) for each in (self._ends.unit, self.net.units.get(self._ends.input, "")))
+            ratio = "/".join(
+                {"°C": "K", "W/m²": "(W/m²)"}.get(each, each)
+                for each in (self._ends.unit, self.net.units.get(self._ends.input, ""))
+            )
             swing = Line("swing", "|H|", _float(abs(H)), "" if "" in ratio.split("/") else ratio)
             yield self.say("to swing", *self._end_names)
-            yield Equations([], [swing, _time("lag", r"\Delta t", -float(sympy.arg(H)) / 2 / float(sympy.pi) % 1 * 86400 if H else 0)])
+            yield Equations(
+                [],
+                [swing, _time("lag", r"\Delta t", -float(sympy.arg(H)) / 2 / float(sympy.pi) % 1 * 86400 if H else 0)],
+            )
 
     @property
     def _end_names(self) -> list[str]:
@@ -245,7 +272,9 @@ class Steps:
         if len(definitions) > _MAX_LINES:
             raise too_large("The section")
         self._taken, self._known = taken, known
-        return self._equations([named(*each) for each in definitions], [line._replace(right=right) for line, right in results])
+        return self._equations(
+            [named(*each) for each in definitions], [line._replace(right=right) for line, right in results]
+        )
 
     def _equations(self, definitions: Iterable[Line], results: Iterable[Line]) -> Equations:
         lines = fitted([*definitions, *results], self._taken)

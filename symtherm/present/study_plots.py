@@ -32,11 +32,16 @@ def study(table: pd.DataFrame, measures: list[str], kind: str | None, title: str
     x, *other = sorted(swept, key=lambda name: -data[name].nunique())
     groups = [("", data)]
     if other:
-        groups = [(f"{label(other[0])} = {brief(v)} {literal(shown[other[0]][1])}", part) for v, part in data.groupby(other[0])]
+        groups = [
+            (f"{label(other[0])} = {brief(v)} {literal(shown[other[0]][1])}", part)
+            for v, part in data.groupby(other[0])
+        ]
     axes = []
     for measure in measures:
         style = "marked" if max(counts) <= 15 else "line"
-        curves = [Curve(name, part[x].to_numpy(), part[measure].to_numpy(), style, k) for k, (name, part) in enumerate(groups)]
+        curves = [
+            Curve(name, part[x].to_numpy(), part[measure].to_numpy(), style, k) for k, (name, part) in enumerate(groups)
+        ]
         axes.append(Axes(labels[x], labels[measure], curves, _scale(data[x].unique())))
     return draw(Chart(title, axes))[0]
 
@@ -46,7 +51,9 @@ def ranked(elasticities: Mapping[str, float], title: str) -> Figure:
     order = sorted(elasticities, key=lambda name: abs(elasticities[name]))[-25:]
     sizes = [elasticities[name] for name in order]
     figure, (place,) = blank(size=(7.2, 1.3 + 0.32 * len(order)))
-    drawn = place.barh(range(len(order)), sizes, color=[PALETTE[size > 0] for size in sizes], tick_label=list(map(label, order)))
+    drawn = place.barh(
+        range(len(order)), sizes, color=[PALETTE[size > 0] for size in sizes], tick_label=list(map(label, order))
+    )
     place.bar_label(drawn, [brief(round(size, 3)) for size in sizes], padding=3, size=9)
     place.axvline(0, color="black", linewidth=0.8)
     place.use_sticky_edges = False
@@ -62,7 +69,9 @@ def _heat_map(data: pd.DataFrame, swept: list[str], measures: list[str], labels:
     for place, measure in zip(places, measures, strict=True):
         z: Any = np.ma.masked_invalid(data[measure].to_numpy().reshape(len(x), len(y)).T)
         place.set(xlabel=labels[swept[0]], ylabel=labels[swept[1]], xscale=_scale(x), yscale=_scale(y))
-        figure.colorbar(place.pcolormesh(x, y, z, shading="gouraud", cmap="YlOrRd", rasterized=True), label=labels[measure])
+        figure.colorbar(
+            place.pcolormesh(x, y, z, shading="gouraud", cmap="YlOrRd", rasterized=True), label=labels[measure]
+        )
         if z.count() and z.max() > z.min():
             place.clabel(place.contour(x, y, z, 8, colors="black", linewidths=0.7), fmt=brief, fontsize=9)
     places[0].set_title(title, fontsize=11)

@@ -8,12 +8,14 @@ from ..model.symbols import GREEK
 # The typewriter font is the one that has these in every TeX installation.
 _TEX = {c: rf"{{\normalfont\ttfamily\char{ord(c)}}}" for c in '\\_{}~^"<>|`'} | {c: "\\" + c for c in "&%#$"}
 _TEX |= {c: rf"\ensuremath{{{command}}}" for c, command in GREEK.items()}
-_TEX |= {c: rf"\{name}{{}}" for c, name in zip("ßøØæÆœŒłŁ…§", "ss o O ae AE oe OE l L dots S".split(), strict=True)}
-_SIGNS = r"^\circ ^1 ^2 ^3 ^4 \times \cdot \pm - \to \leq \geq \approx \infty \Omega \Delta".split()
+_TEX |= {c: rf"\{name}{{}}" for c, name in zip("ßøØæÆœŒłŁ…§", ["ss", "o", "O", "ae", "AE", "oe", "OE", "l", "L", "dots", "S"], strict=True)}
+_SIGNS = [r"^\circ", r"^1", r"^2", r"^3", r"^4", r"\times", r"\cdot", r"\pm", r"-", r"\to", r"\leq", r"\geq", r"\approx", r"\infty", r"\Omega", r"\Delta"]
 _TEX |= {c: rf"\ensuremath{{{command}}}" for c, command in zip("°¹²³⁴×·±−→≤≥≈∞\u2126\u2206", _SIGNS, strict=True)}
 _TEX |= {"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "„": ",,", "€": "EUR", "\xa0": "~"}
 _TEX |= {"-": "-{}", "'": "'{}", "[": "{[}", "]": "{]}"}
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True))
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
+)
 
 
 def tex_text(text: str) -> str:

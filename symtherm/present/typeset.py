@@ -107,10 +107,9 @@ def _left_width(line: Line) -> float:
 def _pieces(line: Line, comma: bool, room: float) -> list[tuple[str, float]]:
     """Return an equation's rows, each with its width; a row that others must not join has the whole ``room``."""
     right, show, start = readable(line.right), printer(comma), _left_width(line)
-    if line.unit or right.is_Float:
-        if right.is_Number:
-            text = rf"{line.left} = {number(float(right), 4, comma)}\;{unit(line.unit)}"
-            return [(text, start + width(right) + 0.7 * len(line.unit))]
+    if (line.unit or right.is_Float) and right.is_Number:
+        text = rf"{line.left} = {number(float(right), 4, comma)}\;{unit(line.unit)}"
+        return [(text, start + width(right) + 0.7 * len(line.unit))]
     if not right.is_Matrix:
         first, *rest = terms(right)
         parts = [(show._print(first), width(first)), *((signed(each, show), width(each) + 1.25) for each in rest)]
@@ -118,7 +117,9 @@ def _pieces(line: Line, comma: bool, room: float) -> list[tuple[str, float]]:
     suffix = rf"\;{unit(line.unit)}" if line.unit else ""
     table = right.tolist()
     size = start + 2 + 0.7 * len(line.unit) + sum(max(map(width, column)) + 1 for column in zip(*table, strict=True))
-    entries = right.diagonal() if right.rows == right.cols > 4 and right.is_diagonal() else right if right.cols == 1 else None
+    entries = (
+        right.diagonal() if right.rows == right.cols > 4 and right.is_diagonal() else right if right.cols == 1 else None
+    )
     tall = sum(max(map(height, row)) for row in table)
     if right.cols <= 10 and tall <= 24 and size <= room and not (entries is not None and len(entries) > 7):
         gap = r" \\[1.4ex] " if tall > right.rows else r" \\ "
@@ -126,7 +127,9 @@ def _pieces(line: Line, comma: bool, room: float) -> list[tuple[str, float]]:
         body = gap.join(" & ".join(cell + show._print(entry) for entry in row) for row in table)
         return [(rf"{line.left} = \begin{{pmatrix}} {body} \end{{pmatrix}}{suffix}", size)]
     if entries is not None and max(map(width, entries)) < room - start - 8:
-        opening, closing = (r"\operatorname{diag}\bigl(", r"\bigr)") if right.cols > 1 else (r"\bigl(", r"\bigr)^{\mathsf{T}}")
+        opening, closing = (
+            (r"\operatorname{diag}\bigl(", r"\bigr)") if right.cols > 1 else (r"\bigl(", r"\bigr)^{\mathsf{T}}")
+        )
         ends = [r",\;"] * (len(entries) - 1) + [closing + suffix]
         parts = [(show._print(entry) + end, width(entry) + 0.9) for entry, end in zip(entries, ends, strict=True)]
         return _broken(f"{line.left} = {opening}", start + 5, parts, room - 2)

@@ -55,17 +55,27 @@ class Frame(NamedTuple):
 class NetworkViews:
     """The views of one network. ``defaults`` has a value for each name that can have a slider."""
 
-    def __init__(self, net: Network, inputs: Any, view: str | None, outputs: Any, given: Any, run: dict[str, Any]) -> None:
+    def __init__(
+        self, net: Network, inputs: Any, view: str | None, outputs: Any, given: Any, run: dict[str, Any]
+    ) -> None:
         self.net, structure, self._run = net, net._structure, run
         self._inputs = by_name(net, inputs)
         self._cyclic = view == "day" or any(isinstance(each, Fourier) for each in self._inputs.values())
         self._given = None if given is None else partition(structure, given)[0]
         self._linear, self._span = is_linear(structure), 0.0
         heated = dict.fromkeys(source.node for source in structure.sources if source.node in structure.capacities)
-        usual = [*dict.fromkeys([*list(heated)[:3] * (len(net.nodes) > 8), *charts.some(net.nodes, 8 if len(net.nodes) <= 8 else 5)])]
+        usual = [
+            *dict.fromkeys(
+                [*list(heated)[:3] * (len(net.nodes) > 8), *charts.some(net.nodes, 8 if len(net.nodes) <= 8 else 5)]
+            )
+        ]
         self._chosen = outputs is not None
-        self._outputs = [each.name for each in structure.outputs(outputs if self._chosen else [*usual, *structure.powers[:4]])]
-        self._lead = self._outputs[0] if self._chosen else next((n for n in heated if n in self._outputs), self._outputs[0])
+        self._outputs = [
+            each.name for each in structure.outputs(outputs if self._chosen else [*usual, *structure.powers[:4]])
+        ]
+        self._lead = (
+            self._outputs[0] if self._chosen else next((n for n in heated if n in self._outputs), self._outputs[0])
+        )
         self.units = net.units | {each.name: each.unit for each in structure.outputs([*self._outputs, *net.links])}
         # A constant among the inputs is a default like any other.
         net.set({name: self._inputs.pop(name) for name, each in list(self._inputs.items()) if np.isscalar(each)})
@@ -73,7 +83,11 @@ class NetworkViews:
         self._resting = {name: float(np.mean(plan.values)) for name, plan in net._schedules.items()}
         self._resting |= {name: _mean(each) for name, each in self._inputs.items()}
         free = [name for name in (*net.parameters, *net.inputs, *(self._given or ())) if name not in self._resting]
-        starts = {name: 20.0 if name in (*net.nodes, *structure.set_points) else 0.0 for name in free if name not in net.parameters}
+        starts = {
+            name: 20.0 if name in (*net.nodes, *structure.set_points) else 0.0
+            for name in free
+            if name not in net.parameters
+        }
         self.defaults = {name: (starts | net.values).get(name) for name in free}
         has_mass = any(capacity != 0 for capacity in structure.capacities.values())
         offered = {
@@ -90,7 +104,9 @@ class NetworkViews:
 
     def uses_input(self, view: str) -> bool:
         """Tell whether a view shows the answer to one input."""
-        return view in ("step", "frequency") or (view == "day" and not (self._cyclic and self._inputs) and bool(self.inputs))
+        return view in ("step", "frequency") or (
+            view == "day" and not (self._cyclic and self._inputs) and bool(self.inputs)
+        )
 
     def idle(self, view: str) -> set[str]:
         """Return the sliders that a view does not listen to."""
@@ -145,7 +161,9 @@ class NetworkViews:
                 state[name] = float(expr.xreplace({each: state[each.name] for each in expr.free_symbols}))
         shown, sought = {name: state[name] for name in names}, self._sought()
         data = pd.DataFrame([shown], index=pd.Index(["stationary"], name="state"))
-        return Frame(Chart("", charts.by_unit(shown, self.units)), data, [(sought, state[sought], self.units.get(sought, ""))])
+        return Frame(
+            Chart("", charts.by_unit(shown, self.units)), data, [(sought, state[sought], self.units.get(sought, ""))]
+        )
 
     def _step_view(self, input: str, values: dict[str, float]) -> Frame:
         values, size = self._resting | values, self._size(input)
@@ -161,7 +179,9 @@ class NetworkViews:
         unit = self.units[self._lead].replace("°C", "K")
         if self._linear and np.isfinite(slowest):
             model = system(self.net, self._lead, values=values)
-            readings.insert(0, (f"lasting change of {self._lead}", size * model.gain[0, model.inputs.index(input)], unit))
+            readings.insert(
+                0, (f"lasting change of {self._lead}", size * model.gain[0, model.inputs.index(input)], unit)
+            )
         title = f"{label(input)} rises by {size:g} {self._unit(input)}"
         return Frame(Chart(title, along_time(run, self.units)), run, readings)
 
@@ -175,7 +195,10 @@ class NetworkViews:
         if self._linear and not self.net._schedules:
             run = periodic(self.net, drive, outputs=outputs, values=values).at()
         else:
-            waves = {k: v if callable(v) else (v if isinstance(v, Fourier) else Fourier.from_samples(v)).at for k, v in drive.items()}
+            waves = {
+                k: v if callable(v) else (v if isinstance(v, Fourier) else Fourier.from_samples(v)).at
+                for k, v in drive.items()
+            }
             is_daily = all(len(plan.times) == 7 * len(plan.switches) for plan in self.net._schedules.values())
             span, dt = (DAY, 600) if is_daily else (WEEK, 1800)
             run = simulate(self.net, waves, dt, span, "periodic", "linear", outputs=outputs, values=values)
@@ -194,7 +217,10 @@ class NetworkViews:
         model = system(self.net, self._outputs, values=self._resting | values)
         table = charts.frequency_table(model, input, np.geomspace(360, 3.6e7, 121))
         H = model.frequency_response(DAY)[self._outputs.index(self._lead), model.inputs.index(input)]
-        readings = [(f"amplitude of {self._lead} at 24 h", abs(H), ""), ("lag", -np.angle(H) / 2 / np.pi % 1 * DAY, "s")]
+        readings = [
+            (f"amplitude of {self._lead} at 24 h", abs(H), ""),
+            ("lag", -np.angle(H) / 2 / np.pi % 1 * DAY, "s"),
+        ]
         return Frame(Chart(f"Response to {label(input)}", charts.bode(table, model, input)), table, readings)
 
     def _time_constants_view(self, _: str, values: dict[str, float]) -> Frame:
@@ -208,7 +234,9 @@ class NetworkViews:
     def _size(self, input: str) -> float:
         """Return by how much an input steps or swings."""
         usual = {"°C": 5.0, "W": 200.0, "W/m²": 100.0}.get(self.units.get(input, ""), 1.0)
-        return usual if self.units.get(input) == "°C" else float(f"{abs(self.defaults.get(input) or 0) / 2:.1g}") or usual
+        return (
+            usual if self.units.get(input) == "°C" else float(f"{abs(self.defaults.get(input) or 0) / 2:.1g}") or usual
+        )
 
     def _unit(self, input: str) -> str:
         return self.units.get(input, "").replace("°C", "K")
@@ -239,9 +267,15 @@ class WallViews:
     def frame(self, view: str, input: str, values: dict[str, float]) -> Frame:
         wall = self._wall._numeric({name: values[name] for name in self._wall._unknown})
         hour, inside, outside, swing = (values[name] for name in self._own)
-        now, later, mean = (wall.profile(3600 * h, inside, outside, s) for h, s in ((hour, swing), (hour + 6, swing), (0, 0)))
+        now, later, mean = (
+            wall.profile(3600 * h, inside, outside, s) for h, s in ((hour, swing), (hour + 6, swing), (0, 0))
+        )
         reach = np.hypot(now - mean, later - mean)
-        profiles = {"now": (now, "line", 1), "highest": (mean + reach, "dashed", 4), "lowest": (mean - reach, "dashed", 0)}
+        profiles = {
+            "now": (now, "line", 1),
+            "highest": (mean + reach, "dashed", 4),
+            "lowest": (mean - reach, "dashed", 0),
+        }
         response = wall.dynamic()
         readings = [("U", wall.U, "W/(m² K)"), ("decrement", response.decrement, ""), ("lag", response.lag, "s")]
         data = pd.DataFrame({name: profile for name, (profile, *_) in profiles.items()})
@@ -255,4 +289,6 @@ def _mean(given: Any) -> float:
     try:
         return float(np.mean([given(t) for t in np.arange(24) * 3600.0] if callable(given) else given))
     except (TypeError, ValueError):
-        raise ModelError("An input of a panel is a number, samples in SI, a Fourier series or a function of time.") from None
+        raise ModelError(
+            "An input of a panel is a number, samples in SI, a Fourier series or a function of time."
+        ) from None
