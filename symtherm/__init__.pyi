@@ -44,3 +44,5 @@ from .symbolic.state_space import state_space as state_space
 from .symbolic.stationary import stationary as stationary
 from .symbolic.step import step_response as step_response
 from .symbolic.transfer import transfer_function as transfer_function
+
+__version__: str

@@ -46,7 +46,8 @@ def from_toml(text: str) -> Network:
         has_gain = "gain" in each or "set_point" in each
         check_keys(each, ["node", "power", *(_CONTROLLER if has_gain else _THERMOSTAT)], "this kind of controller")
         if has_gain:
-            net.controller(**{"set_point": None, "gain": None} | each)
+            settings: dict[str, Any] = {"set_point": None, "gain": None} | each
+            net.controller(**settings)
         else:
             net.thermostat(**each)
     for name, unit in field(document, "units", dict).items():

@@ -224,10 +224,10 @@ def _from_numbers(columns: dict[str, Any], units: dict[str, str], time: str | No
         return pd.RangeIndex(rows)
     if name not in units or not np.isfinite(values := columns.pop(name)).all():
         raise ModelError(f"The time column '{name}' has a cell that is not a time.")
-    if not units[name] and rows > 1 and 25_000 < values.min() < values.max() < 75_000:
-        if "dat" in name.casefold() or abs(np.diff(values)).min() < 0.5:
-            # A spreadsheet's days since 1899.
-            return pd.DatetimeIndex(pd.to_datetime(np.round((values - 25569) * 86400), unit="s"), name="time")
+    may_be_days = not units[name] and rows > 1 and 25_000 < values.min() < values.max() < 75_000
+    if may_be_days and ("dat" in name.casefold() or abs(np.diff(values)).min() < 0.5):
+        # A spreadsheet's days since 1899.
+        return pd.DatetimeIndex(pd.to_datetime(np.round((values - 25569) * 86400), unit="s"), name="time")
     if values.min() > 6e8:
         stamps = pd.to_datetime(values, unit="ms" if values.min() > 6e11 else "s", utc=True)
         return pd.DatetimeIndex(stamps, name="time")

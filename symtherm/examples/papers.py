@@ -43,7 +43,7 @@ def strelow_cyclic() -> Network:
     for name in "r123":
         net.node(f"T_{name}", f"C_{name}")
     net.boundary("T_u")
-    for k, (start, end) in enumerate(["hr", "r1", "12", "23", "3u", "ru", "ru"], 1):
+    for k, (start, end) in enumerate(zip("hr123rr", "r123uuu", strict=True), 1):
         net.link(f"T_{start}", f"T_{end}", f"L_{k}")
     net.flow(["T_u", "T_r", "T_u"], "mc")
     net.set(L_1=40, L_2=100, L_3=62.5, L_4=62.5, L_5=100, L_6=20, L_7=10, mc=12)

@@ -54,7 +54,7 @@ def _add_branch(net: Network, name: str, row: Any, nodes: list[str], conductance
     if boundary not in net.boundaries:
         net.boundary(boundary)
     offset = sympy.S.Zero if named or outer.is_number else G * b
-    net.link(*(starts or [boundary]), *(ends or [boundary]), G, name=name, offset=offset)
+    net.link((starts or [boundary])[0], (ends or [boundary])[0], G, name=name, offset=offset)
     if not named:
         net.set({boundary: outer if outer.is_number else 0})
 

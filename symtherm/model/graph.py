@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import Any
 
 from .structure import Structure, names_in
 
@@ -26,7 +27,7 @@ def influences(structure: Structure) -> list[tuple[str, str]]:
     """Return each pair of a node and a temperature, input or controlled power that acts on it."""
     pairs = [ends for link in structure.links for ends in ((link.start, link.end), (link.end, link.start))]
     pairs += [(node, upstream) for flow in structure.flows for upstream, node in pairwise(flow.path)]
-    acting = [((source.node,), source.power) for source in structure.supplies]
+    acting: list[tuple[tuple[str, ...], Any]] = [((source.node,), source.power) for source in structure.supplies]
     acting += [((link.start, link.end), link.value) for link in structure.links]
     acting += [(flow.path, flow.rate) for flow in structure.flows]
     pairs += [(node, name) for nodes, expr in acting for name in names_in([expr]) for node in nodes]

@@ -98,7 +98,7 @@ def _written_out(
 ) -> Structure:
     _check_reach(structure)
     integrating = (each for each in structure.controllers if each.reset_time is not None)
-    points = [Node(integral(structure, each), each.gain * each.reset_time) for each in integrating]
+    points = [Node(integral(structure, each), sympy.Mul(each.gain, each.reset_time)) for each in integrating]
     points += [Node(name, None) for name in (*structure.set_points, *extra)]
     return replace(
         structure,

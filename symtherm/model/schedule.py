@@ -41,7 +41,7 @@ def _times(when: str, name: str) -> list[float]:
     match = re.fullmatch(rf"\s*({day}(?:\s*[-–,]\s*{day})*)?\s*(\d\d?):([0-5]\d)\s*", when.lower())
     if not match or (int(match[2]), int(match[3])) > (24, 0):
         raise ModelError(f"'{when}' in the schedule of '{name}' is not a time. Write '06:00' or 'Mon-Fri 06:00'.")
-    days = []
+    days: list[int] = []
     for span in (match[1] or "mon-sun").split(","):
         ends = [_DAYS.index(each.strip()[:3]) for each in re.split("[-–]", span)]
         days += range(ends[0], ends[0] + (ends[-1] - ends[0]) % 7 + 1)

@@ -132,7 +132,7 @@ class Compiled:
         table = np.zeros(self._shape)
         table.ravel()[self._places] = numbers[n:]
         M, G, P, Q = table[:n, :n], table[:n, n:], table[n:, :n], table[n:, n:]
-        grounded = G[:, : len(self._structure.boundaries)].any(axis=1)
+        grounded = np.asarray(G[:, : len(self._structure.boundaries)].any(axis=1))
         return Balance(self._nodes, self.inputs, numbers[:n], M, G, P, Q, grounded)
 
 

@@ -25,12 +25,8 @@ class Cases:
             raise ModelError(
                 "Say what to vary, as in {'L_1': [50, 100, 200]}, or give a table with a row for each case."
             )
-        is_table, self.axes = isinstance(given, pd.DataFrame), {}
-        sizes = (
-            [len(given)]
-            if is_table
-            else [len(each) if np.iterable(each) and not isinstance(each, str) else 1 for each in given.values()]
-        )
+        is_table, self.axes = isinstance(given, pd.DataFrame), dict[str, np.ndarray]()
+        sizes = [len(given)] if is_table else [_count(each) for each in given.values()]
         if math.prod(sizes) > MAX_CASES:
             raise ModelError(f"The study has {math.prod(sizes):,} cases; the limit is {MAX_CASES:,}. Use fewer values.")
         for k, (key, values) in enumerate(given.items()):
@@ -52,3 +48,9 @@ class Cases:
 
     def columns(self) -> dict[str, np.ndarray]:
         return {name: np.broadcast_to(axis, self.shape).flatten() for name, axis in self.axes.items()}
+
+
+def _count(values: Any) -> int:
+    return (
+        len(values) if hasattr(values, "__len__") and not isinstance(values, str) and getattr(values, "ndim", 1) else 1
+    )

@@ -1,5 +1,6 @@
 """A network's parameters from measurements."""
 
+import html
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -29,6 +30,7 @@ class Fit:
         self.network.set(start)
         self.measured, inputs = measurements(net, data, measured)
         self._inputs = pd.DataFrame({name: column for name, column in inputs.items() if name not in start})
+        self._constants = [name for name in net.inputs if name not in (*inputs, *start, *net._schedules)]
         columns, truth = list(self.measured), self.measured.to_numpy(float)
         known = np.isfinite(truth)
         level = float(truth[known][0])
@@ -82,13 +84,15 @@ class Fit:
         )
 
     def _note(self) -> str:
-        note = f"rmse {self.rmse:.3g} K. The standard errors assume independent residuals"
+        held = f" No column was found for {listing(self._constants)}, taken as constant." if self._constants else ""
+        note = f"rmse {self.rmse:.3g} K.{held} The standard errors assume independent residuals"
         if self.autocorrelation < 0.5:
             return f"{note}."
-        return f"{note}, but these follow each other (autocorrelation {self.autocorrelation:.2f}): the true errors are larger."
+        how = f"autocorrelation {self.autocorrelation:.2f}"
+        return f"{note}, but these follow each other ({how}): the true errors are larger."
 
     def _repr_html_(self) -> str:
-        return f"{self._table().to_html(float_format='{:.4g}'.format)}<p>{self._note()}</p>"
+        return f"{self._table().to_html(float_format='{:.4g}'.format)}<p>{html.escape(self._note())}</p>"
 
     def __repr__(self) -> str:
         return f"{self._table().to_string(float_format='{:.4g}'.format)}\n{self._note()}"
@@ -119,7 +123,7 @@ def measurements(net: Network, data: Any, chosen: Iterable[str] | None) -> tuple
     for name, column in found.items():
         if not pd.api.types.is_numeric_dtype(column) or column.isna().all():
             raise ModelError(f"The column for '{name}' holds no numbers.")
-    return pd.DataFrame(found, index=table.index), by_name(net, table)
+    return pd.DataFrame(found, index=table.index), by_name(net, table, quiet=True)
 
 
 def fit(

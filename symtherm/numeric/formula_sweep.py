@@ -70,9 +70,9 @@ def columns_of(formula: Any, label: str | None, values: dict[str, Any]) -> list[
         found = [(formula.output, "", formula._response(values))]
     else:
         raise ModelError("A matrix cannot be a measure. Pick one of its entries, as in state_space(net).A[0, 0].")
-    return [
-        (name if label is None else label if len(found) == 1 else f"{label} {name}", *rest) for name, *rest in found
-    ]  # type: ignore[misc]
+    if label is None:
+        return found
+    return [(label if len(found) == 1 else f"{label} {name}", unit, each) for name, unit, each in found]
 
 
 def is_formula(measure: object) -> bool:

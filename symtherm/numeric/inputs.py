@@ -51,13 +51,13 @@ class Drive:
             )
 
 
-def by_name(net: Network, inputs: Any) -> dict[str, Any]:
+def by_name(net: Network, inputs: Any, quiet: bool = False) -> dict[str, Any]:
     """Return a mapping's entries, or a table's columns, under the names of the network's symbols."""
     structure = net._structure
     if isinstance(inputs, pd.Series) and inputs.name is not None:
         inputs = inputs.to_frame()
     if isinstance(inputs, pd.DataFrame):
-        return _columns(net, inputs)
+        return _columns(net, inputs, quiet)
     if inputs is not None and not isinstance(inputs, Mapping):
         raise ModelError(
             f"Give the inputs by name, as in {{'T_u': …}}, or as a DataFrame; not a {type(inputs).__name__}."
@@ -158,7 +158,7 @@ def matched(net: Network, table: pd.DataFrame, names: Iterable[str]) -> dict[str
     return found
 
 
-def _columns(net: Network, table: pd.DataFrame) -> dict[str, Any]:
+def _columns(net: Network, table: pd.DataFrame, quiet: bool) -> dict[str, Any]:
     """Return the columns that bear an input's or a parameter's name, or that one is bound to."""
     structure, labels = net._structure, [str(label) for label in table.columns]
     found = matched(net, table, (*structure.inputs, *structure.parameters))
@@ -176,6 +176,6 @@ def _columns(net: Network, table: pd.DataFrame) -> dict[str, Any]:
             "Rename the columns, or say which feeds which with net.bind(input='column')."
         )
     for name, column in net._columns.items():
-        if name not in found:
+        if name not in found and not quiet:
             warnings.warn(f"The table has no column '{column}', so '{name}' keeps its own value.", stacklevel=4)
     return found

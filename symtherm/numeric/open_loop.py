@@ -63,7 +63,7 @@ class OpenLoop:
         if self.is_linear:
             whole = compiled(self.structure, self._outputs)(values)
             pick = np.array([[name == column for column in columns] for name in whole.inputs]).reshape(-1, len(columns))
-            grounded = whole.G[:, : len(self.original.boundaries)].any(axis=1)
+            grounded = np.asarray(whole.G[:, : len(self.original.boundaries)].any(axis=1))
             return Balance(
                 self.nodes, tuple(columns), whole.C, whole.M, whole.G @ pick, whole.P, whole.Q @ pick, grounded
             )

@@ -71,7 +71,7 @@ class ReverseMatrix:
         W = (np.linalg.lstsq(centred / scale, after, rcond=None)[0] / scale[:, None]).T
         noise = np.linalg.norm(after - centred @ W.T, axis=0).max()
         # What is left of the states once the inputs have explained their share must stand out from the noise.
-        own = np.linalg.qr(centred[:, ::-1], mode="r")[-n:, -n:]
+        own = np.asarray(np.linalg.qr(centred[:, ::-1], mode="r"))[-n:, -n:]
         if np.linalg.svd(own, compute_uv=False)[-1] < 3 * noise:
             warnings.warn(
                 f"The data do not excite the system enough to stand out from their noise. {advice}", stacklevel=4

@@ -97,9 +97,9 @@ class Room:
         if not inner:
             raise ModelError("A two-capacity room needs an interior wall with mass. Give its layers a density.")
         R_int, C_int = side_by_side([lump(wall, span, False) for wall in inner])
-        R_ext, C_ext = side_by_side([lump(wall, span, True) for wall in outer]) if outer else (None, 0)
+        R_ext, C_ext = side_by_side([lump(wall, span, True) for wall in outer]) if outer else (sympy.oo, 0)
         light = sum(6 * wall._area / wall._R for wall in self._exterior if not _has_mass(wall))
-        R_ext = 1 / (light + (1 / R_ext if outer else 0))
+        R_ext = 1 / (light + 1 / R_ext)
         films = sum(wall._area / wall._inside for wall in self._exterior)
         R_rest = 1 / sum(wall._area * wall.U for wall in self._exterior) - R_ext - 1 / films
         convection = [1 / sum(map(self._convection, side)) for side in (self._interior, self._exterior)]
@@ -200,7 +200,7 @@ def _near_half(wall: Wall, values: Values) -> list[Layer]:
     for layer in layers:
         share += layer.capacity * (1 - (passed + layer.resistance / 2) / total)
         passed += layer.resistance
-    kept = []
+    kept: list[Layer] = []
     for layer, known in zip(wall.layers, layers, strict=True):
         if share < known.capacity * (1 - 1e-6):
             return [*kept, layer._with({}, exact(round(max(share / known.capacity, 0.001), 3)))]

@@ -271,7 +271,7 @@ class Wall:
         allowed, omega = to_number(error, "", "The error"), 2 * math.pi / seconds(period, "The period")
         if not 0 < allowed < 1:
             raise ModelError(f"The error is a share between 0 and 1, such as 0.01; not {allowed:g}.")
-        per_depth, tried = 0.3, []
+        per_depth, tried = 0.3, list[int]()
         while True:
             counts, per_depth = cells_for(self.layers, per_depth, omega), per_depth * 1.12
             if sum(counts) * (2 if scheme == "quadratic" else 1) > MAX_NODES or per_depth > 1e6:

@@ -84,7 +84,8 @@ def through_wall(wall: Wall, profiles: Mapping[str, tuple[pd.Series, str, int]])
     """Return temperature profiles, each with its style and colour, over the layers of a wall of numbers."""
     edges = [0.0, *accumulate(100 * layer.thickness for layer in wall.layers)]
     curves = [
-        Curve(name, 100 * each.index.to_numpy(), each.to_numpy(), *look) for name, (each, *look) in profiles.items()
+        Curve(name, 100 * each.index.to_numpy(), each.to_numpy(), style, k)
+        for name, (each, style, k) in profiles.items()
     ]
     bands = [(start, end, layer.name) for start, end, layer in zip(edges, edges[1:], wall.layers, strict=False)]
     return Axes("depth from the inside in cm", "temperature in °C", curves, bands=bands)

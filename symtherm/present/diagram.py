@@ -98,7 +98,7 @@ def circuit(net: Network, state: Mapping[str, float]) -> Scene:
 
 
 def _powers(net: Network) -> dict[str, sympy.Expr]:
-    structure, powers = net._structure, {}
+    structure, powers = net._structure, dict[str, sympy.Expr]()
     parts = [(source.node, source.power) for source in structure.sources]
     for each in structure.controllers:
         parts += [

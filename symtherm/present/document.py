@@ -73,7 +73,8 @@ def to_latex(title: str, blocks: Sequence[Block], *, blank: bool, comma: bool, f
             body = "".join(" & ".join(map(_tex_prose, row)) + " \\\\\n" for row in block.body)
             columns = "l" * len(block.header)
             parts.append(
-                f"\\begin{{longtable}}{{{columns}}}\n{head} \\\\ \\hline \\noalign{{\\smallskip}} \\endhead\n{body}\\end{{longtable}}"
+                f"\\begin{{longtable}}{{{columns}}}\n{head} \\\\ \\hline \\noalign{{\\smallskip}} \\endhead\n"
+                f"{body}\\end{{longtable}}"
             )
         else:
             parts.append(f"\\begin{{center}}\n{block.tikz()}\n\\end{{center}}")

@@ -68,7 +68,7 @@ class Sheet:
 
     def arrow(self, a: complex, b: complex, caption: Caption, both_ways: bool) -> None:
         """Draw a flow of air or water."""
-        path, middle, along, side = self._route(a, b, caption, slant=0.45)
+        path, middle, along, side = self._route(a, b, caption, slant=0.7)
         self.scene.strokes.append(Stroke(path, "air", dashed=True))
         tips = [(0.4, 1), (-0.4, -1)] if both_ways else [(0.11, 1)]
         self.scene.strokes += [_head(middle + along * shift, along * sign, "air") for shift, sign in tips]
@@ -132,7 +132,8 @@ class Sheet:
             if base >= best[0]:
                 continue
             shift, side = up * offset, up if offset >= 0 else -up
-            path = (a, a + shift + slant * along, b + shift - slant * along, b) if offset else (a, b)
+            inset = along * min(slant * abs(offset), max(abs(b - a) / 2 - 0.55, 0.2), 1.3)
+            path: tuple[complex, ...] = (a, a + shift + inset, b + shift - inset, b) if offset else (a, b)
             cells = _along(path) - home
             if offset:
                 cells -= shared - _along(path[1:3])

@@ -129,7 +129,7 @@ class Panel(widgets.VBox):
         self.set(self._start)
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
-        """Write the picture (.png, .svg, .pdf) or its numbers (.csv). Another file is replaced only with ``overwrite``."""
+        """Write the picture (.png, .svg, .pdf) or its numbers (.csv), over another file only with ``overwrite``."""
         one_of("The ending of the file's name", as_path(path).suffix.lower(), [".png", ".svg", ".pdf", ".csv"])
         if as_path(path).suffix.lower() == ".csv":
             write_table(self.data, path, overwrite=overwrite)

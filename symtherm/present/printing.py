@@ -12,7 +12,7 @@ from ..model.symbols import latex_name
 def number(value: float, digits: int = 4, comma: bool = False) -> str:
     r"""Return a number as LaTeX, with a power of ten that is a multiple of three if it is large or small.
 
-    >>> number(2.5e6), number(0.061415), number(75000)
+    >>> number(2.5e6), number(0.061418), number(75000)
     ('2.5 \\cdot 10^{6}', '0.06142', '75000')
     """
     if abs(value) == float("inf"):

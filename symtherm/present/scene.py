@@ -1,7 +1,7 @@
 """A drawing as lines, discs and labels in cm, which both matplotlib and TikZ can draw."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -75,7 +75,12 @@ class Scene:
         for points, colour, fill, dashed in self.strokes:
             corners = [(point.real, point.imag) for point in points]
             face = f"#{COLOURS[fill]}" if fill else "none"
-            look = {"ec": f"#{COLOURS[colour]}", "fc": face, "ls": (0, (4, 2)) if dashed else "-", "lw": 1.1}
+            look: dict[str, Any] = {
+                "ec": f"#{COLOURS[colour]}",
+                "fc": face,
+                "ls": (0, (4, 2)) if dashed else "-",
+                "lw": 1.1,
+            }
             axes.add_artist(Polygon(corners, closed=bool(fill), **look))
         for centre, radius, colour, inner in self.discs:
             look = {"ec": f"#{COLOURS[colour]}", "fc": f"#{COLOURS[inner]}", "lw": 1.1}

@@ -8,9 +8,11 @@ from ..model.symbols import GREEK
 # The typewriter font is the one that has these in every TeX installation.
 _TEX = {c: rf"{{\normalfont\ttfamily\char{ord(c)}}}" for c in '\\_{}~^"<>|`'} | {c: "\\" + c for c in "&%#$"}
 _TEX |= {c: rf"\ensuremath{{{command}}}" for c, command in GREEK.items()}
-_TEX |= {c: rf"\{name}{{}}" for c, name in zip("ßøØæÆœŒłŁ…§", ["ss", "o", "O", "ae", "AE", "oe", "OE", "l", "L", "dots", "S"], strict=True)}
-_SIGNS = [r"^\circ", r"^1", r"^2", r"^3", r"^4", r"\times", r"\cdot", r"\pm", r"-", r"\to", r"\leq", r"\geq", r"\approx", r"\infty", r"\Omega", r"\Delta"]
-_TEX |= {c: rf"\ensuremath{{{command}}}" for c, command in zip("°¹²³⁴×·±−→≤≥≈∞\u2126\u2206", _SIGNS, strict=True)}
+_LETTERS = "ss o O ae AE oe OE l L dots S"
+_SIGNS = r"^\circ ^1 ^2 ^3 ^4 \times \cdot \pm - \to \leq \geq \approx \infty"
+_TEX |= {c: rf"\{name}{{}}" for c, name in zip("ßøØæÆœŒłŁ…§", _LETTERS.split(), strict=True)}
+_TEX |= {c: rf"\ensuremath{{{command}}}" for c, command in zip("°¹²³⁴×·±−→≤≥≈∞", _SIGNS.split(), strict=True)}
+_TEX["\u2206"] = _TEX["Δ"]
 _TEX |= {"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "„": ",,", "€": "EUR", "\xa0": "~"}
 _TEX |= {"-": "-{}", "'": "'{}", "[": "{[}", "]": "{]}"}
 _ACCENTS = dict(
@@ -41,7 +43,7 @@ def markdown_text(text: str) -> str:
 def _tex_letter(letter: str) -> str:
     if letter in _TEX or (letter.isascii() and letter.isprintable()):
         return _TEX.get(letter, letter)
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return "\\" + _ACCENTS[marks[0]] + "{" + {"i": r"\i"}.get(base, base) + "}"
     return _TEX[base] if base in GREEK else f"{{[}}U+{ord(letter):04X}{{]}}"

@@ -57,9 +57,9 @@ def tangent(net: Network, point: Mapping[str, float]) -> Network:
                 rest = series(flow.rate * difference) - result._flows[k].rate * difference
                 result._sources.append(Source(node, rest))
     for k, each in enumerate(net._controllers):
-        shares = {key: getattr(each, key) for key in ("acts_on", "cooling_acts_on")}
-        fixed = {key: tuple((node, share.xreplace(resting)) for node, share in part) for key, part in shares.items()}
-        result._controllers[k] = each._replace(**fixed)
+        both = (each.acts_on, each.cooling_acts_on)
+        heating, cooling = (tuple((node, share.xreplace(resting)) for node, share in part) for part in both)
+        result._controllers[k] = each._replace(acts_on=heating, cooling_acts_on=cooling)
     result._frozen = None
     used = result._structure.units
     result.set({new.name: point[old.name] for old, new in resting.items() if new.name in used and old.name in point})

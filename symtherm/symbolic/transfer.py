@@ -152,7 +152,9 @@ class TransferFunction(Result):
     def _order(self) -> dict[str, int]:
         """The nodes along the path, numbered so that neighbours stay close."""
         nodes, M = self._path.nodes, assemble(self._structure).M
-        pattern = scipy.sparse.csr_array(np.array([[(i, j) in M for j in nodes] for i in nodes] or [[0]], dtype=int))
+        pattern = scipy.sparse.csr_array(
+            np.array([[(i, j) in M for j in nodes] for i in nodes] or [[False]], dtype=int)
+        )
         ranks = scipy.sparse.csgraph.reverse_cuthill_mckee(pattern) if nodes else []
         return {nodes[k]: place for place, k in enumerate(ranks)}
 
