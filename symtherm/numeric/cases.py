@@ -1,7 +1,7 @@
 """The cases of a parameter study: all combinations of some values, or the rows of a table."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sized
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,5 @@ class Cases:
 
 
 def _count(values: Any) -> int:
-    return (
-        len(values) if hasattr(values, "__len__") and not isinstance(values, str) and getattr(values, "ndim", 1) else 1
-    )
+    is_one = isinstance(values, str) or not isinstance(values, Sized) or getattr(values, "shape", None) == ()
+    return 1 if is_one else len(values)

@@ -9,6 +9,7 @@ import sympy
 
 from ..model.errors import ModelError
 from ..model.network import Network
+from ..model.units import DIMENSIONS
 from ..symbolic.checks import faults
 from ..symbolic.eigen import Eigen
 from ..symbolic.functions import Function
@@ -47,12 +48,12 @@ def impossible(net: Network, cases: Cases, values: dict[str, Any]) -> Iterator[t
     yield from faults(net._structure, values)
 
 
-def columns_of(formula: Any, label: str | None, values: dict[str, Any]) -> list[Column]:
+def columns_of(net: Network, formula: Any, label: str | None, values: dict[str, Any]) -> list[Column]:
     """Return what a formula gives for values that may be arrays."""
     if isinstance(formula, TransferFunction):
         formula, label = formula.gain, label or "gain"
     if isinstance(formula, sympy.Expr):
-        return [(label or "value", "", _lambdified(formula)(values)[0])]
+        return [(label or "value", _unit_of(net, formula), _lambdified(formula)(values)[0])]
     units = formula._structure.units
     if isinstance(formula, Stationary | Sensitivity):
         prefix = "" if isinstance(formula, Stationary) else "elasticity "
@@ -84,3 +85,28 @@ def is_formula(measure: object) -> bool:
 def _lambdified(formula: sympy.Expr) -> Function:
     steps, (short,) = sympy.cse([formula], symbols=sympy.numbered_symbols(cls=sympy.Dummy), order="none")
     return Function([short], steps)
+
+
+def _unit_of(net: Network, formula: sympy.Expr) -> str:
+    """Return a formula's unit, from how it scales with each base unit; nothing where that cannot be told."""
+    function, units = _lambdified(formula), net.units
+    # Any larger number may have a unit of its own.
+    if not all(units.get(name) in DIMENSIONS for name in function.names) or _has_numbers(formula):
+        return ""
+    point = {name: 1 + 1 / (k + 2) for k, name in enumerate(function.names)}
+    scaled = {name: value * 2.0 ** np.array([0, *DIMENSIONS[units[name]]]) for name, value in point.items()}
+    y = function(scaled)[0] * np.ones(5)
+    with np.errstate(all="ignore"):
+        dimension = tuple(np.round(np.log2(y[1:] / y[0]), 6))
+    unit = next((name for name, known in DIMENSIONS.items() if known == dimension), "")
+    warmer = function({name: value + (units[name] == "°C") for name, value in point.items()})[0]
+    return "°C" if unit == "K" and np.isclose(warmer - y[0], 1) else unit
+
+
+@lru_cache(maxsize=32)
+def _has_numbers(formula: sympy.Expr) -> bool:
+    return any(
+        not (number.is_Rational and 4 % number.p == 4 % number.q == 0)
+        for number in formula.atoms(sympy.Number)
+        if number
+    )

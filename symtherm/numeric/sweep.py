@@ -144,7 +144,7 @@ def _evaluate(net: Network, study: Cases, formulas: Measures, table: _Table) -> 
     values, units = net.values | study.axes, {}
     failed = list(impossible(net, study, values))
     for label, formula in formulas:
-        for name, unit, numbers in columns_of(formula, label, values):
+        for name, unit, numbers in columns_of(net, formula, label, values):
             if name in table.results:
                 raise ModelError(f"Two measures are called '{name}'. Name them, as in {{'a': …, 'b': …}}.")
             table.results[name], units[name] = study.flat(numbers), unit

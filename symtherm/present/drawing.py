@@ -138,9 +138,7 @@ def _label(place: Any, axes: Axes) -> None:
         place.xaxis.set_major_locator(matplotlib.ticker.MaxNLocator(9, steps=[1.2, 2.4, 3, 6]))
     elif axes.scale == "dates":
         locator = matplotlib.dates.AutoDateLocator(minticks=4)
-        place.xaxis.set(
-            major_locator=locator, major_formatter=matplotlib.dates.ConciseDateFormatter(locator, show_offset=False)
-        )
+        place.xaxis.set(major_locator=locator, major_formatter=matplotlib.dates.ConciseDateFormatter(locator))
     elif axes.scale == "names":
         crowded = sum(len(each.strip("$")) for each in axes.ticks if each[:1] != "$") > 60 or len(axes.ticks) > 10
         place.set_xticks(range(len(axes.ticks)), axes.ticks, **({"rotation": 40, "ha": "right"} if crowded else {}))

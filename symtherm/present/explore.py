@@ -215,7 +215,7 @@ class Panel(widgets.VBox):
             row.layout.display = None if change.new.strip().casefold() in name.casefold() else "none"
 
     def _switched(self, _: Any = None) -> None:
-        view, self._pins = self.view, []
+        view, self._pins, self._live = self.view, [], LiveChart()
         self._input.layout.display = None if self._views.uses_input(view) else "none"
         idle = self._views.idle(view)
         for name, row in self._rows.items():

@@ -1,11 +1,11 @@
 """A chart that is redrawn in place: the axes are drawn once and kept as pixels, and only the curves change."""
 
-import io
+import struct
+import zlib
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from PIL import Image
 
 from .chart import Axes, Chart
 from .drawing import Mark, draw, x_limits, y_limits, y_span
@@ -107,6 +107,14 @@ def _follow(place: Any, axes: Axes) -> bool:
 
 
 def _png(pixels: Any) -> bytes:
-    stream = io.BytesIO()
-    Image.fromarray(np.asarray(pixels)).save(stream, "png", compress_level=1)
-    return stream.getvalue()
+    """Return RGBA pixels as PNG. Pillow's search for the best filter of each row would take most of a frame's time."""
+    height, width, _ = pixels.shape
+    rows = np.zeros((height, 1 + 4 * width), dtype=np.uint8)
+    rows[:, 1:] = np.asarray(pixels).reshape(height, -1)
+    chunks = [
+        b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0),
+        b"IDAT" + zlib.compress(rows.data, 1),
+        b"IEND",
+    ]
+    framed = (struct.pack(">I", len(each) - 4) + each + struct.pack(">I", zlib.crc32(each)) for each in chunks)
+    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)

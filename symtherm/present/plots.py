@@ -89,9 +89,7 @@ def _axes(result: Any, outputs: Any, kind: str | None, input: str | None) -> tup
             else stationary_state(net, result.given, net.values)
         )
         names = _chosen(state, outputs or [name for name in (*result.given, *numbers, *net.links) if name in state])
-        return "stationary", charts.by_unit(
-            {name: state[name] for name in names}, net.units | dict.fromkeys(net.links, "W")
-        )
+        return "", charts.by_unit({name: state[name] for name in names}, net.units | dict.fromkeys(net.links, "W"))
     if isinstance(result, Energy):
         heats = {"heating": result.heating, "cooling": -result.cooling, "gains": result.gains}
         heats |= {name: -loss for name, loss in result.losses.items()} | {"from storage": -result.stored}
@@ -161,13 +159,8 @@ def _compared(runs: Mapping[Any, Any], outputs: Any) -> list[Axes]:
     count = 0
     for key, table in tables.items():
         names = {name: key if table.shape[1] == 1 else f"{key}: {name}" for name in table}
-        style = (
-            "steps"
-            if table.attrs.get("mean")
-            else "dashed"
-            if count and count + table.shape[1] == sum(t.shape[1] for t in tables.values())
-            else "line"
-        )
+        # Of two runs that agree, the first must still show.
+        style = "steps" if table.attrs.get("mean") else "dashed" if count and len(tables) == 2 else "line"
         styles = {new: (style, count + k) for k, new in enumerate(names.values())}
         units, count = {names[name]: unit for name, unit in _units(table).items() if name in names}, count + len(names)
         # All get the same first and last time, and so the same unit of time.

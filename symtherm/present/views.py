@@ -64,18 +64,16 @@ class NetworkViews:
         self._given = None if given is None else partition(structure, given)[0]
         self._linear, self._span = is_linear(structure), 0.0
         heated = dict.fromkeys(source.node for source in structure.sources if source.node in structure.capacities)
-        usual = [
-            *dict.fromkeys(
-                [*list(heated)[:3] * (len(net.nodes) > 8), *charts.some(net.nodes, 8 if len(net.nodes) <= 8 else 5)]
-            )
-        ]
+        few = net.nodes if len(net.nodes) <= charts.MOST_CURVES else {*list(heated)[:3], *charts.some(net.nodes, 5)}
+        usual = [name for name in net.nodes if name in few]
         self._chosen = outputs is not None
         self._outputs = [
             each.name for each in structure.outputs(outputs if self._chosen else [*usual, *structure.powers[:4]])
         ]
-        self._lead = (
-            self._outputs[0] if self._chosen else next((n for n in heated if n in self._outputs), self._outputs[0])
-        )
+        # The curve that the formula and the readings are about. A thermostat's node would say little.
+        ideal = [each.power for each in structure.controllers if each.is_ideal]
+        choices = self._outputs[:1] if self._chosen else self._outputs
+        self._lead = next(name for name in (*ideal, *heated, *choices) if name in choices)
         self.units = net.units | {each.name: each.unit for each in structure.outputs([*self._outputs, *net.links])}
         # A constant among the inputs is a default like any other.
         net.set({name: self._inputs.pop(name) for name, each in list(self._inputs.items()) if np.isscalar(each)})
@@ -167,8 +165,9 @@ class NetworkViews:
 
     def _step_view(self, input: str, values: dict[str, float]) -> Frame:
         values, size = self._resting | values, self._size(input)
-        slowest = system(self.net, self._lead, values=values).time_constants.max(initial=0) if self._linear else DAY / 2
-        if not self._span / 40 <= slowest <= self._span / 2:
+        model = system(self.net, self._lead, values=values) if self._linear else None
+        slowest = DAY / 2 if model is None else model.time_constants.max(initial=0)
+        if not self._span / 40 < slowest <= self._span / 2:
             self._span = float(next((span for span in _SPANS if span > 4 * slowest > 0), DAY))
         steps = np.arange(253)
         drive = {input: values[input] + size * (steps >= 12)}
@@ -177,8 +176,7 @@ class NetworkViews:
         run.index = pd.Index((steps - 12) * self._span / 240, name="t")
         readings = [("slowest time constant", slowest, "s")] if self._linear else []
         unit = self.units[self._lead].replace("°C", "K")
-        if self._linear and np.isfinite(slowest):
-            model = system(self.net, self._lead, values=values)
+        if model is not None and np.isfinite(slowest):
             readings.insert(
                 0, (f"lasting change of {self._lead}", size * model.gain[0, model.inputs.index(input)], unit)
             )
