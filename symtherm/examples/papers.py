@@ -16,9 +16,9 @@ def strelow_stationary() -> Network:
     20.0
     """
     net = Network("Strelow's tiny house, stationary")
-    for name in ("T_h", "T_1", "T_2"):
-        net.node(name)
-    net.boundary("T_u")
+    for name, place in (("T_h", (0, 0)), ("T_1", (1, 0)), ("T_2", (2, 0))):
+        net.node(name, at=place)
+    net.boundary("T_u", at=(3, 0))
     ends = [("T_h", "T_1"), ("T_1", "T_2"), *[("T_1", "T_u")] * 3, *[("T_2", "T_u")] * 2]
     for k, (start, end) in enumerate(ends, 1):
         net.link(start, end, f"L_{k}")
@@ -26,6 +26,7 @@ def strelow_stationary() -> Network:
     net.source("T_h", "Q_e")
     net.source("T_1", "Q_q")
     net.set(L_1=40, L_2=100, L_3=80, L_4=10, L_5=10, L_6=100, L_7=10, mc=10, T_u=10, Q_e=1200, Q_q=400)
+    net.set(T_h=50, T_1=20)
     net.bind(T_u="temp_air")
     return net
 

@@ -31,13 +31,7 @@ class Derivation:
                 if "too large" not in str(error):
                     raise
                 found = [steps.say("too large")]
-            for block in [document.Heading(steps.phrase(name)), *found] if found else []:
-                before = self._blocks[-1] if self._blocks else None
-                if isinstance(block, document.Paragraph) and isinstance(before, document.Paragraph):
-                    joined = [*before.parts[:-1], f"{before.parts[-1]} {block.parts[0]}", *block.parts[1:]]
-                    self._blocks[-1] = document.Paragraph(joined)
-                else:
-                    self._blocks.append(block)
+            self._blocks += [document.Heading(steps.phrase(name)), *found] if found else []
 
     def worksheet(self) -> "Derivation":
         """Return the twin of this handout in which the results are left blank."""

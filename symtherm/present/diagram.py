@@ -76,7 +76,7 @@ def circuit(net: Network, state: Mapping[str, float]) -> Scene:
     ]
     step = round(max(3.0 if state else 2.5, widest[1] + 1.2, 2 * widest[0] + 0.9), 1)
     at = {name: complex(z.real * step, z.imag * max(step, 3.2)) for name, z in grid.items()}
-    sheet = Sheet()
+    sheet = Sheet(bool(hops))
     for name, capacity in structure.points:
         sheet.node(at[name], "boundary" if capacity is None else "massless" if capacity == 0 else "mass")
     for link, name, caption in sorted(links, key=lambda each: round(abs(at[each[0].start] - at[each[0].end]), 6)):

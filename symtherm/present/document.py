@@ -25,6 +25,8 @@ class Heading(NamedTuple):
 
 class Paragraph(NamedTuple):
     parts: Prose
+    #: True if it explains how the results are written, which a worksheet does not need.
+    is_aside: bool = False
 
 
 class Equations(NamedTuple):
@@ -61,7 +63,7 @@ def to_latex(title: str, blocks: Sequence[Block], *, blank: bool, comma: bool, f
         words = re.sub(r"(\S{30})", "\\1\n", title.replace("\n", " ")).split("\n")
         parts = [_PREAMBLE, r"{\Large\bfseries " + r"\allowbreak{}".join(map(tex_text, words)) + r"\par}"]
     parts.append(r"\allowdisplaybreaks")
-    for block in blocks:
+    for block in _flowing(blocks, blank):
         if isinstance(block, Heading):
             parts.append(f"\n\\subsection*{{{tex_text(block.text)}}}")
         elif isinstance(block, Paragraph):
@@ -72,10 +74,9 @@ def to_latex(title: str, blocks: Sequence[Block], *, blank: bool, comma: bool, f
             head = " & ".join(map(tex_text, block.header))
             body = "".join(" & ".join(map(_tex_prose, row)) + " \\\\\n" for row in block.body)
             columns = "l" * len(block.header)
-            parts.append(
-                f"\\begin{{longtable}}{{{columns}}}\n{head} \\\\ \\hline \\noalign{{\\smallskip}} \\endhead\n"
-                f"{body}\\end{{longtable}}"
-            )
+            # Set in one chunk and with no repeated head, its columns line up in the first pass.
+            parts.append(rf"\setcounter{{LTchunksize}}{{999}}\begin{{longtable}}{{{columns}}}")
+            parts.append(f"{head} \\\\ \\hline \\noalign{{\\smallskip}}\n{body}\\end{{longtable}}")
         else:
             parts.append(f"\\begin{{center}}\n{block.tikz()}\n\\end{{center}}")
     return "\n".join([*parts, r"\endgroup" if fragment else r"\end{document}", ""])
@@ -84,7 +85,7 @@ def to_latex(title: str, blocks: Sequence[Block], *, blank: bool, comma: bool, f
 def to_markdown(title: str, blocks: Sequence[Block], *, blank: bool, comma: bool) -> str:
     """Return Markdown with its mathematics between dollars and its picture inside."""
     parts = [f"## {markdown_text(title)}"]
-    for block in blocks:
+    for block in _flowing(blocks, blank):
         if isinstance(block, Heading):
             parts.append(f"### {markdown_text(block.text)}")
         elif isinstance(block, Paragraph):
@@ -117,23 +118,33 @@ def to_pdf(latex: str) -> bytes:
         command = [program, "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", source.name]
         # With a fixed date the same handout is the same file, so saving it again replaces nothing.
         environment = os.environ | {"SOURCE_DATE_EPOCH": "0"}
-        # The second pass lines up the columns of a long table.
-        for _ in range(2):
-            try:
-                done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, timeout=180)
-            except subprocess.TimeoutExpired:
-                raise ModelError("pdflatex did not finish in three minutes. Save as .tex and compile that.") from None
-            if done.returncode:
-                reason = re.search(r"^! (.*)", done.stdout.decode(errors="replace"), re.M)
-                raise ModelError(f"pdflatex failed: {reason[1] if reason else ''} It needs amsmath, geometry and TikZ.")
+        try:
+            done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, timeout=180)
+        except subprocess.TimeoutExpired:
+            raise ModelError("pdflatex did not finish in three minutes. Save as .tex and compile that.") from None
+        if done.returncode:
+            reason = re.search(r"^! (.*)", done.stdout.decode(errors="replace"), re.M)
+            raise ModelError(f"pdflatex failed: {reason[1] if reason else ''} It needs amsmath, geometry and TikZ.")
         return source.with_suffix(".pdf").read_bytes()
+
+
+def _flowing(blocks: Sequence[Block], blank: bool) -> list[Block]:
+    """Return the blocks with the sentences that follow each other joined into paragraphs."""
+    found: list[Block] = []
+    for block in blocks:
+        before = found[-1] if found else None
+        if not isinstance(block, Paragraph) or not isinstance(before, Paragraph):
+            found.append(block)
+        elif not (blank and block.is_aside):
+            found[-1] = Paragraph([*before.parts[:-1], f"{before.parts[-1]} {block.parts[0]}", *block.parts[1:]])
+    return found
 
 
 def _rows(block: Equations, blank: bool, comma: bool) -> list[str]:
     if blank:
-        return [
-            rf"{line.left} = \rule{{0pt}}{{{6 if line.right.is_Matrix else 4}ex}}{_BLANK}" for line in block.results
-        ]
+        asked = [line for line in block.results if not line.is_premise]
+        blanks = [rf"{line.left} = \rule{{0pt}}{{{7 if line.right.is_Matrix else 4}ex}}{_BLANK}" for line in asked]
+        return rows([line for line in block.results if line.is_premise], comma) + blanks
     return rows(block.definitions, comma) + rows(block.results, comma)
 
 

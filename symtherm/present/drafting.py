@@ -40,8 +40,9 @@ def _head(tip: complex, direction: complex, colour: str) -> Stroke:
 class Sheet:
     """A scene, and which parts of it are taken."""
 
-    def __init__(self) -> None:
+    def __init__(self, has_air: bool) -> None:
         self.scene = Scene()
+        self._wrong_side = 12 if has_air else 4
         self._wires: set[Cell] = set()
         self._bodies: set[Cell] = set()
         self._words: set[Cell] = set()
@@ -127,8 +128,8 @@ class Sheet:
         offsets = [0.0, *(sign * (1.05 + 0.25 * k) for k in range(28) for sign in (1, -1))]
         best: tuple[float, tuple[complex, ...], complex, complex] = (np.inf, (a, b), a, up)
         for offset in offsets:
-            # Wires go above and air below, where that costs nothing.
-            base = 1.5 * abs(offset) + (0 if not offset else 2 + 4 * ((offset < 0) != bool(slant)))
+            # Wires go above and air below, where that costs little.
+            base = 1.5 * abs(offset) + (0 if not offset else 2 + self._wrong_side * ((offset < 0) != bool(slant)))
             if base >= best[0]:
                 continue
             shift, side = up * offset, up if offset >= 0 else -up

@@ -29,8 +29,19 @@ def unit(name: str) -> str:
     return r"\mathrm{" + text.replace(" ", r"\,") + "}" if name else ""
 
 
+class _Driver(sympy.Symbol):
+    """A temperature or a power, which a product writes after its coefficients."""
+
+    def sort_key(self, order: Any = None) -> Any:
+        return sympy.Symbol(f"\uffff{self.name}").sort_key(order)
+
+
 class _Printer(LatexPrinter):
     comma = False
+
+    def _print_Mul(self, expr: sympy.Expr) -> str:
+        last = {each: _Driver(each.name) for each in expr.args if each.is_Symbol and each.name[0] in "TθQΦ"}
+        return str(super()._print_Mul(sympy.Mul(*(last.get(each, each) for each in expr.args)) if last else expr))
 
     def _print_Float(self, value: Any) -> str:
         return number(float(value), 5, self.comma)
@@ -46,6 +57,9 @@ class _Printer(LatexPrinter):
 def terms(expr: sympy.Expr) -> list[sympy.Expr]:
     """Return the terms of a sum, starting with one that has no minus if there is one."""
     found = expr.as_ordered_terms() if len(expr.args) < 30 else list(sympy.Add.make_args(expr))
+    s = sympy.Symbol("s")
+    # A polynomial in the Laplace variable goes by falling powers.
+    found.sort(key=lambda term: -sum(each == s or 2 * (each == s**2) for each in sympy.Mul.make_args(term)))
     return sorted(found, key=lambda term: bool(term.as_coeff_Mul()[0].is_negative))
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -38,6 +39,7 @@ NOTATIONS = {
     "linden": ("S", r"\mathbf{A}", r"\mathbf{B}"),
 }
 _MAX_LINES = 300
+_FEW_TERMS = 9
 
 
 def _bold(text: str) -> str:
@@ -120,7 +122,11 @@ class Steps:
             store = C if C.is_Atom else Symbol(f"C_{node}")
             lines += [] if C.is_Atom else [named(store, C)]
             factor = latex_name(store.name) if store.is_Symbol else number(float(store), 5, self.language != "en")
-            left = rf"{factor}\, \frac{{\mathrm{{d}}{latex_name(node)}}}{{\mathrm{{d}}t}}" if C != 0 else "0"
+            left = (
+                rf"{factor}\, \frac{{\mathrm{{d}}{latex_name(node)}}}{{\mathrm{{d}}t}}"
+                if C != 0
+                else rf"{latex_name(node)}\colon \quad 0"
+            )
             lines.append(Line(f"balance {node}", left, sympy.Add(*gains[node])))
         yield self.say("to balance")
         yield self._equations([], lines)
@@ -203,7 +209,11 @@ class Steps:
         if self._ends is not None:
             H = TransferFunction(self.net, self.structure, self._ends.input, self._ends.output)
             self._taken.add(H.s.name)
-            block = self._written(H._names, [Line("transfer", f"H({latex_name(H.s.name)})", H._short)])
+            lines = [Line("transfer", f"H({latex_name(H.s.name)})", H._short)]
+            with suppress(ModelError):
+                if len(self.states) < 3 and (whole := H.expand(_FEW_TERMS)) != H.expr:
+                    lines.append(lines[0]._replace(key="transfer multiplied out", right=whole))
+            block = self._written(H._names, lines)
             yield self.say("to transfer", *self._end_names, latex_name(H.s.name))
             yield from self._noted(block)
 
@@ -288,7 +298,7 @@ class Steps:
         for key, applies in (("to groups", groups), ("to entries", entries)):
             if applies and key not in self._explained:
                 self._explained.add(key)
-                yield self.say(key)
+                yield self.say(key)._replace(is_aside=True)
         yield block
 
 

@@ -27,6 +27,11 @@ class Line(NamedTuple):
     #: The letter for a matrix's entries, as LaTeX, where ``left`` is more than that.
     letter: str = ""
 
+    @property
+    def is_premise(self) -> bool:
+        """True for a list of names, which fixes the order of the rows and so stands in a worksheet too."""
+        return self.key in ("matrix T", "matrix theta", "partition z_u", "partition z_g", "states", "inputs")
+
 
 def named(symbol: sympy.Symbol, right: sympy.Basic) -> Line:
     """Return the equation that defines a symbol."""
@@ -122,7 +127,7 @@ def _pieces(line: Line, comma: bool, room: float) -> list[tuple[str, float]]:
     )
     tall = sum(max(map(height, row)) for row in table)
     if right.cols <= 10 and tall <= 24 and size <= room and not (entries is not None and len(entries) > 7):
-        gap = r" \\[1.4ex] " if tall > right.rows else r" \\ "
+        gap = r" \\[2.2ex] " if tall > right.rows else r" \\ "
         cell = r"\displaystyle " if tall > right.rows else ""
         body = gap.join(" & ".join(cell + show._print(entry) for entry in row) for row in table)
         return [(rf"{line.left} = \begin{{pmatrix}} {body} \end{{pmatrix}}{suffix}", size)]

@@ -32,10 +32,12 @@ class Step(NamedTuple):
 class Elimination:
     """The rows of the nodes that are left, and the steps that took out the others."""
 
-    def __init__(self, structure: Structure, ground: Mapping[str, sympy.Expr] | None = None) -> None:
+    def __init__(
+        self, structure: Structure, ground: Mapping[str, sympy.Expr] | None = None, names: Shorthand | None = None
+    ) -> None:
         """Start from the whole network. ``ground`` adds to g, as s C does in the Laplace domain."""
         parts = assemble(structure)
-        self.names = Shorthand()
+        self.names = names or Shorthand()
         self.steps: list[Step] = []
         self._temperatures = structure.temperatures | {GROUND}
         # Only then can a sum of conductances vanish.
@@ -102,6 +104,8 @@ class Elimination:
                 terms[j].append(factor * coefficient)
         sums = {j: sympy.Add(*parts) for j, parts in terms.items()}
         sums = {j: each for j, each in sums.items() if not (each.is_Add and self.names.is_zero(each))}
+        # The shares in which heat divides add up to 1.
+        sums = {j: sympy.S.One if each.is_Add and self.names.is_zero(each - 1) else each for j, each in sums.items()}
         stems = {j: stem if j in self._temperatures else "k" for j in sums}
         return {j: self.names.name(each, stems[j]) if each.is_Add else each for j, each in sums.items() if each != 0}
 

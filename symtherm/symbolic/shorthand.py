@@ -41,7 +41,7 @@ class Shorthand:
         self._steps += 1
         if self._steps > MAX_STEPS or (expr.is_Rational and max(abs(expr.p), expr.q).bit_length() > MAX_BITS):
             raise too_large("The closed form")
-        if not keep and (expr.is_Atom or (-expr).is_Atom):
+        if not keep and (expr.is_Atom or (-expr).is_Atom or (expr.is_Pow and expr.exp == -1 and expr.base.is_Atom)):
             return expr
         if not keep and expr in self._symbols:
             return self._symbols[expr]

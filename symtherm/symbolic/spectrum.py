@@ -124,6 +124,6 @@ class Spectrum:
         modes = []
         for number, (value, time_constant) in enumerate(roots, len(self.modes) + 1):
             value = self.names.name(value, f"λ_{number}", keep=True) if value != 0 else value
-            ratio = (value - a) / b
+            ratio = value / b - a / b
             modes.append(Mode(value, time_constant, {i: sympy.S.One, j: 1 if self._equal(ratio, 1) else ratio}))
         return modes

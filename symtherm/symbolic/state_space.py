@@ -49,7 +49,7 @@ class StateSpace(Result):
         self.inputs = list(assemble(structure).inputs)
         self.outputs = [output.name for output in reported]
         self._massless = rows.solution({})
-        rates = [{j: w / structure.capacities[i] for j, w in rows.balance(i).items()} for i in self.states]
+        rates = [{j: _over(w, structure.capacities[i]) for j, w in rows.balance(i).items()} for i in self.states]
         readings = [rows.combined(slopes(output.expr, structure), self._massless) for output in reported]
         self._short = Arrays(*(_table(f, names) for f in (rates, readings) for names in (self.states, self.inputs)))
 
@@ -79,6 +79,11 @@ class StateSpace(Result):
 
     def _equations(self) -> list[Equation]:
         return [(Symbol(key), part) for key, part in self._short._asdict().items() if len(part)]
+
+
+def _over(w: sympy.Expr, C: sympy.Expr) -> sympy.Expr:
+    """Return w / C, with the minus of a sum of losses in front of the fraction."""
+    return -(-w / C) if w.is_Add and w.could_extract_minus_sign() else w / C
 
 
 def _table(forms: list[Form], names: list[str]) -> Any:

@@ -15,6 +15,10 @@ from .assembly import assemble, slopes
 from .elimination import Elimination, Form
 from .partition import ill_posed, no_path, partition
 from .result import Equation, Result, Values, plain, prepared, symbol
+from .shorthand import Shorthand
+
+# Up to so many nodes, it pays to look for each one's shortest formula.
+_FEW = 12
 
 
 class _NotSought(ModelError, KeyError):
@@ -37,6 +41,12 @@ class Stationary(Result, Mapping[str, sympy.Expr]):
         if solved is None:
             raise ill_posed(self.given, self.unknown)
         solved = rows.solution(solved)
+        if 1 < len(sought) <= _FEW and len(parts.M) <= 3 * len(parts.nodes) + 6:
+            for node in sought:
+                choices = (_taken_last(structure, sought, self.unknown, node, rows.names), solved[node])
+                solved[node] = min(
+                    filter(None, choices), key=lambda form: sum(map(rows.names.size, form.values())), default={}
+                )
         self._forms = {name: solved[name] for name in self.unknown}
         self._forms |= {name: rows.combined(slopes(power, structure), solved) for name, power in structure.signals}
         super().__init__(net, structure, rows.names)
@@ -85,6 +95,17 @@ class Stationary(Result, Mapping[str, sympy.Expr]):
 
     def _equations(self) -> list[Equation]:
         return [(Symbol(name), formula) for name, formula in self._short.items()]
+
+
+def _taken_last(
+    structure: Structure, sought: list[str], unknown: list[str], node: str, names: Shorthand
+) -> Form | None:
+    """Return a node's temperature as seen from that node, with the rest joined in series and in parallel."""
+    rows = Elimination(structure, names=names)
+    rows.remove(other for other in sought if other != node)
+    rows.remove([node])
+    solved = rows.solve([rows.balance(other) for other in rows.rows], unknown)
+    return None if solved is None else rows.solution(solved, until=[node])[node]
 
 
 def stationary(net: Network, given: Iterable[str] | None = None, *, values: Values = None) -> Stationary:
