@@ -104,8 +104,7 @@ class Elimination:
                 terms[j].append(factor * coefficient)
         sums = {j: sympy.Add(*parts) for j, parts in terms.items()}
         sums = {j: each for j, each in sums.items() if not (each.is_Add and self.names.is_zero(each))}
-        # The shares in which heat divides add up to 1.
-        sums = {j: sympy.S.One if each.is_Add and self.names.is_zero(each - 1) else each for j, each in sums.items()}
+        sums = {j: self._whole(each) for j, each in sums.items()}
         stems = {j: stem if j in self._temperatures else "k" for j in sums}
         return {j: self.names.name(each, stems[j]) if each.is_Add else each for j, each in sums.items() if each != 0}
 
@@ -120,6 +119,10 @@ class Elimination:
             pivot = {name: {j: -each / form[name] for j, each in form.items() if j != name}}
             solved = {j: self.combined(each, pivot) for j, each in solved.items()} | pivot
         return solved
+
+    def _whole(self, shares: sympy.Expr) -> sympy.Expr:
+        """Return 1 for shares of a heat flow that add up to it."""
+        return sympy.S.One if shares.is_Add and self.names.is_zero(shares - 1) else shares
 
     def _vanishes(self, expr: sympy.Expr) -> bool:
         return bool(expr == 0 or (self._signed and self.names.is_zero(expr)))
@@ -143,6 +146,7 @@ class Elimination:
                 else:
                     gain = inward * onward / total
                 joined = other.get(j, 0) + gain
+                joined = joined if j in self._temperatures else self._whole(joined)
                 stem = "k" if j not in self._temperatures else "L_p" if j in other else "L_x"
                 other[j] = self.names.name(joined, stem)
                 if self._vanishes(joined):

@@ -1,0 +1,169 @@
+"""Writing a network, and the mistakes that one makes in it."""
+
+import pickle
+
+import pint
+import pytest
+import sympy
+
+import symtherm as st
+from tests.support import refused
+
+
+@pytest.mark.parametrize(
+    ("mistake", "message"),
+    [
+        (lambda n: n.link("T_r", "T_W", 1), "Node 'T_W' is not in the network. Did you mean 'T_w'"),
+        (lambda n: n.node("T_r"), "'T_r' is already in the network"),
+        (lambda n: n.boundary("T_w"), "already in the network"),
+        (lambda n: n.node("T_x", -5), "capacity of 'T_x' is -5 J/K, but it cannot be negative"),
+        (lambda n: n.node("T_x", "5 W"), "needs a unit like J/K"),
+        (lambda n: n.node(3), "must be text"),
+        (lambda n: n.link("T_r", "T_w", -1), "cannot be negative"),
+        (lambda n: n.link("T_r", "T_w"), "needs a conductance or a resistance"),
+        (lambda n: n.link("T_r", "T_w", 1, resistance=1), "give one"),
+        (lambda n: n.link("T_r", "T_w", resistance=0), "is zero"),
+        (lambda n: n.link("T_r", "T_r", 1), "two different nodes"),
+        (lambda n: n.link("T_r", "T_w", float("nan")), "finite"),
+        (lambda n: n.link("T_r", "T_w", "5 W/Kk"), "not a known unit"),
+        (lambda n: n.flow("T_r", 1), "list of nodes"),
+        (lambda n: n.source("T_u", "Q"), "is a boundary"),
+        (lambda n: n.set(L1=3), "Did you mean 'L_1'"),
+        (lambda n: n.set(L_1=-3), "cannot be negative"),
+        (lambda n: n.set(L_1="3 kg"), "needs a unit like W/K"),
+        (lambda n: n.set(mc=1, T_u=-300), "below absolute zero"),
+        (lambda n: n.set(L_1="0,5"), "decimals with a point"),
+        (lambda n: n.set(L_1=[1, 2]), "one number"),
+        (lambda n: n.bind(T_r="Ti"), "is a node"),
+        (lambda n: n.schedule("Q_h", {"25:00": 1}), "is not a time"),
+        (lambda n: n.schedule("T_r", {"06:00": 1}), "is a result"),
+        (lambda n: n.include(st.examples.room(), ""), "already has"),
+    ],
+)
+def test_a_mistake_is_named_and_changes_nothing(mistake, message):
+    net = st.examples.room()
+    with refused(message):
+        mistake(net)
+    assert net == st.examples.room()
+
+
+@pytest.mark.parametrize("solve", [st.stationary, st.system, lambda net: st.simulate(net, duration="1 d")])
+def test_air_must_leave(solve):
+    net = st.examples.room()
+    net.flow(["T_u", "T_w"], 5)
+    with refused("Air enters 'T_w' and never leaves"):
+        solve(net)
+
+
+def test_air_that_splits_is_checked_at_its_values():
+    net = st.examples.one_mass()
+    net.flow(["T_u", "T_r"], "m_in")
+    net.flow(["T_r", "T_u"], "m_a")
+    net.flow(["T_r", "T_u"], "m_b")
+    net.set(m_in=100, m_a=30, m_b=70)
+    assert st.system(net).stationary()["T_r"] == pytest.approx(10)
+    for solve in (lambda: st.system(net, values={"m_a": 5}), lambda: st.stationary(net).evaluate(m_a=5)):
+        with refused("enters 'T_r' at the rate 100.0 but leaves at 75.0"):
+            solve()
+
+
+def test_a_missing_value_is_named():
+    net = st.examples.room()
+    net.link("T_r", "T_u", "L_window")
+    with refused(r"'L_window' has no value. Give one with set\(L_window="):
+        st.simulate(net, duration="1 d")
+
+
+@pytest.mark.parametrize("name", ["S", "E", "C", "N", "Q", "I", "lambda", "gamma", "s", "t", "θ0", "Φ_o", "pi", "x0", "numpy", "omega"])
+def test_every_name_is_the_users_symbol(name):
+    net = st.Network()
+    net.boundary("T_u")
+    net.node("T", 1000)
+    net.link("T", "T_u", f"2*{name}")
+    net.set({name: 5, "T_u": 1})
+    assert net.parameters == [name]
+    assert st.eigen(net).evaluate().time_constants == pytest.approx([100])
+    assert st.transfer_function(net, "T_u", "T").evaluate().poles == pytest.approx([-0.01])
+    assert st.simulate(net, dt=100, duration=100, initial=0)["T"].iloc[-1] == pytest.approx(0.6321205588)
+    response = st.step_response(net, "T_u", "T")
+    assert response.evaluate({response.t: 100}) == pytest.approx(0.6321205588)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "number"),
+    [
+        ("C_r", "52.5 Wh/K", 189_000),
+        ("C_r", "2.5MJ/K", 2.5e6),
+        ("C_r", pint.Quantity(75, "kJ/K"), 75e3),
+        ("R_2", "20 mK/W", 0.02),
+        ("L_1", "0.1 kW/°C", 100),
+        ("L_1", "1/0.02", 50),
+        ("T_u", "293.15 K", 20),
+        ("T_u", "68 °F", 20),
+        ("T_u", "−5 °C", -5),
+        ("Q_h", "24 kWh/d", 1000),
+    ],
+)
+def test_units(name, value, number):
+    net = st.examples.room()
+    net.set({name: value})
+    assert net.values[name] == pytest.approx(number)
+
+
+def test_units_are_checked_through_a_formula():
+    net = st.examples.one_mass()
+    net.link("T_r", "T_u", "lambda*A/d")
+    net.set({"lambda": "0.04 W/mK", "A": "10 m2", "d": "8 cm"})
+    assert st.system(net).stationary({"T_r": 1, "T_u": 0})["Q_h"] == pytest.approx(105)
+    with refused("needs the unit W/K"):
+        net.set(d="8 kg")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["__import__('os').getcwd()", "open('x', 'w')", "a.b", "a[0]", "lambda: 1", "a if b else c", "a == b", "2 a b +", "9**9**9", "(2*a)**64**2", "1e999999", "exp(exp(exp(9)))", "(" * 500 + "a" + ")" * 500, "1/0", "sqrt(-1)", ""],
+    ids=lambda text: text[:20],
+)
+def test_only_arithmetic_that_finishes_is_read(text):
+    with refused("conductance between 'T_r' and 'T_u'"):
+        st.examples.room().link("T_r", "T_u", text)
+
+
+def test_numbers_in_formulas_stay_short():
+    net = st.Network()
+    net.boundary("T_u")
+    net.node("T")
+    net.link("T", "T_u", 0.5)
+    net.link("T", "T_u", sympy.Symbol("a", positive=True) * 0.1)
+    net.source("T", "Q")
+    assert str(st.matrices(net).M_kd[0, 0]) == "a/10 + 1/2"
+
+
+def test_symbols_print_as_on_a_blackboard():
+    assert sympy.latex(st.matrices(st.examples.room()).M_kv[1, 1]) == r"\dot{m}c"
+
+
+def test_copies_are_independent():
+    net = st.examples.room()
+    for twin in (net.copy(), pickle.loads(pickle.dumps(net))):
+        assert twin == net
+        twin.set(L_1=1)
+        twin.node("T_x")
+        assert net == st.examples.room() != twin
+
+
+def test_a_network_that_grows_is_solved_anew():
+    net = st.examples.one_mass()
+    before = st.stationary(net)
+    assert st.system(net).stationary() == pytest.approx({"T_r": 20})
+    net.link("T_r", "T_u", 100)
+    assert st.system(net).stationary() == pytest.approx({"T_r": 10})
+    assert before.evaluate() == pytest.approx({"T_r": 20})
+
+
+def test_from_matrices_with_a_temperature_source_in_a_branch():
+    net = st.Network.from_matrices([[1, 0], [-1, 1], [0, -1]], G=[10, 10, 10], C=[1e5, 0], b=["To", 6, 0], f=[0, 0])
+    # 30 K + 6 K drive 120 W through three equal branches.
+    assert st.system(net).stationary({"To": 30}) == pytest.approx({"θ0": 18, "θ1": 12})
+    with refused("must hold a -1"):
+        st.Network.from_matrices([[1, 1]], G=[1])

@@ -1,0 +1,85 @@
+"""Models from measurements."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.optimize import curve_fit
+
+import symtherm as st
+from tests import logger
+from tests.support import ROOT, refused
+
+
+def two_weeks(noise=0.05):
+    draw, net = np.random.default_rng(0), st.examples.linden()
+    times = pd.date_range("2026-01-05", periods=2016, freq="10min")
+    outdoors = np.interp(np.arange(2016) / 6, np.arange(8760), st.examples.weather().temp_air)
+    data = pd.DataFrame({"T_e": outdoors, "W": np.repeat(draw.choice([0, 1200], 112), 18)}, times)
+    return data.assign(T_i=st.simulate(net, data, initial={"T_i": 19, "T_m": 16})["T_i"] + draw.normal(0, noise, 2016))
+
+
+@pytest.mark.parametrize("factors", [(3, 3, 3, 3), (1 / 3, 3, 1 / 3, 3), (3, 1 / 3, 3, 1 / 3)])
+def test_four_parameters_from_two_noisy_weeks(factors):
+    net = st.examples.linden()
+    truth = {name: net.values[name] for name in net.parameters}
+    found = st.fit(net, two_weeks(), {name: factor * truth[name] for name, factor in zip(truth, factors, strict=True)})
+    assert found.values == pytest.approx(truth, rel=0.03)
+    assert all(abs(found.values[name] - truth[name]) < 4 * found.stderr[name] for name in truth)
+    assert found.rmse == pytest.approx(0.05, rel=0.05)
+    assert found.initial["T_m"] == pytest.approx(16, abs=0.1)
+    assert found.network.values["H"] == found.values["H"]
+
+
+def test_standard_errors_equal_curve_fit():
+    def warming(t, L, C, start):
+        return 2000 / L + (start - 2000 / L) * np.exp(-t * L / C)
+
+    t = np.arange(60) * 1800.0
+    T = warming(t, 100, 3.6e6, 4) + np.random.default_rng(3).normal(0, 0.1, 60)
+    best, covariance = curve_fit(warming, t, T, [90, 3e6, 5], x_scale="jac", method="trf")
+    found = st.fit(st.examples.one_mass(), pd.DataFrame({"T_r": T, "T_u": 0.0}, t), ["L", "C"])
+    assert list(found.values.values()) == pytest.approx(best[:2], rel=1e-5)
+    assert list(found.stderr.values()) == pytest.approx(np.sqrt(np.diag(covariance))[:2], rel=1e-3)
+
+
+def test_parameters_that_cannot_be_told_apart_are_named():
+    net = st.examples.linden()
+    net.link("T_i", "T_e", "H_window")
+    with pytest.warns(UserWarning, match="cannot tell 'H' and 'H_window' apart"):
+        found = st.fit(net, two_weeks()[:500], {"H": 30, "H_window": 10, "Y": 100})
+    assert found.stderr["H"] == np.inf > found.stderr["Y"]
+
+
+def test_gaps_in_the_measurements_are_left_out():
+    data = two_weeks(0)[:300]
+    data.loc[data.index[[0, 50, 51]], "T_i"] = np.nan
+    assert st.fit(st.examples.linden(), data, {"H": 90}).values["H"] == pytest.approx(44.3, rel=1e-5)
+
+
+@pytest.mark.filterwarnings("ignore:The data cannot")
+@pytest.mark.parametrize("nodes", [1, 2, 3])
+def test_a_real_building_is_predicted_as_the_docs_say(nodes):
+    fitted, predicted, naive = logger.errors(nodes)
+    assert predicted < naive
+    assert f"| {nodes} | {fitted:.2f} K | {predicted:.2f} K |" in (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
+
+
+def test_bad_input():
+    net, data = st.examples.linden(), two_weeks()[:50]
+    with refused("No column of the data"):
+        st.fit(net, data.drop(columns="T_i"), ["H"])
+    with refused("Did you mean 'M_m'"):
+        st.fit(net, data, ["Mm"])
+    with refused("start above zero"):
+        st.fit(net, data, {"H": 0})
+
+
+def test_the_reverse_matrix_says_when_it_cannot_work():
+    net = st.examples.room()
+    columns = ["T_r", "T_w", "T_u"]
+    with refused("do not excite"):
+        st.reverse_matrix(net, st.simulate(net, duration="2 d", outputs=columns))
+    # The air's time constant of 11 minutes is long gone after 12 hours.
+    data = st.simulate(net, {"T_u": np.random.default_rng(0).normal(0, 5, 60)}, dt="12 h", outputs=columns)
+    with refused("logarithm is not real"):
+        st.reverse_matrix(net, data)

@@ -1,0 +1,96 @@
+"""Arrays, their reduction, and weighting factors."""
+
+import control
+import numpy as np
+import pytest
+import scipy.signal
+from hypothesis import given
+from numpy.testing import assert_allclose
+
+import symtherm as st
+from tests.oracle import AWKWARD, Plan, plans
+from tests.support import refused
+
+
+@given(plans)
+def test_frequency_response(plan):
+    assert_allclose(st.system(plan.network()).frequency_response(["24 h"])[0], plan.response(2j * np.pi / 86400), atol=1e-10)
+
+
+@pytest.mark.parametrize("kind", ["island", "defective", "stiff"])
+def test_discretize_equals_scipy(kind):
+    model = st.system(AWKWARD[kind].network())
+    wanted = scipy.signal.cont2discrete((model.A, model.B, model.C, model.D), 900)
+    for found, each in zip(model.discretize("15 min"), wanted, strict=False):
+        assert_allclose(found, each, atol=1e-10)
+
+
+def test_python_control_gets_named_signals():
+    model = st.system(st.examples.one_mass()).to_control()
+    assert model.input_labels == ["T_u", "Q_h"]
+    assert_allclose(model.dcgain(), [[1, 0.01]])
+
+
+@pytest.mark.parametrize("air", [False, True])
+@pytest.mark.parametrize("method", ["balanced", "modes"])
+def test_reduction_keeps_the_gain_and_knows_its_error(method, air):
+    net = st.examples.ladder(20)
+    if air:
+        net.flow(["T_u", *net.nodes, "T_u"], 15)
+    full, periods, errors = st.system(net, "T_20"), np.geomspace(10, 1e8, 700), []
+    for order in (2, 4, 8):
+        small = full.reduce(order, method)
+        assert small.A.shape == (order, order)
+        assert_allclose(small.D - small.C @ np.linalg.solve(small.A, small.B), full.gain, rtol=1e-7)
+        miss = abs(small.to_control()(2j * np.pi / periods) - full.to_control()(2j * np.pi / periods)).max(axis=2)
+        assert small.error == pytest.approx((miss / abs(full.gain)).max(), rel=0.05)
+        errors.append(small.error)
+    assert errors == sorted(errors, reverse=True)
+
+
+def test_hankel_values_equal_python_controls_gramians():
+    full = st.system(st.examples.ladder(6), "T_6")
+    B = full.B / full.gain
+    product = control.lyap(full.A, B @ B.T) @ control.lyap(full.A.T, full.C.T @ full.C)
+    assert_allclose(full.reduce(2).hankel_values[:3], np.sqrt(np.sort(np.linalg.eigvals(product).real)[::-1][:3]), rtol=1e-3)
+
+
+def test_a_reduced_system_runs_like_the_whole():
+    net, weather = st.examples.ladder(20), st.examples.weather()[:500]
+    assert_allclose(st.system(net, "T_20").reduce(6).simulate(weather), st.simulate(net, weather, outputs="T_20"), atol=0.02)
+    with refused("from 1 to 20"):
+        st.system(net).reduce(21)
+
+
+@pytest.mark.parametrize("air", [[], [(["T_u", "a", "b", "T_u"], 5), (["T_u", "a", "c", "T_u"], 5)]])
+def test_twin_walls_cannot_be_told_apart(air):
+    model = st.system(Plan({"a": 1e5, "b": 1e6, "c": 1e6}, [("a", "T_u", 9), ("a", "b", 50), ("a", "c", 50)], air).network())
+    assert (model.controllability(["Q"]), model.observability(["a"]), model.observability(["b"])) == (2, 2, 3)
+
+
+@pytest.mark.parametrize("mean", [True, False])
+def test_weighting_factors_superpose_to_the_run(mean):
+    net, draw = st.examples.rouvel(), np.random.default_rng(1)
+    inputs = {"T_u": draw.uniform(0, 30, 300), "Q_conv": draw.uniform(0, 500, 300), "Q_rad": draw.uniform(0, 500, 300)}
+    total = sum(st.weighting_factors(net, name, "T_r", mean=mean).run(u) for name, u in inputs.items())
+    assert_allclose(total, st.simulate(net, inputs, dt="1 h", mean=mean)["T_r"], atol=1e-7)
+
+
+def test_factors_of_the_load_equal_an_ideal_thermostat():
+    net, wanted = st.examples.room(), np.repeat([20, 23, 21.0], 5)
+    load = st.weighting_factors(net, "T_r", "load", held="T_r").run(wanted)
+    net.thermostat("T_r", "P", "T_set", "T_set")
+    assert_allclose(load, st.simulate(net, {"T_set": wanted, "Q_h": 0}, dt="1 h", mean=True)["P"], atol=1e-6)
+
+
+def test_regression_finds_the_response_and_rounding_spoils_it():
+    net, u = st.examples.rouvel(), np.random.default_rng(2).uniform(0, 1000, 400)
+    y = st.simulate(net, {"Q_conv": u, "Q_rad": 0, "T_u": 0}, dt="1 h", mean=True)["T_r"]
+    factors = st.WeightingFactors.fit(u, y)
+    assert factors.gain == pytest.approx(0.061415, abs=1e-6)
+    assert abs(factors.rounded(3).gain / 0.061415 - 1) > 0.1
+
+
+def test_too_many_modes_for_factors():
+    with refused("order=4"):
+        st.weighting_factors(st.examples.ladder(40), "T_u", "T_40", "1 min")
