@@ -8,7 +8,9 @@ from hypothesis import HealthCheck, settings
 # The tests already run side by side, and idle threads of the linear algebra would only compete with them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=20, suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=20, suppress_health_check=list(HealthCheck)
+)
 settings.load_profile("seeded")
 
 

@@ -100,7 +100,9 @@ def random_plan(seed, size=None, masses=None):
     plan.links = [(a, b, round(10 ** draw.uniform(0.7, 2.5), 1)) for a, b in ends]
     for _ in range(draw.integers(0, 3)):
         path = some(draw.integers(2, 4))
-        plan.flows.append(([*path, path[0]] if draw.random() < 0.3 else ["T_u", *path, "T_g"], round(draw.uniform(5, 60), 1)))
+        plan.flows.append(
+            ([*path, path[0]] if draw.random() < 0.3 else ["T_u", *path, "T_g"], round(draw.uniform(5, 60), 1))
+        )
     return plan
 
 

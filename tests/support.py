@@ -11,7 +11,18 @@ import symtherm as st
 ROOT = Path(__file__).resolve().parent.parent
 REFERENCE = Path(os.environ.get("SYMTHERM_REFERENCE", ROOT.parent / "shared" / "reference"))
 
-EXAMPLES = ["one_mass", "room", "house", "ladder", "strelow_stationary", "strelow_cyclic", "linden", "ghiaus", "rouvel", "tgasim"]
+EXAMPLES = [
+    "one_mass",
+    "room",
+    "house",
+    "ladder",
+    "strelow_stationary",
+    "strelow_cyclic",
+    "linden",
+    "ghiaus",
+    "rouvel",
+    "tgasim",
+]
 
 
 def _absent(reason):

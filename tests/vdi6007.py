@@ -33,13 +33,20 @@ def room_and_day(data):
         convective_sun=p["solar_convective_fraction"],
     ).network(equivalent=bool(outdoors))
     T_u, suns = np.array(given["T_outdoor_degC"]), np.array(given["solar_window_by_facade_W_per_m2"])
-    passing = st.laws.blind(suns, blind["closes_strictly_above_W_per_m2"], blind["transmission_closed"]) if blind else 1 + 0 * suns
+    passing = (
+        st.laws.blind(suns, blind["closes_strictly_above_W_per_m2"], blind["transmission_closed"])
+        if blind
+        else 1 + 0 * suns
+    )
     day = {"T_u": T_u, "Q_conv": given["Q_convective_W"], "Q_rad": given["Q_radiative_W"]}
     day |= {f"I_{j}": sun for j, sun in enumerate(suns * passing) if f"I_{j}" in net.inputs}
     if outdoors:
         T_sky = T_u
         if outdoors["longwave"]:
-            T_sky = outdoors["T_sky_K_per_fourth_root_of_irradiance"] * np.array(given["sky_longwave_W_per_m2"]) ** 0.25 - 273.15
+            T_sky = (
+                outdoors["T_sky_K_per_fourth_root_of_irradiance"] * np.array(given["sky_longwave_W_per_m2"]) ** 0.25
+                - 273.15
+            )
         films = (outdoors["h_conv_out_W_per_m2K"], outdoors["h_rad_out_W_per_m2K"])
         day["T_eq"] = outdoors["weight_ground"] * outdoors["T_ground_degC"]
         for j, sun in enumerate(given["solar_wall_by_facade_W_per_m2"]):
@@ -50,7 +57,9 @@ def room_and_day(data):
         day["mc"] = np.array(given["ventilation_m3_per_h"]) * air["kg_per_s_per_m3_per_h"] * air["cp_air_J_per_kgK"]
     if plant := data["hvac"]:
         cooled = "T_si" if plant["cooling_node"] == "surface_int" else None
-        net.thermostat("T_r", "Q_hvac", "T_set", "T_set", plant["max_heating_W"], plant["max_cooling_W"], cooling_acts_on=cooled)
+        net.thermostat(
+            "T_r", "Q_hvac", "T_set", "T_set", plant["max_heating_W"], plant["max_cooling_W"], cooling_acts_on=cooled
+        )
         day["T_set"] = given["T_setpoint_degC"]
     return net, day
 

@@ -86,7 +86,9 @@ def march(run: "Run", outputs: tuple[Output, ...]) -> tuple[np.ndarray, np.ndarr
     if isinstance(start, str) and len(x):
         tolerance = 1e-8 if steps.plant.is_linear else ERROR / 30
         x = _repeating(lambda x: steps.run(x, run.cycle)[0], x, steps.switcher, tolerance)
-    _, y = steps.run(x, len(steps.times) - 1)
+    # A step that is tried too long may overflow, and is then tried again shorter.
+    with np.errstate(over="ignore", invalid="ignore"):
+        _, y = steps.run(x, len(steps.times) - 1)
     return y[:, : len(outputs)], y[:, len(outputs) :]
 
 

@@ -59,7 +59,7 @@ class ReverseMatrix:
         if len(Z) <= Z.shape[1]:
             raise ModelError(f"The regression needs at least {Z.shape[1] + 2} rows, and the data have {len(T)}.")
         centred, after = Z - Z.mean(axis=0), T[1:] - T[1:].mean(axis=0)
-        scale = np.maximum(np.linalg.norm(centred, axis=0), 1e-9 * np.linalg.norm(Z, axis=0) + 1e-300)
+        scale = np.maximum(np.linalg.norm(centred, axis=0), 1e-4 * np.linalg.norm(Z, axis=0) + 1e-300)
         _, sizes, Vt = np.linalg.svd(centred / scale, full_matrices=False)
         names = [*self.states, *self.inputs, *self.inputs]
         together = listing(dict.fromkeys(names[k] for k in np.flatnonzero(abs(Vt[-1]) > 0.05)))

@@ -115,7 +115,7 @@ class Stepper:
             limit = (-2 * values.real / abs(values) ** 2).min(initial=np.inf)
             if h > limit:
                 message = (
-                    f"Explicit Euler is unstable with steps of {h:g} s. Its stability limit here is {limit:.4g} s."
+                    f"Explicit Euler is unstable with steps of {h:g} s. Its stability limit here is {limit:.6g} s."
                 )
                 warnings.warn(message, stacklevel=5)
 

@@ -18,6 +18,8 @@ from .start import ISLAND_ADVICE
 ERROR = 0.003
 MAX_SWITCHES = 1_000_000
 
+# In °C. A run that is not linear gives up beyond it.
+_HOTTEST = 5000
 _BURST, _SHORTEST_MEAN = 200, 2.0
 
 
@@ -124,7 +126,7 @@ class Switcher:
                 tries += 1
                 point = self._point(after)
                 miss = self._error(point)
-                if (miss > ERROR and passed == 1 and fresh) or tries > 20_000:
+                if (miss > ERROR and passed == 1 and fresh) or tries > 20_000 or self._is_absurd():
                     raise ModelError(
                         f"The run does not converge at {time + h - left * tick:g} s: a temperature runs away."
                     )
@@ -150,6 +152,9 @@ class Switcher:
 
     def ticks(self, h: float) -> int:
         return ticks_in(h) if self._timed else 1
+
+    def _is_absurd(self) -> bool:
+        return bool(abs(self.point[: len(self.plant.nodes)]).max() > _HOTTEST)
 
     def _renewed(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
         self.circuit = self.circuit_for(self.circuit.values)

@@ -114,11 +114,11 @@ class Result:
             if part.is_Matrix:
                 cells = [np.broadcast_to(next(entries), shape) for _ in range(len(part))]
                 stacked = np.stack(cells, axis=-1) if cells else np.empty((*shape, 0))
-                results.append(stacked.reshape(shape + part.shape) * dtype(1))
+                results.append(stacked.reshape(shape + part.shape).astype(np.result_type(stacked, dtype)))
             else:
                 entry = next(entries)
                 fits = isinstance(entry, np.ndarray) and entry.shape == shape
-                results.append(entry if fits else np.broadcast_to(entry, shape) * dtype(1))
+                results.append(entry if fits else np.full(shape, entry, np.result_type(entry, dtype))[()])
         return results
 
     def _finite(self, arrays: list[Any]) -> list[Any]:

@@ -213,9 +213,9 @@ class TransferFunction(Result):
         pencil = sympy.Matrix(len(rows), len(rows), lambda i, j: rows[i].get(j, 0))
         M, C = self._numbers([pencil.xreplace({self.s: 0}), pencil.diff(self.s)], numbers)
         scale = np.divide(abs(M).sum(axis=1), C.diagonal(), out=np.zeros(len(C)), where=C.diagonal() > 0).max()
-        roots = scipy.linalg.eigvals(-M, C * scale) * scale
-        # A root at infinity shows as a very large one.
-        roots = roots[abs(roots) < 1e7 * scale]
+        roots = scipy.linalg.eigvals(-M, C * scale)
+        # A root at infinity may show as a very large one.
+        roots = roots[abs(roots) < 1e7] * scale
         return np.real_if_close(roots[np.argsort(abs(roots))], tol=1e3)
 
     def _equations(self) -> list[Equation]:

@@ -74,7 +74,9 @@ def test_a_missing_value_is_named():
         st.simulate(net, duration="1 d")
 
 
-@pytest.mark.parametrize("name", ["S", "E", "C", "N", "Q", "I", "lambda", "gamma", "s", "t", "θ0", "Φ_o", "pi", "x0", "numpy", "omega"])
+@pytest.mark.parametrize(
+    "name", ["S", "E", "C", "N", "Q", "I", "lambda", "gamma", "s", "t", "θ0", "Φ_o", "pi", "x0", "numpy", "omega"]
+)
 def test_every_name_is_the_users_symbol(name):
     net = st.Network()
     net.boundary("T_u")
@@ -121,7 +123,24 @@ def test_units_are_checked_through_a_formula():
 
 @pytest.mark.parametrize(
     "text",
-    ["__import__('os').getcwd()", "open('x', 'w')", "a.b", "a[0]", "lambda: 1", "a if b else c", "a == b", "2 a b +", "9**9**9", "(2*a)**64**2", "1e999999", "exp(exp(exp(9)))", "(" * 500 + "a" + ")" * 500, "1/0", "sqrt(-1)", ""],
+    [
+        "__import__('os').getcwd()",
+        "open('x', 'w')",
+        "a.b",
+        "a[0]",
+        "lambda: 1",
+        "a if b else c",
+        "a == b",
+        "2 a b +",
+        "9**9**9",
+        "(2*a)**64**2",
+        "1e999999",
+        "exp(exp(exp(9)))",
+        "(" * 500 + "a" + ")" * 500,
+        "1/0",
+        "sqrt(-1)",
+        "",
+    ],
     ids=lambda text: text[:20],
 )
 def test_only_arithmetic_that_finishes_is_read(text):

@@ -40,7 +40,9 @@ CONTROLLED = {
     "split": lambda: controlled("rouvel", "T_r", "P", heat=22, max_heating=100, acts_on={"T_r": 0.6, "T_si": 0.4}),
     "chilled ceiling": lambda: controlled("rouvel", "T_r", "P", 21, 21.5, max_cooling=200, cooling_acts_on="T_si"),
     "on/off": lambda: controlled("room", "T_r", "Q_h", heat=20, max_heating=1500, hysteresis=2),
-    "limited PI": lambda: controlled("room", "T_r", "Q_h", 20, gain=200, reset_time=1800, max_heating=700, max_cooling=0),
+    "limited PI": lambda: controlled(
+        "room", "T_r", "Q_h", 20, gain=200, reset_time=1800, max_heating=700, max_cooling=0
+    ),
     "two rooms": two_rooms,
     "schedule": on_a_schedule,
 }
@@ -116,7 +118,9 @@ def test_a_limited_pi_controller_equals_an_ode_solver():
 
     net = controlled("one_mass", "T_r", "Q_h", 20, gain=800, reset_time="1 h", max_heating=3000, max_cooling=0)
     run = st.simulate(net, dt="1 h", duration="2 d", initial=5)
-    assert_allclose(run["T_r"], solve_ivp(rates, (0, 172800), [5, 0], t_eval=run.index, rtol=1e-11, atol=1e-11).y[0], atol=1e-6)
+    assert_allclose(
+        run["T_r"], solve_ivp(rates, (0, 172800), [5, 0], t_eval=run.index, rtol=1e-11, atol=1e-11).y[0], atol=1e-6
+    )
     # An integral that wound up through the nine hours at full power would overshoot by several kelvin.
     assert run["T_r"].max() < 20.7
 
@@ -131,7 +135,9 @@ def test_a_periodic_start_is_where_a_long_run_ends(kind):
 def test_a_weekly_schedule():
     net = st.examples.one_mass()
     net.schedule("Q_h", {"Mon-Fri 07:30": 1200, "Mon-Fri 17:30": 0})
-    assert_allclose(st.simulate(net, dt="1 d", duration="8 d", mean=True, outputs="Q_h")["Q_h"], [500] * 5 + [0, 0, 500])
+    assert_allclose(
+        st.simulate(net, dt="1 d", duration="8 d", mean=True, outputs="Q_h")["Q_h"], [500] * 5 + [0, 0, 500]
+    )
 
 
 def test_control_in_a_sweep():

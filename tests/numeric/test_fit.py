@@ -61,7 +61,9 @@ def test_gaps_in_the_measurements_are_left_out():
 def test_a_real_building_is_predicted_as_the_docs_say(nodes):
     fitted, predicted, naive = logger.errors(nodes)
     assert predicted < naive
-    assert f"| {nodes} | {fitted:.2f} K | {predicted:.2f} K |" in (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
+    assert f"| {nodes} | {fitted:.2f} K | {predicted:.2f} K |" in (ROOT / "docs" / "validation.md").read_text(
+        encoding="utf-8"
+    )
 
 
 def test_bad_input():

@@ -16,7 +16,10 @@ POWER = 1500.0 * (np.arange(25) % 8 < 3)
 
 #: Each law as a conductance for the package, and as watts by hand.
 LAWS = {
-    "radiation": (st.laws.radiation("T_p", "T_r", 0.9, 2), lambda a, b: 1.8 * SIGMA * ((a + 273.15) ** 4 - (b + 273.15) ** 4)),
+    "radiation": (
+        st.laws.radiation("T_p", "T_r", 0.9, 2),
+        lambda a, b: 1.8 * SIGMA * ((a + 273.15) ** 4 - (b + 273.15) ** 4),
+    ),
     "convection": (st.laws.natural_convection("T_p", "T_r", 6), lambda a, b: 7.86 * abs(a - b) ** (1 / 3) * (a - b)),
     "radiator": ("8*abs(T_p - T_r)**0.3", lambda a, b: 8 * abs(a - b) ** 0.3 * (a - b)),
 }
@@ -76,7 +79,9 @@ def test_the_tangent_of_radiation_is_four_sigma_t_cubed():
         st.stationary(net)
     tangent, point = st.linearize(net), st.operating_point(net)
     slope = st.matrices(tangent).L[1, 1]
-    assert float(slope.subs({sympy.Symbol("T_p_op"): 60, sympy.Symbol("T_r_op"): 20})) == pytest.approx(7.2 * SIGMA * 333.15**3)
+    assert float(slope.subs({sympy.Symbol("T_p_op"): 60, sympy.Symbol("T_r_op"): 20})) == pytest.approx(
+        7.2 * SIGMA * 333.15**3
+    )
     assert st.stationary(tangent).evaluate() == pytest.approx(point)
     assert st.stationary(tangent).evaluate(P=808) == pytest.approx(st.operating_point(net, {"P": 808}), abs=2e-3)
     for each in (net, tangent):

@@ -145,7 +145,9 @@ def test_bad_input(options, message):
         st.simulate(st.examples.room(), **options)
 
 
-@pytest.mark.parametrize(("method", "factor"), [("explicit", 0.5), ("implicit", 1 / 1.5), ("crank-nicolson", 0.75 / 1.25)])
+@pytest.mark.parametrize(
+    ("method", "factor"), [("explicit", 0.5), ("implicit", 1 / 1.5), ("crank-nicolson", 0.75 / 1.25)]
+)
 def test_classroom_methods_at_half_a_time_constant(method, factor):
     run = st.simulate(st.examples.one_mass(), {"Q_h": 0}, dt="5 h", duration="15 h", initial=1, method=method)
     assert_allclose(run["T_r"], factor ** np.arange(4))

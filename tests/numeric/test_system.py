@@ -14,7 +14,9 @@ from tests.support import refused
 
 @given(plans)
 def test_frequency_response(plan):
-    assert_allclose(st.system(plan.network()).frequency_response(["24 h"])[0], plan.response(2j * np.pi / 86400), atol=1e-10)
+    assert_allclose(
+        st.system(plan.network()).frequency_response(["24 h"])[0], plan.response(2j * np.pi / 86400), atol=1e-10
+    )
 
 
 @pytest.mark.parametrize("kind", ["island", "defective", "stiff"])
@@ -52,19 +54,25 @@ def test_hankel_values_equal_python_controls_gramians():
     full = st.system(st.examples.ladder(6), "T_6")
     B = full.B / full.gain
     product = control.lyap(full.A, B @ B.T) @ control.lyap(full.A.T, full.C.T @ full.C)
-    assert_allclose(full.reduce(2).hankel_values[:3], np.sqrt(np.sort(np.linalg.eigvals(product).real)[::-1][:3]), rtol=1e-3)
+    assert_allclose(
+        full.reduce(2).hankel_values[:3], np.sqrt(np.sort(np.linalg.eigvals(product).real)[::-1][:3]), rtol=1e-3
+    )
 
 
 def test_a_reduced_system_runs_like_the_whole():
     net, weather = st.examples.ladder(20), st.examples.weather()[:500]
-    assert_allclose(st.system(net, "T_20").reduce(6).simulate(weather), st.simulate(net, weather, outputs="T_20"), atol=0.02)
+    assert_allclose(
+        st.system(net, "T_20").reduce(6).simulate(weather), st.simulate(net, weather, outputs="T_20"), atol=0.02
+    )
     with refused("from 1 to 20"):
         st.system(net).reduce(21)
 
 
 @pytest.mark.parametrize("air", [[], [(["T_u", "a", "b", "T_u"], 5), (["T_u", "a", "c", "T_u"], 5)]])
 def test_twin_walls_cannot_be_told_apart(air):
-    model = st.system(Plan({"a": 1e5, "b": 1e6, "c": 1e6}, [("a", "T_u", 9), ("a", "b", 50), ("a", "c", 50)], air).network())
+    model = st.system(
+        Plan({"a": 1e5, "b": 1e6, "c": 1e6}, [("a", "T_u", 9), ("a", "b", 50), ("a", "c", 50)], air).network()
+    )
     assert (model.controllability(["Q"]), model.observability(["a"]), model.observability(["b"])) == (2, 2, 3)
 
 

@@ -37,5 +37,7 @@ def test_circuit_tables_give_the_same_state_space(name, nodes):
     assert (net.nodes, net.inputs) == (nodes.split(), ["Tov", "Tow", "Qo", "Qi", "Qg"])
     # The tables have one outdoor temperature for the air and another for the wall.
     joined = np.eye(4)[[0, 0, 1, 2, 3]]
-    for a, b in zip((found.A, found.B @ joined, found.C, found.D @ joined), (wanted.A, wanted.B, wanted.C, wanted.D), strict=True):
+    for a, b in zip(
+        (found.A, found.B @ joined, found.C, found.D @ joined), (wanted.A, wanted.B, wanted.C, wanted.D), strict=True
+    ):
         assert_allclose(a, b, rtol=1e-12, atol=1e-20)

@@ -19,7 +19,9 @@ ROOM = {"H": 44.3, "Y": 116.7, "M_l": "52.5 Wh/K", "M_m": "817 Wh/K"}
 )
 def test_daily_cycle(net, node, amplitude, peak):
     day = st.periodic(net(), st.examples.linden_day())
-    assert (day.mean[node], day.amplitude[node], day.peak[node] / 3600) == pytest.approx((19.740, amplitude, peak), abs=5e-4)
+    assert (day.mean[node], day.amplitude[node], day.peak[node] / 3600) == pytest.approx(
+        (19.740, amplitude, peak), abs=5e-4
+    )
 
 
 def test_reduction_factor():

@@ -37,7 +37,9 @@ def test_matrices_of_the_stationary_house():
     assert m.M_kd == m.K * m.L * m.K.T
     assert m.M_kv == m.Cdot * (eye(4) - m.S)
     assert m.K[:, 0].T.tolist() == [[-1, 1, 0, 0]]
-    assert_allclose(m.evaluate().M_kd, [[40, -40, 0, 0], [-40, 240, -100, -100], [0, -100, 210, -110], [0, -100, -110, 210]])
+    assert_allclose(
+        m.evaluate().M_kd, [[40, -40, 0, 0], [-40, 240, -100, -100], [0, -100, 210, -110], [0, -100, -110, 210]]
+    )
     assert_allclose(m.evaluate().M_kv[1:3], [[0, 10, 0, -10], [0, -10, 10, 0]])
     exact = st.stationary(net, ["T_1", "T_u", "Q_q"], values={name: net.values[name] for name in net.parameters})
     assert exact.matrix[1, 0] == Rational(1, 2)
@@ -108,7 +110,8 @@ def test_printed_table_of_the_wall():
 
 
 @pytest.mark.parametrize(
-    ("name", "printed"), [("T_h", [40, -2.5714, -2.6324, -0.5833, -0.7217]), ("T_u", [7, -0.9330, -1.6160, 0.2500, 0.1443])]
+    ("name", "printed"),
+    [("T_h", [40, -2.5714, -2.6324, -0.5833, -0.7217]), ("T_u", [7, -0.9330, -1.6160, 0.2500, 0.1443])],
 )
 def test_fourier_coefficients(name, printed):
     series = st.Fourier.from_samples(DAY[name], 2)
@@ -117,7 +120,9 @@ def test_fourier_coefficients(name, printed):
 
 def test_the_sample_at_24_h_is_not_a_thirteenth():
     closed = {name: pd.Series([*day, day[0]], index=np.arange(13) * 7200.0) for name, day in DAY.items()}
-    assert st.periodic(st.examples.strelow_cyclic(), closed, harmonics=2).entry["T_r"] == pytest.approx(19.3999, abs=5e-5)
+    assert st.periodic(st.examples.strelow_cyclic(), closed, harmonics=2).entry["T_r"] == pytest.approx(
+        19.3999, abs=5e-5
+    )
 
 
 @pytest.mark.parametrize("hold", ["step", "linear"])

@@ -27,7 +27,9 @@ def test_layers_give_the_reduced_room(name, expected, period):
     sides = {True: [], False: []}
     for part in data["elements"]:
         films = [1 / (part.get(f"h_conv_{side}", 20) + part.get(f"h_rad_{side}", 5)) for side in ("in", "out")]
-        sides[part["kind"] == "interior"].append(st.Wall([st.Layer(*each) for each in part["layers"]], part["area_m2"], *films))
+        sides[part["kind"] == "interior"].append(
+            st.Wall([st.Layer(*each) for each in part["layers"]], part["area_m2"], *films)
+        )
     room = st.Room(sides[False], sides[True]).reduced(period)
     keys = ["R1_int_K_per_W", "C1_int_J_per_K", "R1_ext_K_per_W", "C1_ext_J_per_K", "R_rest_with_outside_film_K_per_W"]
     found = [room.R_int, room.C_int, room.R_ext, room.C_ext, room.R_rest]

@@ -86,7 +86,9 @@ def test_transfer_function_of_nodes_and_links(plan):
             assert H.evaluate(s=s) == pytest.approx(wanted[k], abs=1e-10)
             assert at_defaults(H.expr, net, s=s) == pytest.approx(wanted[k], abs=1e-10)
             assert at_defaults(H.numerator / H.denominator, net, s=s) == pytest.approx(wanted[k], abs=1e-8)
-    assert at_defaults(st.transfer_function(net, "Q", a).gain, net) == pytest.approx(plan.response(0)[list(plan.nodes).index(a), 2], abs=1e-12)
+    assert at_defaults(st.transfer_function(net, "Q", a).gain, net) == pytest.approx(
+        plan.response(0)[list(plan.nodes).index(a), 2], abs=1e-12
+    )
 
 
 def test_gain_poles_and_zeros_by_hand():
@@ -130,7 +132,9 @@ def test_multiplying_out_is_lazy_and_bounded():
     assert at_defaults(known.expand(), net, s=1e-4j) == pytest.approx(H.evaluate(s=1e-4j))
 
 
-@pytest.mark.parametrize("call", [st.matrices, st.stationary, st.state_space, st.eigen, st.system, st.derive, st.periodic])
+@pytest.mark.parametrize(
+    "call", [st.matrices, st.stationary, st.state_space, st.eigen, st.system, st.derive, st.periodic]
+)
 def test_no_closed_form_ignores_a_thermostat(call):
     net = st.examples.room()
     net.thermostat("T_r", "Q_h", heat=20)

@@ -47,7 +47,11 @@ def test_state_space_has_the_networks_response(plan):
 def test_evaluate_broadcasts_and_checks():
     solution = st.stationary(st.examples.one_mass())
     assert_allclose(solution.evaluate(L=[[100], [200]], Q_h=[1000, 2000])["T_r"], [[10, 20], [5, 10]])
-    for values, message in (({"L": [1, -1]}, "negative"), ({"L": 0}, "divides by zero"), ({"l": 1}, "Did you mean 'L'")):
+    for values, message in (
+        ({"L": [1, -1]}, "negative"),
+        ({"L": 0}, "divides by zero"),
+        ({"l": 1}, "Did you mean 'L'"),
+    ):
         with refused(message):
             solution.evaluate(**values)
 

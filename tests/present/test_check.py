@@ -1,0 +1,74 @@
+"""Checking a student's answer."""
+
+import pint
+import pytest
+import sympy
+
+import symtherm as st
+from tests.support import refused
+
+LOSS = "(mc + L_1*L_2/(L_1 + L_2))*(T_r - T_u)"
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected"),
+    [
+        ("mc*T_r - mc*T_u + (T_r - T_u)/(1/L_1 + 1/L_2)", LOSS),
+        (sympy.Symbol("C") / sympy.Symbol("L"), "C/L"),
+        (st.transfer_function(st.examples.one_mass(), "T_u", "T_r"), "1/(1 + s*C/L)"),
+        ("0.693*C/L", "log(2)*C/L"),
+        ("600 min", "10 h"),
+        (36100, "10 h"),
+        (pint.Quantity(1.2, "kW"), "1200 W"),
+        ("293.15 K", "20 °C"),
+        (0, "0 °C"),
+    ],
+)
+def test_right_in_any_form(answer, expected):
+    assert st.check(answer, expected)
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected", "hint"),
+    [
+        (f"-{LOSS}", LOSS, "signs"),
+        ("T_u - Q/L", "T_u + Q/L", "signs"),
+        ("C*L", "C/L", "resistance R"),
+        ("L/C", "C/L", "upside down"),
+        ("(mc + L_1 + L_2)*(T_r - T_u)", LOSS, "series"),
+        ("C*(1/L_1 + 1/L_2)", "C/(L_1 + L_2)", "series"),
+        (10, "10 h", "hours"),
+        ("48 J", "48 kWh", "kWh"),
+        (293.15, "20 °C", "kelvin"),
+        ("5 kg", "5 W", "unit like W"),
+        ("C/L1", "C/L_1", "Did you mean 'L_1'"),
+        (36000, "C/L", "formula is asked"),
+        ("1.005*C/L + 0*x + 1e-3", "C/L", "heat balance"),
+        ("C/L + L/10000000", "C/L", ""),
+        (37000, "10 h", "heat balance"),
+        ("__import__('os')", "C/L", "cannot be read"),
+        (st.eigen(st.examples.room()), "C/L", "Pick one"),
+        (..., "C/L", "dots"),
+    ],
+)
+def test_slips_are_named_and_the_answer_is_not(answer, expected, hint):
+    verdict = st.check(answer, expected)
+    assert not verdict
+    assert hint in verdict.message
+    assert expected not in verdict.message
+
+
+def test_a_slip_in_a_number_is_found_from_the_formula():
+    key = {"expected": "L_1*L_2/(L_1 + L_2)", "values": {"L_1": 100, "L_2": 50}, "unit": "W/K"}
+    assert st.check(33.3, **key)
+    assert st.check("1/(1/L_1 + 1/L_2)", **key)
+    assert "series" in st.check(150, **key).message
+
+
+def test_the_verdict_is_text_in_html():
+    assert "<script>" not in st.check("`<script>`", "x")._repr_html_()
+
+
+def test_a_missing_key():
+    with refused("what to check against"):
+        st.check(1)
