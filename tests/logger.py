@@ -7,21 +7,21 @@ from tests.support import reference
 
 
 def model(nodes):
-    """Return the room alone, then with a heater of its own mass, then with a wall too."""
+    """Return the room alone, then with an inner mass, then with a heater of its own mass too."""
     net = st.Network()
     net.boundary("Ta")
     net.node("Ti", "C_i")
     net.link("Ti", "Ta", "L_a")
     net.set(C_i=3e8, L_a=2000)
     if nodes > 1:
-        net.node("T_heater", "C_h")
-        net.link("T_heater", "Ti", "L_h")
-        net.set(C_h=1e7, L_h=2000)
-    if nodes > 2:
         net.node("T_mass", "C_m")
         net.link("T_mass", "Ti", "L_m")
         net.set(C_m=5e8, L_m=5000)
-    net.source("T_heater" if nodes > 1 else "Ti", "Ph")
+    if nodes > 2:
+        net.node("T_heater", "C_h")
+        net.link("T_heater", "Ti", "L_h")
+        net.set(C_h=1e7, L_h=2000)
+    net.source("T_heater" if nodes > 2 else "Ti", "Ph")
     return net
 
 

@@ -133,7 +133,7 @@ def _formula(given: Any, unit: str | None, what: str) -> sympy.Expr:
 
 def _is_rounded(expr: sympy.Expr) -> bool:
     """Tell whether a formula holds a decimal such as 0.693, which stands for a number that it only comes near."""
-    return any(number.q >= 50 for number in expr.atoms(sympy.Rational))
+    return any(number.q >= 50 and abs(number.p) >= 10 for number in expr.atoms(sympy.Rational))
 
 
 def _slips(

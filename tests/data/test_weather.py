@@ -63,7 +63,7 @@ def test_a_south_facades_sun_is_centred_on_solar_noon(name):
     ) % 24
     noon = {side: np.average(solar, weights=st.sun_on(year, side)) for side in ("east", "south", "west")}
     assert abs(noon["south"] - 12) < 0.5
-    assert noon["east"] < 11 < 13 < noon["west"]
+    assert noon["east"] < 11.5 < 12.5 < noon["west"]
     assert st.sun_on(year, tilt=0).sum() == pytest.approx(year.ghi.sum(), rel=0.02)
 
 

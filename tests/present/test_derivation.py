@@ -40,7 +40,7 @@ def check_every_line(net, notation):
     rates = dict.fromkeys(net.nodes, 0) | dict(zip(model.states, model.A @ x + model.B @ u, strict=True))
     C = np.diag(st.matrices(net).linden.evaluate().M)
     stored, resting = C * list(rates.values()), model.stationary()
-    handout = st.derive(net, notation=notation, output=net.nodes[0])
+    handout = st.derive(net, notation=notation, output=net.nodes[0] if model.states else None)
     lines, seen = evaluated(handout, **T), set()
 
     def take(key):

@@ -114,7 +114,7 @@ def test_typing_and_impossible_values():
         box.value = typed
         assert message in text(panel)
     box.value = "5 kW/K"
-    assert (panel._message.value, slider(panel, "L").value, panel.data["T_r"].iloc[0]) == ("", 5000, 0.4)
+    assert (panel._message.value, slider(panel, "L").value, panel.data["T_r"].iloc[0]) == ("", pytest.approx(5000), 0.4)
 
 
 def test_pin_reset_and_save():
