@@ -24,8 +24,13 @@ def circuit_rows(text: str) -> list[list[str]] | None:
     lines = [line for line in text.split("\n") if line.strip()]
     for separator in ",;\t|":
         for k, row in enumerate(split_lines(lines[:30], separator) if separator in text else []):
-            if [cell.casefold() for cell in row if cell][-2:] == ["g", "b"] and len(row) > 3:
-                return [each for each in split_lines(lines[k:], separator) if any(each) and not is_comment(each[0])]
+            if ends := [
+                j + 2 for j, pair in enumerate(pairwise(map(str.casefold, row))) if j > 1 and pair == ("g", "b")
+            ]:
+                # Named columns after b hold remarks.
+                width = ends[-1] if any(row[ends[-1] :]) else None
+                body = (each[:width] for each in split_lines(lines[k:], separator))
+                return [each for each in body if any(each) and not is_comment(each[0])]
     return None
 
 
@@ -103,6 +108,8 @@ def to_circuit(net: Network) -> str:
 
 
 def _entry(cell: str, decimal: str | None) -> Any:
+    if cell.casefold() in ("n/a", "nan", "inf"):
+        raise ModelError(f"'{cell}' is neither a number nor a name")
     return 0 if cell in ("", "-") else number(cell, decimal) if kind_of(cell) == "number" else cell
 
 

@@ -117,7 +117,7 @@ def layout_of(text: str, separator: str | None) -> Layout:
     used = max(j for j, kind in enumerate(columns) if kind != "empty") + 1
     if names and len(names) == used - 1 and names[0] and columns[0] == "date":
         names, units = ["", *names], ["", *units]
-    if names and len(names) < used and separator == ",":
+    if names and "number" in columns[len(names) :] and separator == ",":
         raise ModelError(
             f"The header has {len(names)} cells and the rows have {used}. If commas are both the separator and the "
             "decimal mark, save the file again with semicolons; for one column give separator=';'."

@@ -104,7 +104,8 @@ def _records(text: str) -> Records:
     if reader is None:
         raise ModelError("This is not an EPW, TMY3, DWD or KNMI weather file. For other tables use read_table.")
     try:
-        records = reader([line for line in text.split("\n") if line.strip()])
+        lines = text.replace("−", "-").replace("\xa0", " ").split("\n")
+        records = reader([line for line in lines if line.strip()])
     except ModelError:
         raise
     except (ValueError, KeyError, IndexError, TypeError, StopIteration, AttributeError) as error:

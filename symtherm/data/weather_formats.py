@@ -128,8 +128,10 @@ def _rows(lines: list[str], sign: str, before: int) -> list[list[str]]:
     start = next(k for k, line in enumerate(lines) if re.search(sign, line, re.I))
     separator = max(",;\t", key=lines[start].count)
     rows = split_lines(lines[max(start - before, 0) :], separator)
-    if separator != ",":
-        rows = [[cell.replace(",", ".") for cell in row] for row in rows]
+    has_commas = separator != "," and any(re.fullmatch(r"-?\d+,\d\d?", cell) for row in rows[:50] for cell in row)
+    grouped = re.compile(rf"[1-9]\d{{0,2}}(?:[ {'.' if has_commas else ','}]\d{{3}})+")
+    if separator != "," or any('"' in line for line in lines[start + 9 :]):
+        rows = [[re.sub(r"\D", "", c) if grouped.fullmatch(c) else c.replace(",", ".") for c in row] for row in rows]
     return [row for row in rows if any(row)]
 
 

@@ -123,6 +123,12 @@ def test_what_a_circuit_table_cannot_hold():
 
 def test_a_circuit_table_from_a_german_spreadsheet():
     source = reference("circuits/TC_tc2ss_num.csv")
-    text = source.read_text(encoding="utf-8").replace(",", ";").replace(".", ",")
+    text = (
+        source.read_text(encoding="utf-8")
+        .replace(",", ";")
+        .replace(".", ",")
+        .replace("G;b", "G;b;remarks")
+        .replace("Tov", "Tov;air")
+    )
     Path("circuit.csv").write_text(text, encoding="utf-8-sig", newline="\r\n")
     assert st.load("circuit.csv") == st.load(source)

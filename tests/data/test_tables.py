@@ -50,8 +50,9 @@ FORMS = {
     "US dates": written(stamp="%m/%d/%Y %I:%M %p"),
     "month names": written(stamp="%d %b %Y %H:%M"),
     "date and time apart": written("Datum;Uhrzeit;Tür;Q", "%d.%m.%y;%H:%M:%S", ";"),
+    "unnamed time, last": "Tür,Q,\n" + "".join(f"{T},{Q},{time}\n" for time, (T, Q) in zip(TIMES, VALUES, strict=True)),
     "hour 24": written().replace("2026-01-13 00:00", "2026-01-12 24:00"),
-    "newest first": "\n".join(["time,Tür,Q", *written().split()[:0], *written().splitlines()[:0:-1]]),
+    "newest first": "\n".join(["time,Tür,Q", *written().splitlines()[:0:-1]]),
     "Excel's hint": "sep=;\n" + written("time;Tür;Q", between=";"),
 }
 

@@ -1,5 +1,6 @@
 """Weather files, against the totals of the reference data."""
 
+import re
 import zipfile
 from pathlib import Path
 
@@ -104,3 +105,10 @@ def test_a_design_day_drives_a_cycle():
     cycle = st.periodic(st.examples.room(), day, outputs="T_u")
     assert (cycle.mean["T_u"], cycle.amplitude["T_u"]) == pytest.approx((25, 7))
     assert day.ghi.idxmax().hour in (11, 12)
+
+
+def test_a_year_that_went_through_a_german_spreadsheet():
+    lines = (Path(pvlib.__file__).parent / "data" / "723170TYA.CSV").read_text(encoding="utf-8")
+    text = re.sub(r";(\d)(\d{3})(?=;)", r";\1.\2", lines.replace(",", ";").replace(".", ",")).replace(";-", ";−")
+    Path("year.csv").write_text(text, encoding="utf-8")
+    pd.testing.assert_frame_equal(st.read_weather("year.csv"), st.examples.weather())

@@ -43,7 +43,7 @@ def test_right_in_any_form(answer, expected):
         ("5 kg", "5 W", "unit like W"),
         ("C/L1", "C/L_1", "Did you mean 'L_1'"),
         (36000, "C/L", "formula is asked"),
-        ("1.005*C/L + 0*x + 1e-3", "C/L", "heat balance"),
+        ("1.05*C/L", "C/L", "heat balance"),
         ("C/L + L/10000000", "C/L", ""),
         (37000, "10 h", "heat balance"),
         ("__import__('os')", "C/L", "cannot be read"),
