@@ -42,9 +42,10 @@ def test_a_year_with_no_model(run):
 def test_own_weather_and_a_circuit_table(run):
     files = reference("circuits/TC_tc2ss_num.csv"), "--weather", reference("weather/TRY2010_04_Jahr.dat")
     run(
-        "simulate",
+        "simulate --column Tov=temp_air Tow=temp_air --set Qo=0 Qi=0 Qg=0 --initial periodic --mean",
         *files,
-        *"--column Tov=temp_air Tow=temp_air --set Qo=0 Qi=0 Qg=0 --initial periodic --mean --out run.csv".split(" "),
+        "--out",
+        "run.csv",
     )
     assert pd.read_csv("run.csv")["θ2"].mean() == pytest.approx(9.543, abs=5e-4)
 
@@ -79,9 +80,8 @@ def test_derive(run):
 
 
 def test_sweep(run):
-    run(
-        "sweep room.toml --vary L=50:500:10 --vary C=1MJ/K:100MJ/K:3:log --measure stationary time_constant --out study.csv"
-    )
+    cases = "--vary L=50:500:10 --vary C=1MJ/K:100MJ/K:3:log"
+    run(f"sweep room.toml {cases} --measure stationary time_constant --out study.csv")
     table = pd.read_csv("study.csv")
     assert_allclose(table["T_r"], 2000 / np.repeat(np.arange(50, 501, 50), 3))
     assert_allclose(table["time constant"][:3], [2e4, 2e5, 2e6])

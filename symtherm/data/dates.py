@@ -2,13 +2,12 @@
 
 import datetime
 import re
-import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..model.errors import ModelError
+from ..model.errors import ModelError, warn
 
 _CLOCK = re.compile(
     r"(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?|uhr)?\s*(z|utc|gmt|me[s]?z|ce[s]?t)?\s*(?:([-+]\d\d?):?(\d\d)?)?"
@@ -79,10 +78,9 @@ def on_one_clock(index: pd.DatetimeIndex, timezone: str | None) -> pd.DatetimeIn
             steady = found.tz_convert(datetime.timezone(found[0].utcoffset())).tz_localize(None)
             left = np.diff(steady.to_numpy()) / np.timedelta64(1, "s")
             if np.count_nonzero(abs(abs(left - usual) - 3600) <= usual / 10) < jumps:
-                warnings.warn(
+                warn(
                     f"The clock changes for summer time at {index[np.argmax(steady != index)]}. The times go on by "
-                    "the clock of the first row. Give timezone= to keep the clock on the wall.",
-                    stacklevel=4,
+                    "the clock of the first row. Give timezone= to keep the clock on the wall."
                 )
                 return steady
     return index

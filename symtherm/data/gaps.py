@@ -1,12 +1,11 @@
 """Gaps in a table: reported always, and filled on request."""
 
-import warnings
 from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from ..model.errors import ModelError, one_of
+from ..model.errors import ModelError, one_of, warn
 
 MAX_ROWS = 20_000_000
 
@@ -24,7 +23,7 @@ def with_gaps_handled(table: pd.DataFrame, fill: str | None, watched: Iterable[s
     if len(starts):
         gaps.append(f"{counts.sum()} row(s) are missing, the first after {table.index[starts[0]]}")
     if gaps and fill is None:
-        warnings.warn(f"'{name}' has gaps: {'; '.join(gaps)}. To fill them, give fill='linear'.", stacklevel=3)
+        warn(f"'{name}' has gaps: {'; '.join(gaps)}. To fill them, give fill='linear'.")
     elif fill is not None:
         if len(table) + counts.sum() > MAX_ROWS:
             raise ModelError(f"Filled, '{name}' would have more than the limit of {MAX_ROWS:,} rows. Check its dates.")

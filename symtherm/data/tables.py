@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.errors import ModelError, listing, one_of
+from ..model.errors import ModelError, listing, one_of, warn
 from . import dates
 from .cells import MISSING, as_text, decimal_marks, kind_of, numbers
 from .files import PathLike, read_bytes, write_file
@@ -155,7 +155,7 @@ def _without_notes(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
             place > last and kind_of(texts[key]) in ("text", "empty") and (layout.kinds[key] != "number" or texts[key])
         ):
             dropped.append(line)
-            warnings.warn(f"Line {line}, '{' '.join(texts).strip()[:40]}', is a footer and is left out.", stacklevel=4)
+            warn(f"Line {line}, '{' '.join(texts).strip()[:40]}', is a footer and is left out.")
     return cells.drop(dropped) if dropped else cells
 
 

@@ -3,14 +3,13 @@
 import calendar
 import datetime
 import io
-import warnings
 import zipfile
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from ..model.errors import ModelError, listing
+from ..model.errors import ModelError, listing, warn
 from .files import PathLike, decode, read_bytes
 from .gaps import with_gaps_handled
 from .sun import checked_location, with_beam
@@ -67,7 +66,7 @@ def read_weather(
                 columns[name] = (values if name == "temp_air" else values.clip(lower=0)).to_numpy() + 0.0
     table = pd.DataFrame(columns, index=index).reindex(pd.date_range(index[0], index[-1], freq="h", name="time"))
     if len(table) < 8760:
-        warnings.warn(f"'{path}' holds less than a year: {index[0]} to {index[-1]}.", stacklevel=2)
+        warn(f"'{path}' holds less than a year: {index[0]} to {index[-1]}.")
     table = with_gaps_handled(table, fill, [name for name in COLUMNS[:4] if name in table], path)
     place = records.location if location is None else checked_location(location)
     table.attrs |= {"location": place, "sun_offset": records.sun_offset}

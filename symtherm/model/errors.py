@@ -1,7 +1,14 @@
 """The error for a user's mistake, and the phrases that its messages share."""
 
 import difflib
+import os
+import sys
+import traceback
+import warnings
 from collections.abc import Iterable
+from pathlib import Path
+
+_PACKAGE = f"{Path(__file__).parent.parent}{os.sep}"
 
 
 class ModelError(ValueError):
@@ -14,6 +21,18 @@ class ModelError(ValueError):
     Traceback (most recent call last):
     symtherm.model.errors.ModelError: Node 'T_l' is not in the network. Did you mean 'T_1'?
     """
+
+    def _render_traceback_(self) -> list[str]:
+        """Return what a notebook shows: the user's own lines and the message, without the package's insides."""
+        frames = traceback.extract_tb(self.__traceback__)
+        own = [each for each in frames if not each.filename.startswith(_PACKAGE) and "IPython" not in each.filename]
+        return [*(f"Line {each.lineno}:  {each.line}" for each in own), f"\x1b[31mModelError\x1b[0m: {self}"]
+
+
+def warn(message: str) -> None:
+    """Warn at the user's own line."""
+    inside = [frame.f_code.co_filename.startswith(_PACKAGE) for frame, _ in traceback.walk_stack(sys._getframe())]
+    warnings.warn(message, stacklevel=[*inside, False].index(False) + 1)
 
 
 _LOOK_ALIKE = str.maketrans({"l": "1", "o": "0", "_": None, " ": None})

@@ -1,12 +1,11 @@
 """Least squares over parameters that stay positive, and what the data can tell of each."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model.errors import ModelError, listing
+from ..model.errors import ModelError, listing, warn
 from ..model.network import Network
 from ..model.values import require
 
@@ -65,12 +64,12 @@ def estimate(
     bound = np.where(logged, _RANGE, np.inf)
     found = least_squares(misfit, 0 * first, slopes, (-bound, bound), ftol=1e-10, xtol=1e-10, gtol=1e-12, max_nfev=300)
     if not found.success:
-        warnings.warn("The search did not settle. Try other starting values, or fewer unknowns.", stacklevel=4)
+        warn("The search did not settle. Try other starting values, or fewer unknowns.")
     spread, groups = _spread(found.jac, np.sqrt(2 * found.cost / (size - len(names))), logged)
     for group in dict.fromkeys(tuple(names[k] for k in each if names[k] in named) for each in groups):
         if group:
             what = f"tell {listing(group)} apart" if len(group) > 1 else f"fix {listing(group)}"
-            warnings.warn(f"The data cannot {what}. Fix a value, measure more, or vary the inputs more.", stacklevel=4)
+            warn(f"The data cannot {what}. Fix a value, measure more, or vary the inputs more.")
     best = values(found.x)
     errors = spread * np.where(logged, best, np.maximum(abs(first) / 10, 1))
     return Estimate(

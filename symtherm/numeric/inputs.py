@@ -1,6 +1,5 @@
 """The inputs of a run, from whatever the user has, on one grid of times."""
 
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.errors import ModelError, listing, skeleton
+from ..model.errors import ModelError, listing, skeleton, warn
 from ..model.network import Network
 from ..model.structure import ONE
 from ..model.symbols import find_name
@@ -177,5 +176,5 @@ def _columns(net: Network, table: pd.DataFrame, quiet: bool) -> dict[str, Any]:
         )
     for name, column in net._columns.items():
         if name not in found and not quiet:
-            warnings.warn(f"The table has no column '{column}', so '{name}' keeps its own value.", stacklevel=4)
+            warn(f"The table has no column '{column}', so '{name}' keeps its own value.")
     return found

@@ -1,13 +1,12 @@
 """Runs that need a loop over the steps: with switching control, or with coefficients that change."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..model.errors import ModelError, listing
+from ..model.errors import ModelError, listing, warn
 from ..model.network import Network, checked_network
 from ..model.structure import ONE, Output, names_in
 from ..model.values import require
@@ -113,10 +112,9 @@ def _repeating(
         x = end - weights @ np.diff(ends, axis=0)
     miss, x, switcher.setting = best
     if miss > max(100 * tolerance, 1e-4):
-        warnings.warn(
+        warn(
             f"No cycle repeats exactly: the best one found ends {miss:.2g} K from its start. "
-            "On/off control keeps a rhythm of its own.",
-            stacklevel=5,
+            "On/off control keeps a rhythm of its own."
         )
     return x
 
@@ -153,7 +151,7 @@ def linearize(net: Network, at: Mapping[str, Any] | None = None) -> Network:
     >>> plate.node("T", "C")
     >>> plate.link("T", "T_u", "k*(T - T_u)")
     >>> st.matrices(linearize(plate, at={"T": 30, "T_u": 20})).L[0]
-    k*(2*T_op - 2*T_u_op)
+    2*k*(T_op - T_u_op)
     """
     structure = checked_network(net)._structure
     given = net._given({} if at is None else at)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import scipy.linalg
 
-from ..model.errors import ModelError, listing, one_of
+from ..model.errors import ModelError, listing, one_of, warn
 from ..model.network import Network, checked_network
 from ..model.structure import ONE
 from ..model.values import require
@@ -73,9 +73,7 @@ class ReverseMatrix:
         # What is left of the states once the inputs have explained their share must stand out from the noise.
         own = np.asarray(np.linalg.qr(centred[:, ::-1], mode="r"))[-n:, -n:]
         if np.linalg.svd(own, compute_uv=False)[-1] < 3 * noise:
-            warnings.warn(
-                f"The data do not excite the system enough to stand out from their noise. {advice}", stacklevel=4
-            )
+            warn(f"The data do not excite the system enough to stand out from their noise. {advice}")
         return W[:, :n], W[:, n : n + m], T[1:].mean(axis=0) - W @ Z.mean(axis=0)
 
     def _coefficients(self, start: dict[str, float], T: np.ndarray, u: np.ndarray) -> dict[str, float]:

@@ -1,11 +1,10 @@
 """Exact steps of a linear network for inputs that are held or linear, and the classroom methods beside them."""
 
-import warnings
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..model.errors import ModelError
+from ..model.errors import ModelError, warn
 from .balance import Balance, Dynamics
 from .exponential import exponential, generator, phi
 from .modes import Modes, eigenvalues, general_modes, symmetric_modes
@@ -117,7 +116,7 @@ class Stepper:
                 message = (
                     f"Explicit Euler is unstable with steps of {h:g} s. Its stability limit here is {limit:.6g} s."
                 )
-                warnings.warn(message, stacklevel=5)
+                warn(message)
 
 
 def lagged(balance: Balance, groups: np.ndarray, T: np.ndarray, w: np.ndarray, h: float, mean: bool) -> np.ndarray:

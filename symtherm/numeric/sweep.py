@@ -1,7 +1,6 @@
 """A parameter study: some measures for each of many cases."""
 
 import pickle
-import warnings
 from collections.abc import Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.errors import ModelError, listing
+from ..model.errors import ModelError, listing, warn
 from ..model.network import Network, checked_network
 from ..model.symbols import find_name
 from ..model.units import to_number
@@ -53,9 +52,7 @@ class _Table:
             notes[list(self.errors)] = list(self.errors.values())
             frame["error"] = notes
             first = self.errors[min(self.errors)]
-            warnings.warn(
-                f"{len(self.errors)} of {len(frame)} cases failed; see the column 'error'. {first}", stacklevel=3
-            )
+            warn(f"{len(self.errors)} of {len(frame)} cases failed; see the column 'error'. {first}")
         return frame if self.done.all() else frame[self.done]
 
 
@@ -176,7 +173,7 @@ def _run(net: Network, functions: Measures, table: _Table, executor: Any, progre
             bar.update()
     except (KeyboardInterrupt, BrokenExecutor) as cause:
         what = "interrupted" if isinstance(cause, KeyboardInterrupt) else "cut short by a worker's death"
-        warnings.warn(f"The study was {what}: {table.done.sum()} of {len(rows)} cases are finished.", stacklevel=3)
+        warn(f"The study was {what}: {table.done.sum()} of {len(rows)} cases are finished.")
     finally:
         outcomes.close()
         bar.close()

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.errors import ModelError, one_of
+from ..model.errors import ModelError, one_of, warn
 from ..model.network import Network
 from ..model.units import seconds
 from ..symbolic.result import number_array
@@ -80,7 +80,7 @@ class WeightingFactors:
                 raise ModelError(f"The factors are for steps of {self.dt:g} s, and the input has others.")
         before = samples[:1].sum() if initial is None else _samples(initial, "initial")[0]
         if abs(np.roots(self._denominator)).max(initial=0) > 1 + 1e-9:
-            warnings.warn("These factors are unstable: the result grows without bound.", stacklevel=2)
+            warn("These factors are unstable: the result grows without bound.")
         y = lfilter(self.a, self._denominator, samples - before) + (self.gain * before if before else 0)
         return pd.Series(y, index=u.index) if isinstance(u, pd.Series) else y
 

@@ -73,16 +73,18 @@ def along_time(
     elif isinstance(index, pd.TimedeltaIndex) or index.name == "t":
         x = (index.total_seconds() if isinstance(index, pd.TimedeltaIndex) else index).to_numpy(float)
         unit, size = time_unit(x[-1] - x[0])
-        x, xlabel, scale = x / size, f"time in {unit}", "hours" if unit == "h" and x[-1] - x[0] > 18 else "linear"
+        x, xlabel, scale = x / size, f"time in {unit}", "hours" if unit == "h" else "linear"
     else:
         x, xlabel = index.to_numpy(float), label(index.name or "row")
     groups: dict[str, list[Curve]] = {}
     numbers = table.to_numpy(float)
     for k, name in enumerate(table.columns):
         style, colour = (styles or {}).get(name, ("steps" if table.attrs.get("mean") else "line", k))
-        groups.setdefault(units.get(name, "°C"), []).append(
-            Curve(label(name), *_thinned(x, numbers[:, k]), style, colour)
-        )
+        points = x, numbers[:, k]
+        if style == "steps" and len(x) > 1:
+            # The last mean holds for one more step.
+            points = np.append(x, 2 * x[-1] - x[-2]), np.append(numbers[:, k], numbers[-1, k])
+        groups.setdefault(units.get(name, "°C"), []).append(Curve(label(name), *_thinned(*points), style, colour))
     return [Axes(xlabel, titled(QUANTITIES.get(unit, "value"), unit), curves, scale) for unit, curves in groups.items()]
 
 

@@ -67,7 +67,7 @@ def circuit(net: Network, state: Mapping[str, float]) -> Scene:
         for ends in pairwise(flow.path):
             hops[ends] = hops.get(ends, 0) + flow.rate
     edges = [(link.start, link.end, 1.0) for link in structure.links] + [(a, b, 0.7) for a, b in hops]
-    grid = places(names, edges, net._positions, (*structure.boundaries, *names)[0])
+    grid = places(names, edges, net._positions, structure.boundaries)
     if len(set(grid.values())) < len(grid) or max(abs(a - b) for a in grid.values() for b in grid.values()) > 200:
         raise ModelError("Two nodes have the same position, or lie over 200 grid steps apart. Change their at=.")
     widest = [

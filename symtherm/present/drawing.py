@@ -25,6 +25,15 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
+class _Hours(matplotlib.ticker.Locator):
+    """Ticks at hours that divide a day."""
+
+    def __call__(self) -> Any:
+        low, high = self.axis.get_view_interval()  # type: ignore[union-attr]
+        step = next((hours for hours in (1, 2, 3, 6, 12) if high - low <= 9 * hours), 24)
+        return np.arange(np.ceil(low / step), high / step + 1e-9) * step + 0.0
+
+
 def blank(rows: int = 1, size: tuple[float, float] | None = None) -> tuple[Figure, list[Any]]:
     """Return a figure with axes one above the other."""
     figure = Figure(figsize=size or (7.2, 1.9 + 1.8 * rows), layout="constrained", facecolor="white")
@@ -124,6 +133,9 @@ def y_limits(axes: Axes, margin: float = 0.06) -> tuple[float, float]:
     low, high = y_span(axes)
     # A constant must not be blown up until its rounding errors show.
     room = margin * (high - low) if high - low > 1e-7 * max(abs(high), 1e-3) else max(0.05 * abs(high), 0.5)
+    if axes.ylog:
+        # Two powers of ten give the axis at least two numbers.
+        low = min(low, high - 2)
     if axes.scale == "names":
         low, high = low + room * (low == 0), high + 0.08 * (high - low)
     return (10 ** (low - room), 10 ** (high + room)) if axes.ylog else (low - room, high + room)
@@ -135,7 +147,7 @@ def _label(place: Any, axes: Axes) -> None:
     if axes.scale == "log":
         place.set_xscale("log")
     elif axes.scale == "hours":
-        place.xaxis.set_major_locator(matplotlib.ticker.MaxNLocator(9, steps=[1.2, 2.4, 3, 6]))
+        place.xaxis.set_major_locator(_Hours())
     elif axes.scale == "dates":
         locator = matplotlib.dates.AutoDateLocator(minticks=4)
         place.xaxis.set(major_locator=locator, major_formatter=matplotlib.dates.ConciseDateFormatter(locator))

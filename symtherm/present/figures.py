@@ -91,7 +91,9 @@ def label(name: object) -> str:
 
     def word(text: str) -> str:
         core = text.rstrip(":,")
-        is_symbol = core.isidentifier() and ("_" in core[1:] or len(core) == 1 or len(words) == 1 and len(core) < 4)
+        is_symbol = core.isidentifier() and (
+            "_" in core[1:] or (len(core) == 1 and not str(name)[:1].isdigit()) or len(words) == 1 and len(core) < 4
+        )
         if (
             is_symbol
             and (len(core.split("_")[0]) < 4 or "mathrm" not in latex_name(core)[:8])

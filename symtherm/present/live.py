@@ -93,7 +93,9 @@ def _follow(place: Any, axes: Axes) -> bool:
     outside = low < bottom - 1e-9 * (top - bottom) or high > top - (0.07 if axes.scale == "names" else 0) * (
         top - bottom
     )
-    cramped = 1e-7 * abs(high) + 1e-9 < high - low < _LEAST_FILL * (top - bottom)
+    cramped = not (axes.ylog and top - bottom < 4) and 1e-7 * abs(high) + 1e-9 < high - low < _LEAST_FILL * (
+        top - bottom
+    )
     if outside or cramped:
         wanted = y_limits(axes, _HEADROOM)
         old = place.get_ylim()

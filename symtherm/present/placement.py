@@ -11,17 +11,20 @@ _ROW = 7
 
 
 def places(
-    names: Sequence[str], edges: Sequence[tuple[str, str, float]], fixed: Mapping[str, tuple[float, float]], first: str
+    names: Sequence[str],
+    edges: Sequence[tuple[str, str, float]],
+    fixed: Mapping[str, tuple[float, float]],
+    outer: Sequence[str],
 ) -> dict[str, complex]:
-    """Return x + iy for each name. An edge's weight says how much its ends want to be neighbours."""
+    """Return x + iy for each name. An edge's weight draws its ends together; ``outer`` names go to the ends."""
     n, index = len(names), {name: k for k, name in enumerate(names)}
     W = np.zeros((n, n))
     for a, b, weight in edges:
         W[index[a], index[b]] = W[index[b], index[a]] = max(weight, W[index[a], index[b]])
     if fixed:
         return _around(names, W, fixed)
-    order = _line(W)
-    if order.index(index[first]) > (n - 1) / 2:
+    order = _line(W, [index[name] for name in outer])
+    if order.index(index[(*outer, *names)[0]]) > (n - 1) / 2:
         order.reverse()
     spans = abs(np.subtract.outer(np.argsort(order), np.argsort(order)))[W > 0]
     if n <= _ROW + 1:
@@ -33,7 +36,7 @@ def places(
     return dict(zip(names, _plane(W), strict=True))
 
 
-def _line(W: np.ndarray) -> list[int]:
+def _line(W: np.ndarray, outer: list[int]) -> list[int]:
     """Return the order in which most edges join neighbours, and few of the others cross."""
     n, (a, b) = len(W), np.triu(W).nonzero()
 
@@ -41,6 +44,7 @@ def _line(W: np.ndarray) -> list[int]:
         rank = np.argsort(orders, axis=1)
         low, high = np.minimum(rank[:, a], rank[:, b]), np.maximum(rank[:, a], rank[:, b])
         total = (W[a, b] * ((high - low > 1) + 0.05 * (high - low))).sum(axis=1)
+        total += 0.8 * (rank[:, outer] % max(n - 1, 1) > 0).sum(axis=1)
         if n <= _ROW + 1:
             p, q, r, s = low[:, :, None], high[:, :, None], low[:, None], high[:, None]
             total += 0.6 * ((p < r) & (r < q) & (q < s)).sum(axis=(1, 2))

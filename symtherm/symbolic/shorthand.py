@@ -112,6 +112,7 @@ class Shorthand:
             expr = definition.xreplace(rule)
             is_group = symbol.name in ("L_s", "L_p")
             brief = len(expr.atoms()) <= (1 if is_group else 2 if uses[symbol] > 1 else 4) and self.size(expr) < 12
+            brief |= uses[symbol] == 1 and any(symbol is each for each in expressions)
             if symbol in known or (symbol not in self._kept and expr in known):
                 rule[symbol] = known.get(symbol, known.get(expr))
             elif brief and symbol not in self._kept:

@@ -22,6 +22,15 @@ def slope(expr: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
     return found.xreplace({new: old for old, new in real.items()})
 
 
+def _factored(expr: sympy.Expr) -> sympy.Expr:
+    """Return a small polynomial as a product, so that radiation's slope reads 4 ε σ A (T + 273.15)³."""
+    if sympy.count_ops(expr) > 80 or not expr.is_polynomial() or sympy.total_degree(expr) > 8:
+        return expr
+    number, factors = sympy.factor_list(expr)
+    leading = [(sympy.Poly(factor).LC(), factor, power) for factor, power in factors]
+    return sympy.Mul(number, *(c**power for c, _, power in leading), *((f / c) ** power for c, f, power in leading))
+
+
 def tangent(net: Network, point: Mapping[str, float]) -> Network:
     """Return the network with each nonlinear heat flow replaced by the first two terms of its Taylor series.
 
@@ -45,7 +54,7 @@ def tangent(net: Network, point: Mapping[str, float]) -> Network:
         if varies(link.value) or link.offset:
             # The link keeps the slope at its own start; what the other temperatures add goes into the offset.
             start, end = Symbol(link.start), Symbol(link.end)
-            L = slope(link.heat, start).xreplace(resting) if varies(link.value) else link.conductance
+            L = _factored(slope(link.heat, start)).xreplace(resting) if varies(link.value) else link.conductance
             offset = series(link.heat) - L * (start - end)
             result._links[k] = link._replace(value=L, is_resistance=False, signed=True, offset=offset)
     result._sources = [source._replace(power=series(source.power)) for source in structure.sources]

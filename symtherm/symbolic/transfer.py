@@ -134,13 +134,14 @@ class TransferFunction(Result):
         return np.asarray(H)
 
     def _solve(self, rows: Elimination) -> sympy.Expr:
-        """Return the output for one unit of the input, taking the output's own nodes out last."""
+        """Return the output for one unit of the input, taking massless nodes out first and its own last."""
         reading, nodes = self._path.reading, self._path.nodes
         for node in list(rows.rows):
             if node not in nodes:
                 del rows.rows[node]
         rows.keep_inputs([self.input])
-        stuck = rows.remove(node for node in nodes if node not in reading)
+        rows.remove(node for node in nodes if node not in reading and self._structure.capacities[node] == 0)
+        stuck = rows.remove([node for node in rows.rows if node not in reading])
         stuck += rows.remove(node for node in nodes if node in reading)
         solved = rows.solve([rows.balance(node) for node in stuck], stuck)
         if solved is None:

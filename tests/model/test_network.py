@@ -186,3 +186,11 @@ def test_from_matrices_with_a_temperature_source_in_a_branch():
     assert st.system(net).stationary({"To": 30}) == pytest.approx({"θ0": 18, "θ1": 12})
     with refused("must hold a -1"):
         st.Network.from_matrices([[1, 1]], G=[1])
+
+
+def test_a_notebook_shows_the_users_line_and_the_message():
+    with refused("T_x") as caught:
+        st.examples.room().source("T_x", "Q")
+    line, message = caught.value._render_traceback_()
+    assert line.endswith('source("T_x", "Q")')
+    assert "Node 'T_x' is not in the network" in message

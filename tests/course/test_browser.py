@@ -1,0 +1,70 @@
+"""A lecture in real JupyterLab, with a slider dragged by the mouse. Screenshots go to the test's own folder."""
+
+import base64
+import urllib.error
+import urllib.request
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+from nbconvert import HTMLExporter
+from playwright.sync_api import expect
+
+import symtherm as st
+from tests import lab
+
+PICTURE = """async picture => {
+    const bytes = new Uint8Array(await (await fetch(picture.src)).arrayBuffer());
+    return btoa(Array.from(bytes, each => String.fromCharCode(each)).join(""));
+}"""
+
+
+@pytest.mark.parametrize("theme", ["Light", "Dark"])
+def test_dragging_a_slider(tmp_path, theme):
+    with (
+        lab.server(tmp_path, f"JupyterLab {theme}") as (address, token),
+        lab.notebook(address, token, "00-tour.ipynb") as page,
+    ):
+        panel = lab.run_to_the_panel(page, "Put your answer")
+        image, row = panel.locator("img"), panel.locator(".widget-hbox:has(> .widget-slider)").nth(1)
+        before, place = image.evaluate(PICTURE), image.bounding_box()
+        expect(panel).to_contain_text("slowest time constant = 11.7 h")
+
+        lab.drag(page, row.locator(".noUi-handle"), [*range(-24, 25), 400])
+        expect(row.locator("input[type=text]")).to_have_value("2.5e7")
+        slowest = st.system(st.examples.room(), values={"C_w": 2.5e7}).time_constants[0] / 3600
+        expect(panel).to_contain_text(f"slowest time constant = {slowest:.0f} h")
+        page.wait_for_timeout(500)
+        dragged = image.evaluate(PICTURE)
+        assert dragged != before
+        assert base64.b64decode(dragged).startswith(b"\x89PNG")
+        assert image.count() == 1
+        assert image.bounding_box() == place
+
+        row.locator("input[type=text]").fill("-3")
+        page.keyboard.press("Enter")
+        expect(panel).to_contain_text("cannot be negative")
+        assert image.evaluate(PICTURE) == dragged
+        assert image.bounding_box() == place
+        page.screenshot(path=f"{theme}.png")
+        panel.get_by_role("button", name="Reset").click()
+        expect(panel).to_contain_text("slowest time constant = 11.7 h")
+
+
+def test_the_lab_asks_for_its_token(tmp_path):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with lab.server(tmp_path) as (address, token):
+        assert b"12-from-measurements" in opener.open(f"{address}/api/contents?token={token}").read()
+        with pytest.raises(urllib.error.HTTPError, match="403"):
+            opener.open(f"{address}/api/contents")
+
+
+def test_running_a_cell_again_leaks_nothing_and_the_export_has_the_picture():
+    show = "st.explore(st.examples.room())"
+    count = "print(len(ipywidgets.widgets.widget._instances))"
+    cells = ["import ipywidgets, symtherm as st", show, count, show, show, count, f"other = {show}", count]
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in cells])
+    NotebookClient(notebook, timeout=300, store_widget_state=False).execute()
+    once, thrice, beside = (int(cell.outputs[0].text) for cell in notebook.cells if cell.source == count)
+    assert once == thrice == beside / 2
+    assert HTMLExporter().from_notebook_node(notebook)[0].count('src="data:image/png;base64,iVBOR') == 3
