@@ -66,10 +66,10 @@ def notebook(address, token, name, size=(1440, 900)):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
         page = browser.new_page(viewport={"width": size[0], "height": size[1]})
-        page.set_default_timeout(90_000)
-        expect.set_options(timeout=90_000)
+        page.set_default_timeout(60_000)
+        expect.set_options(timeout=60_000)
         page.goto(f"{address}/lab/tree/{name}?token={token}")
-        expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible()
+        expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle")
         yield page
         browser.close()
 
@@ -77,7 +77,7 @@ def notebook(address, token, name, size=(1440, 900)):
 def run_to_the_panel(page, last_text):
     """Run all cells, scroll back to the slider panel, and return it. The last cell prints ``last_text``."""
     page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+    page.locator(".lm-Menu-item[data-command='runmenu:run-all']").click()
     expect(page.locator(".jp-Cell").last).to_contain_text(last_text)
     expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible()
     image = page.locator("img.widget-image")

@@ -74,7 +74,7 @@ class Panel(widgets.VBox):
         self._formula, self._readings, self._message = (
             widgets.HTMLMath(),
             widgets.HTML(),
-            widgets.HTML(layout={"min_height": "2.2em"}),
+            widgets.HTML(),
         )
         super().__init__(self._arranged())
         self._view.observe(self._switched, "value")
@@ -205,9 +205,9 @@ class Panel(widgets.VBox):
         return [
             menu,
             widgets.HBox([self._image, column], layout=wrapping),
+            self._message,
             self._readings,
             self._formula,
-            self._message,
         ]
 
     def _search(self, change: Any) -> None:

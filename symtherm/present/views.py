@@ -42,6 +42,8 @@ VIEWS = {
 _SPANS = [60 * minutes for minutes in (4, 15, 60, 240)] + [3600 * hours for hours in (12, 24, 48, 96)]
 _SPANS += [86400 * 8 * 2**k for k in range(16)]
 _FORMULA_NODES, _FORMULA_ROWS = 8, 7
+# In em.
+_ROOM = 62
 
 
 class Frame(NamedTuple):
@@ -138,7 +140,13 @@ class NetworkViews:
         if view in ("step", "day", "frequency"):
             ratio = r"\frac{{\Delta {0}(t)}}{{\Delta {1}}}" if view == "step" else r"\frac{{{0}(s)}}{{{1}(s)}}"
             lines[-1] = lines[-1]._replace(left=ratio.format(*(named(Symbol(n), 0).left for n in (self._lead, input))))
-        found = rows(fitted(lines, taken, 52), room=52)
+        keys, lines = [line.key for line in lines[-len(equations) :]], fitted(lines, taken, _ROOM)
+        # The result stands first, next to its live value.
+        found = [
+            row
+            for part in (True, False)
+            for row in rows([each for each in lines if (each.key in keys) == part], room=_ROOM)
+        ]
         return aligned(found) if 0 < len(found) <= _FORMULA_ROWS else ""
 
     def _sought(self) -> str:
@@ -167,7 +175,8 @@ class NetworkViews:
         values, size = self._resting | values, self._size(input)
         model = system(self.net, self._lead, values=values) if self._linear else None
         slowest = DAY / 2 if model is None else model.time_constants.max(initial=0)
-        if not self._span / 40 < slowest <= self._span / 2:
+        # A time axis that followed the time constant closely would hide how that changes.
+        if not self._span / 150 < slowest <= 3 * self._span:
             self._span = float(next((span for span in _SPANS if span > 4 * slowest > 0), DAY))
         steps = np.arange(253)
         drive = {input: values[input] + size * (steps >= 12)}

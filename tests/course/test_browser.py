@@ -44,6 +44,7 @@ def test_dragging_a_slider(tmp_path, theme):
         row.locator("input[type=text]").fill("-3")
         page.keyboard.press("Enter")
         expect(panel).to_contain_text("cannot be negative")
+        expect(panel.get_by_text("cannot be negative")).to_be_in_viewport()
         assert image.evaluate(PICTURE) == dragged
         assert image.bounding_box() == place
         page.screenshot(path=f"{theme}.png")

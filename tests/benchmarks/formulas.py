@@ -1,0 +1,76 @@
+"""Closed forms of an all-symbolic RC ladder. Each measurement has a process of its own, so no cache helps."""
+
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import sympy
+
+import symtherm as st
+from tests.benchmarks.timing import faster, once, span
+
+
+def circuit(nodes):
+    from lcapy import Circuit
+
+    made = Circuit()
+    made.add("V1 1 0 {v(t)}")
+    for k in range(1, nodes + 1):
+        made.add(f"R{k} {k} {k + 1}")
+        made.add(f"C{k} {k + 1} 0")
+    return made
+
+
+def stationary(nodes):
+    net = st.examples.ladder(nodes)
+    return lambda: dict(st.stationary(net))
+
+
+def inverse(nodes):
+    form = st.matrices(st.examples.ladder(nodes)).linden
+    S, Q = sympy.Matrix(form.S), sympy.Matrix(form.Q)
+    return lambda: S.inv() * Q
+
+
+def state_space(nodes):
+    net = st.examples.ladder(nodes)
+    return lambda: [getattr(model, name) for model in [st.state_space(net)] for name in "ABCD"]
+
+
+def lcapy_state_space(nodes):
+    made = circuit(nodes)
+    return lambda: made.state_space().A
+
+
+def transfer(nodes):
+    net = st.examples.ladder(nodes)
+    return lambda: st.transfer_function(net, "T_u", f"T_{nodes}").expr
+
+
+def multiplied_out(nodes):
+    net = st.examples.ladder(nodes)
+    return lambda: st.transfer_function(net, "T_u", f"T_{nodes}").expand(limit=10**6)
+
+
+def lcapy_transfer(nodes):
+    made = circuit(nodes)
+    made.remove("V1")
+    return lambda: made.transfer(1, 0, nodes + 1, 0)
+
+
+def timed(prepare, nodes):
+    # The smallest case first loads all that is imported late.
+    prepare(1)()
+    return once(prepare(nodes))
+
+
+def fresh(prepare, nodes, repeats=1):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
+        return float(np.median([pool.submit(timed, prepare, nodes).result() for _ in range(repeats)]))
+
+
+def rows():
+    yield faster("stationary formulas, 12 nodes", fresh(stationary, 12, 3), "Matrix.inv", fresh(inverse, 12), 20)
+    yield faster("state space, 3 nodes", fresh(state_space, 3, 3), "Lcapy", fresh(lcapy_state_space, 3), 100)
+    yield faster("transfer function, 12 nodes", fresh(transfer, 12, 3), "Lcapy", fresh(lcapy_transfer, 12), 10)
+    yield "the same, multiplied out", span(fresh(multiplied_out, 12)), "", "", ""

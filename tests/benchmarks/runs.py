@@ -1,0 +1,97 @@
+"""A year of hourly steps, with a parameter changed before each run."""
+
+import itertools
+
+import control
+import numpy as np
+import scipy.signal
+
+import symtherm as st
+from tests.benchmarks.timing import faster, medians, once, peak_memory, size, span, within
+
+OUTDOORS = st.examples.weather().temp_air.to_numpy()
+TIMES = np.arange(8760) * 3600.0
+U = np.column_stack([OUTDOORS, np.full(8760, 500.0)])
+
+
+def ladder(states, air=False):
+    net = st.examples.ladder(states)
+    if air:
+        net.flow(["T_u", *net.nodes, "T_u"], 20)
+    return net
+
+
+def year(net, outdoors=OUTDOORS, **options):
+    """Return a function that changes a conductance and runs the network."""
+    conductances = itertools.count(400.0, 0.01)
+
+    def run():
+        net.set(L_1=next(conductances))
+        return st.simulate(net, {"T_u": outdoors}, dt=3600, initial=10, **options)
+
+    return run
+
+
+def peers(net):
+    """Return lsim and forced_response on ready-made matrices, after checking that lsim gives the same run."""
+    model = st.system(net)
+    ours, theirs, start = model.to_scipy(), model.to_control(), np.full(len(model.states), 10.0)
+
+    def lsim():
+        return scipy.signal.lsim(ours, U, TIMES, start, interp=False)[1]
+
+    np.testing.assert_allclose(st.simulate(net, {"T_u": OUTDOORS}, dt=3600, initial=10), lsim(), atol=1e-6)
+    return lsim, lambda: control.forced_response(theirs, TIMES, U.T, start)
+
+
+def building():
+    """Return twenty rooms along a corridor, with about 1000 states in their walls."""
+    front = st.Wall([st.Layer.of("brick", 0.24), st.Layer.of("insulation", "d")], area=8)
+    inner = [st.Wall([st.Layer.of("concrete", 0.16 + k / 100)], area=15) for k in range(3)]
+    room = st.Room([front, st.Window(4, U=1.3)], inner, 50, 0.5).detailed(cells=9, values={"d": 0.1})
+    net = st.Network()
+    for k in range(20):
+        net.include(room, str(k), shared=["d", "I", "Q_conv", "Q_rad"])
+        if k:
+            net.link(f"T_r_{k - 1}", f"T_r_{k}", 30)
+    return net
+
+
+def rows():
+    for air in (False, True):
+        for states, target in ((4, 20), (50, 4), (500, 3), (1000, 3)):
+            net = ladder(states, air)
+            x, P = np.ones((8760, states)), np.ones((states, states))
+            rivals = peers(net)
+            ours, lsim, forced, floor = medians(year(net), *rivals, lambda x=x, P=P: x @ P, least=3)
+            task = f"year, {states} states, " + (
+                "air from room to room" if air else f"output product alone {span(floor)}"
+            )
+            yield faster(
+                task, ours, "lsim" if lsim < forced else "forced_response", min(lsim, forced), 2 if air else target
+            )
+    whole, single = year(ladder(500)), year(ladder(500), outputs="T_500")
+    yield within("500 states, one output: time", *interleaved(medians(single, whole), "all outputs"), 1)
+    yield within("500 states, one output: memory", peak_memory(single), "all outputs", peak_memory(whole), 1, size)
+    long, short = (year(ladder(50), np.tile(OUTDOORS, years)) for years in (10, 1))
+    yield within("50 states, ten years", *interleaved(medians(long, short), "one year"), 12)
+
+    def build_and_run(title):
+        net = building()
+        net.node(title, 1e5)
+        net.link(title, "T_u", 1)
+        return net, st.simulate(net, {"T_u": OUTDOORS}, dt=3600, initial=10)
+
+    # Each has a node of another name, so that nothing is found in a cache.
+    ours = float(np.median([once(lambda k=k: build_and_run(f"T_shed{k}")) for k in range(3)]))
+    model = st.system(build_and_run("T_shed")[0])
+    u, system = np.column_stack([OUTDOORS, np.zeros((8760, len(model.inputs) - 1))]), model.to_scipy()
+    (theirs,) = medians(lambda: scipy.signal.lsim(system, u, TIMES, interp=False), least=3)
+    yield within(
+        f"building of {len(model.states)} states: build, lambdify, run a year", ours, "lsim's run alone", theirs, 1.5
+    )
+    yield within("the same: memory", peak_memory(lambda: build_and_run("T_barn")), "limit", 1e9, 1, size)
+
+
+def interleaved(times, peer):
+    return times[0], peer, times[1]
