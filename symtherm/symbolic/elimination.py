@@ -4,6 +4,7 @@ Each node's balance is kept in the form  Σ_j w_j (T_j - T) - g T + Σ_k b_k u_k
 Taking a node out only adds products of these, so the formulas have no minus signs that would cancel.
 """
 
+import copy
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
@@ -32,12 +33,10 @@ class Step(NamedTuple):
 class Elimination:
     """The rows of the nodes that are left, and the steps that took out the others."""
 
-    def __init__(
-        self, structure: Structure, ground: Mapping[str, sympy.Expr] | None = None, names: Shorthand | None = None
-    ) -> None:
+    def __init__(self, structure: Structure, ground: Mapping[str, sympy.Expr] | None = None) -> None:
         """Start from the whole network. ``ground`` adds to g, as s C does in the Laplace domain."""
         parts = assemble(structure)
-        self.names = names or Shorthand()
+        self.names = Shorthand()
         self.steps: list[Step] = []
         self._temperatures = structure.temperatures | {GROUND}
         # Only then can a sum of conductances vanish.
@@ -57,6 +56,12 @@ class Elimination:
             if loss != 0 and not (self._signed and self.names.is_zero(loss)):
                 self.rows[node][GROUND] = loss
 
+    def copy(self) -> "Elimination":
+        """Return a copy that goes its own way, but shares the names."""
+        twin = copy.copy(self)
+        twin.rows, twin.steps = {node: dict(row) for node, row in self.rows.items()}, list(self.steps)
+        return twin
+
     def total(self, node: str) -> sympy.Expr:
         """Return the sum of all conductances at a node."""
         return sympy.Add(*(w for j, w in self.rows[node].items() if j in self._temperatures))
@@ -73,6 +78,14 @@ class Elimination:
             ground = sympy.Add(*(w for j in gone if (w := row.pop(j)) is not None and j in self._temperatures))
             if ground != 0:
                 self.rows[node][GROUND] = ground
+
+    def as_source(self, boundary: str) -> None:
+        """Take a boundary as a link to the ground and a source beside it (Norton), so that a chain stays short."""
+        if boundary in self._temperatures:
+            self._temperatures -= {boundary}
+            for row in self.rows.values():
+                if boundary in row:
+                    row[GROUND] = row.get(GROUND, 0) + row[boundary]
 
     def remove(self, nodes: Iterable[str]) -> list[str]:
         """Take out nodes, those with the fewest neighbours first, and return the ones that have no pivot."""

@@ -15,9 +15,8 @@ from .assembly import assemble, slopes
 from .elimination import Elimination, Form
 from .partition import ill_posed, no_path, partition
 from .result import Equation, Result, Values, plain, prepared, symbol
-from .shorthand import Shorthand
 
-# Up to so many nodes, it pays to look for each one's shortest formula.
+# Up to so many nodes, it pays to solve for each one anew.
 _FEW = 12
 
 
@@ -35,18 +34,16 @@ class Stationary(Result, Mapping[str, sympy.Expr]):
         lost = adrift(sought, [*parts.M, *parts.G], [*structure.boundaries, *set(parts.nodes) - set(sought)])
         if lost and not any(Symbol(node) in each.power.free_symbols for node in lost for each in structure.supplies):
             raise no_path(lost)
-        rows = Elimination(structure)
+        start = Elimination(structure)
+        rows = start.copy()
         rows.remove(sought)
         solved = rows.solve([rows.balance(node) for node in rows.rows], self.unknown)
         if solved is None:
             raise ill_posed(self.given, self.unknown)
-        solved = rows.solution(solved)
-        if 1 < len(sought) <= _FEW and len(parts.M) <= 3 * len(parts.nodes) + 6:
-            for node in sought:
-                choices = (_taken_last(structure, sought, self.unknown, node, rows.names), solved[node])
-                solved[node] = min(
-                    filter(None, choices), key=lambda form: sum(map(rows.names.size, form.values())), default={}
-                )
+        if len(sought) <= _FEW and len(parts.M) <= 3 * len(parts.nodes) + 6:
+            solved |= {node: _taken_last(start.copy(), sought, self.unknown, node) for node in sought}
+        else:
+            solved = rows.solution(solved)
         self._forms = {name: solved[name] for name in self.unknown}
         self._forms |= {name: rows.combined(slopes(power, structure), solved) for name, power in structure.signals}
         super().__init__(net, structure, rows.names)
@@ -97,15 +94,12 @@ class Stationary(Result, Mapping[str, sympy.Expr]):
         return [(Symbol(name), formula) for name, formula in self._short.items()]
 
 
-def _taken_last(
-    structure: Structure, sought: list[str], unknown: list[str], node: str, names: Shorthand
-) -> Form | None:
+def _taken_last(rows: Elimination, sought: list[str], unknown: list[str], node: str) -> Form:
     """Return a node's temperature as seen from that node, with the rest joined in series and in parallel."""
-    rows = Elimination(structure, names=names)
     rows.remove(other for other in sought if other != node)
     rows.remove([node])
     solved = rows.solve([rows.balance(other) for other in rows.rows], unknown)
-    return None if solved is None else rows.solution(solved, until=[node])[node]
+    return rows.solution(solved or {}, until=[node])[node]
 
 
 def stationary(net: Network, given: Iterable[str] | None = None, *, values: Values = None) -> Stationary:

@@ -68,6 +68,7 @@ class TransferFunction(Result):
         self.s = fresh("s" if "s" not in structure.units else "p", set(structure.units))
         rows = Elimination(structure, {node: self.s * C for node, C in structure.capacities.items()})
         super().__init__(net, structure, rows.names)
+        rows.as_source(self.input)
         self._short = self._solve(rows)
 
     @cached_property

@@ -124,6 +124,7 @@ def test_multiplying_out_is_lazy_and_bounded():
     net = st.examples.ladder(12)
     H = st.transfer_function(net, "T_u", "T_12")
     assert H.evaluate(s=0) == pytest.approx(1)
+    assert at_defaults(H.expr, net, s=1e-4j) == pytest.approx(st.system(net).frequency_response(2e4 * np.pi)[-1, 0])
     with refused("too large"):
         H.expand()
     with refused(r"evaluate\(\).poles"):
