@@ -2,6 +2,10 @@
 
 import datetime
 import re
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import count, repeat
+from operator import getitem
 from typing import Any
 
 import numpy as np
@@ -22,14 +26,7 @@ _EPOCH = datetime.date(1970, 1, 1)
 def stamps(column: pd.Series, dayfirst: bool | None) -> pd.Index:
     """Return dates; or seconds, if the column has times of day alone. Its index holds the line of each cell."""
     # Ten years of minutes hold few distinct days and few distinct times, so each is read once.
-    days: dict[str, int] = {}
-    clocks: dict[str, int] = {}
-    day, clock = np.empty((2, len(column)), dtype=np.int64)
-    for k, text in enumerate(column.tolist()):
-        cut = colon if (colon := text.find(":")) >= 0 else len(text)
-        while colon >= 0 and cut and text[cut - 1].isdigit():
-            cut -= 1
-        day[k], clock[k] = days.setdefault(text[:cut], len(days)), clocks.setdefault(text[cut:], len(clocks))
+    (days, day), (clocks, clock) = _halves(column.tolist())
 
     def read(parse: Any, distinct: dict[str, int], codes: np.ndarray) -> list[Any]:
         found = []
@@ -56,6 +53,29 @@ def stamps(column: pd.Series, dayfirst: bool | None) -> pd.Index:
     if not has_offset.any():
         return index
     return index.tz_localize("UTC").tz_convert(datetime.timezone(datetime.timedelta(seconds=offsets.min())))
+
+
+def _halves(texts: list[str]) -> list[tuple[dict[str, int], np.ndarray]]:
+    """Return the distinct dates and the distinct times of day, each with the number that every row has among them."""
+    cut = _cut(texts[0]) if texts else 0
+    # Mostly the time of day starts at the same place in every row, and the distinct parts show whether it does.
+    found = [_numbered(text[:cut] for text in texts), _numbered(text[cut:] for text in texts)]
+    dates_fit = not any(":" in each or each[-1:].isdigit() for each in found[0][0])
+    if dates_fit and all(":" in each and _cut(each) == 0 for each in found[1][0]):
+        return found
+    cuts = list(map(_cut, texts))
+    parts = (map(slice, repeat(0), cuts), map(slice, cuts, repeat(None)))
+    return [_numbered(map(getitem, texts, part)) for part in parts]
+
+
+def _cut(text: str) -> int:
+    """Return where the time of day starts."""
+    return len(text.partition(":")[0].rstrip("0123456789")) if ":" in text else len(text)
+
+
+def _numbered(texts: Iterable[str]) -> tuple[dict[str, int], np.ndarray]:
+    distinct: dict[str, int] = defaultdict(count().__next__)
+    return distinct, np.fromiter(map(distinct.__getitem__, texts), np.int64)
 
 
 def on_one_clock(index: pd.DatetimeIndex, timezone: str | None) -> pd.DatetimeIndex:

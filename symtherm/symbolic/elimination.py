@@ -92,11 +92,11 @@ class Elimination:
         pending = list(nodes)
         while True:
             ranked = sorted(pending, key=lambda node: len(self._temperatures.intersection(self.rows[node])))
-            node = next((node for node in ranked if not self._vanishes(self.total(node))), None)
-            if node is None:
+            pivots = ((node, total) for node in ranked if not self._vanishes(total := self.total(node)))
+            if (pivot := next(pivots, None)) is None:
                 return pending
-            pending.remove(node)
-            self._remove(node)
+            pending.remove(pivot[0])
+            self._remove(*pivot)
 
     def solution(self, known: Mapping[str, Form], until: Collection[str] | None = None) -> dict[str, Form]:
         """Return ``known`` and the nodes that were taken out, in the same terms: all, or ``until`` some are there."""
@@ -140,8 +140,8 @@ class Elimination:
     def _vanishes(self, expr: sympy.Expr) -> bool:
         return bool(expr == 0 or (self._signed and self.names.is_zero(expr)))
 
-    def _remove(self, node: str) -> None:
-        total = self.names.name(self.total(node), "L_p")
+    def _remove(self, node: str, total: sympy.Expr) -> None:
+        total = self.names.name(total, "L_p")
         row = self.rows.pop(node)
         self.steps.append(Step(node, row, total))
         ends = [j for j in row if j in self._temperatures]
@@ -155,10 +155,11 @@ class Elimination:
                 if j not in self._temperatures:
                     gain = self.names.name(inward / total, "k") * onward
                 elif len(ends) == 2 and row.get(i) == inward and not self._signed:
-                    gain = self.names.name(1 / (self._resistance(inward) + self._resistance(onward)), "L_s")
+                    series = self._resistance(inward) + self._resistance(onward)
+                    gain = self.names.name(sympy.Pow(series, -1, evaluate=not series.is_Add), "L_s")
                 else:
                     gain = inward * onward / total
-                joined = other.get(j, 0) + gain
+                joined = other[j] + gain if j in other else gain
                 joined = joined if j in self._temperatures else self._whole(joined)
                 stem = "k" if j not in self._temperatures else "L_p" if j in other else "L_x"
                 other[j] = self.names.name(joined, stem)
@@ -168,4 +169,4 @@ class Elimination:
     def _resistance(self, conductance: sympy.Expr) -> sympy.Expr:
         """Return 1/L, opening a series group so that a chain stays one flat sum."""
         is_series = conductance in self.names.definitions and conductance.name == "L_s"
-        return 1 / (self.names.definitions[conductance] if is_series else conductance)
+        return sympy.Pow(self.names.definitions[conductance] if is_series else conductance, -1)

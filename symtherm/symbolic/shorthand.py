@@ -41,7 +41,7 @@ class Shorthand:
         self._steps += 1
         if self._steps > MAX_STEPS or (expr.is_Rational and max(abs(expr.p), expr.q).bit_length() > MAX_BITS):
             raise too_large("The closed form")
-        if not keep and (expr.is_Atom or (-expr).is_Atom or (expr.is_Pow and expr.exp == -1 and expr.base.is_Atom)):
+        if not keep and _is_plain(expr):
             return expr
         if not keep and expr in self._symbols:
             return self._symbols[expr]
@@ -136,6 +136,12 @@ class Shorthand:
         value = expr.func(*parts).evalf(60)
         cancels = expr.is_Add and value.is_finite and abs(value) < 1e-45 * max(abs(part) for part in parts)
         return sympy.S.Zero if cancels or value.is_zero else value
+
+
+def _is_plain(expr: sympy.Expr) -> bool:
+    """Tell whether an expression is x, -x or 1/x, which no name would shorten."""
+    is_pair = len(expr.args) == 2 and all(part.is_Atom for part in expr.args)
+    return bool(expr.is_Atom or (is_pair and not expr.is_Add and sympy.S.NegativeOne in expr.args))
 
 
 def fresh(stem: str, taken: set[str], *, numbered: bool = False) -> Symbol:

@@ -34,16 +34,13 @@ class Stationary(Result, Mapping[str, sympy.Expr]):
         lost = adrift(sought, [*parts.M, *parts.G], [*structure.boundaries, *set(parts.nodes) - set(sought)])
         if lost and not any(Symbol(node) in each.power.free_symbols for node in lost for each in structure.supplies):
             raise no_path(lost)
-        start = Elimination(structure)
-        rows = start.copy()
-        rows.remove(sought)
-        solved = rows.solve([rows.balance(node) for node in rows.rows], self.unknown)
-        if solved is None:
-            raise ill_posed(self.given, self.unknown)
-        if len(sought) <= _FEW and len(parts.M) <= 3 * len(parts.nodes) + 6:
-            solved |= {node: _taken_last(start.copy(), sought, self.unknown, node) for node in sought}
+        rows = Elimination(structure)
+        if 0 < len(sought) <= _FEW and len(parts.M) <= 3 * len(parts.nodes) + 6:
+            # Seen from its own node, each temperature has the rest joined in series and in parallel.
+            views = {node: self._solved(rows.copy(), [node]) for node in sought}
+            solved = views[sought[0]] | {node: view[node] for node, view in views.items()}
         else:
-            solved = rows.solution(solved)
+            solved = self._solved(rows, None)
         self._forms = {name: solved[name] for name in self.unknown}
         self._forms |= {name: rows.combined(slopes(power, structure), solved) for name, power in structure.signals}
         super().__init__(net, structure, rows.names)
@@ -81,6 +78,15 @@ class Stationary(Result, Mapping[str, sympy.Expr]):
     def _short(self) -> dict[str, sympy.Expr]:
         return {name: self._formula(form) for name, form in self._forms.items()}
 
+    def _solved(self, rows: Elimination, last: list[str] | None) -> dict[str, Form]:
+        """Return the unknown inputs, and all nodes or only those to be taken out ``last``."""
+        rows.remove([node for node in rows.rows if node in self.unknown and node not in (last or ())])
+        rows.remove(last or ())
+        solved = rows.solve([rows.balance(node) for node in rows.rows], self.unknown)
+        if solved is None:
+            raise ill_posed(self.given, self.unknown)
+        return rows.solution(solved, until=last)
+
     def _formula(self, form: Form) -> sympy.Expr:
         """Return Σ coefficient · given, with a power that two temperatures drive written by their difference."""
         terms = {name: coefficient * symbol(name) for name, coefficient in form.items()}
@@ -92,14 +98,6 @@ class Stationary(Result, Mapping[str, sympy.Expr]):
 
     def _equations(self) -> list[Equation]:
         return [(Symbol(name), formula) for name, formula in self._short.items()]
-
-
-def _taken_last(rows: Elimination, sought: list[str], unknown: list[str], node: str) -> Form:
-    """Return a node's temperature as seen from that node, with the rest joined in series and in parallel."""
-    rows.remove(other for other in sought if other != node)
-    rows.remove([node])
-    solved = rows.solve([rows.balance(other) for other in rows.rows], unknown)
-    return rows.solution(solved or {}, until=[node])[node]
 
 
 def stationary(net: Network, given: Iterable[str] | None = None, *, values: Values = None) -> Stationary:

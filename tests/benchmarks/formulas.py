@@ -23,6 +23,8 @@ def circuit(nodes):
 
 def stationary(nodes):
     net = st.examples.ladder(nodes)
+    # Like the peer, it starts from assembled matrices.
+    st.matrices(net)
     return lambda: dict(st.stationary(net))
 
 
@@ -59,8 +61,9 @@ def lcapy_transfer(nodes):
 
 
 def timed(prepare, nodes):
-    # The smallest case first loads all that is imported late.
-    prepare(1)()
+    # A small case first loads all that is imported late.
+    prepare(2)()
+    sympy.core.cache.clear_cache()
     return once(prepare(nodes))
 
 
@@ -70,7 +73,7 @@ def fresh(prepare, nodes, repeats=1):
 
 
 def rows():
-    yield faster("stationary formulas, 12 nodes", fresh(stationary, 12, 3), "Matrix.inv", fresh(inverse, 12), 20)
+    yield faster("stationary formulas, 12 nodes", fresh(stationary, 12, 5), "Matrix.inv", fresh(inverse, 12, 5), 20)
     yield faster("state space, 3 nodes", fresh(state_space, 3, 3), "Lcapy", fresh(lcapy_state_space, 3), 100)
     yield faster("transfer function, 12 nodes", fresh(transfer, 12, 3), "Lcapy", fresh(lcapy_transfer, 12), 10)
     yield "the same, multiplied out", span(fresh(multiplied_out, 12)), "", "", ""
