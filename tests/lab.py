@@ -68,7 +68,7 @@ def notebook(address, token, name, size=(1440, 900)):
         page = browser.new_page(viewport={"width": size[0], "height": size[1]})
         page.set_default_timeout(60_000)
         expect.set_options(timeout=60_000)
-        page.goto(f"{address}/lab/tree/{name}?token={token}")
+        page.goto(f"{address}/lab/tree/{name}?reset&token={token}")
         expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle")
         yield page
         browser.close()

@@ -92,7 +92,7 @@ def check(
     if answer is ... or answer is None:
         return Verdict(False, "Put your answer in place of the dots, and run the cell again.")
     try:
-        given = _formula(answer, unit, "The answer")
+        given = _formula(answer, unit, "Your answer")
     except ModelError as error:
         return Verdict(False, f"Not yet. {error}")
     known = {str(name): measure(value, f"The value of '{name}'").number for name, value in (values or {}).items()}

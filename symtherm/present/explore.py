@@ -69,7 +69,7 @@ class Panel(widgets.VBox):
             format="png",
             width=WIDTH,
             height=HEIGHT,
-            layout={"flex": "none", "max_width": "100%", "object_fit": "contain"},
+            layout={"flex": "20 1 460px", "min_width": "0", "max_width": f"{WIDTH}px", "object_fit": "contain"},
         )
         self._formula, self._readings, self._message = (
             widgets.HTMLMath(),

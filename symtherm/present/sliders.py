@@ -73,13 +73,22 @@ class Row(widgets.HBox):
             # A slider that is being dragged must not be pulled back to an older place.
             if not dragged:
                 if value > 0 or not self._log:
-                    place = math.log10(value) if self._log else value
+                    place = self._place(value)
                     self.slider.min, self.slider.max = min(self.slider.min, place), max(self.slider.max, place)
                 self.slider.value = value
+                self._resting = self._place(self.slider.value)
         finally:
             self._quiet = False
 
+    def _place(self, value: float) -> float:
+        return math.log10(value) if self._log else value
+
     def _moved(self, change: Any) -> None:
-        if not self._quiet:
-            is_text = change.owner is self.box
-            self._changed(self.name, change.new if is_text else float(f"{change.new:.{3 if self._log else 10}g}"))
+        if self._quiet:
+            return
+        if change.owner is self.box:
+            self._changed(self.name, change.new)
+        # The browser snaps a value that it is sent to the slider's nearest step, and sends that back as a move.
+        elif abs(self._place(change.new) - self._resting) > 0.51 * self.slider.step:
+            self._resting = math.inf
+            self._changed(self.name, float(f"{change.new:.{3 if self._log else 10}g}"))

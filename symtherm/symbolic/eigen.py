@@ -13,7 +13,7 @@ from ..model.network import Network
 from ..model.quantities import quantity
 from ..model.structure import Structure
 from ..model.symbols import Symbol
-from .result import Equation, Result, Values, number_array, prepared
+from .result import Equation, Formulas, Result, Values, number_array, prepared
 from .shorthand import fresh
 from .spectrum import Mode, Spectrum
 from .state_space import StateSpace
@@ -50,12 +50,17 @@ class Eigen(Result):
     @cached_property
     def values(self) -> list[sympy.Expr]:
         """The eigenvalues in 1/s."""
-        return [self._names.full(mode.value) for mode in self._modes]
+        short = [mode.value for mode in self._modes]
+        lines = [
+            (each if each in self._names.definitions else Symbol(f"λ_{k}"), each) for k, each in enumerate(short, 1)
+        ]
+        return Formulas(map(self._names.full, short), lines=self._lines(lines))
 
     @cached_property
     def time_constants(self) -> list[sympy.Expr]:
         """The time constants in s, slowest first at the network's values; infinite where no heat can leave."""
-        return [self._names.full(mode.time_constant) for mode in self._modes]
+        lines = [(Symbol(f"τ_{k}"), mode.time_constant) for k, mode in enumerate(self._modes, 1)]
+        return Formulas((self._names.full(time) for _, time in lines), lines=self._lines(lines))
 
     @cached_property
     def vectors(self) -> sympy.ImmutableMatrix:

@@ -1,6 +1,6 @@
 """What all closed forms share: named parts, numbers on request, and a way to show themselves."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -77,6 +77,20 @@ def plain(array: Any) -> Any:
     return np.asarray(array).item() if np.ndim(array) == 0 else array
 
 
+class Formulas(list[sympy.Expr]):
+    """A list of formulas that a notebook shows as mathematics, by default numbered under one letter."""
+
+    def __init__(self, formulas: Iterable[sympy.Expr], letter: str = "", lines: Sequence[Equation] = ()) -> None:
+        super().__init__(formulas)
+        self._lines = lines or [(Symbol(f"{letter}_{k}"), each) for k, each in enumerate(self, 1)]
+
+    def _repr_latex_(self) -> str | None:
+        from ..present.typeset import display
+
+        taken = {each.name for _, right in self._lines for each in right.free_symbols}
+        return display(self._lines, taken) if self else None
+
+
 class Result:
     """A closed form of a network."""
 
@@ -90,9 +104,9 @@ class Result:
         """Return the lines that show the result, in terms of the named parts."""
         raise NotImplementedError
 
-    def _lines(self) -> list[Equation]:
+    def _lines(self, chosen: list[Equation] | None = None) -> list[Equation]:
         """Return the definitions of the named parts, then the equations."""
-        definitions, equations = self._names.written(self._equations(), set(self._structure.units), {}, "L")
+        definitions, equations = self._names.written(chosen or self._equations(), set(self._structure.units), {}, "L")
         return definitions + equations
 
     def _values(self, given: Mapping[Any, Any], *own: sympy.Symbol) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from .assembly import assemble, slopes
 from .determinant import MAX_TERMS, Rows, multiplied_out, nested
 from .elimination import Elimination
 from .partition import floating
-from .result import Equation, Result, Values, plain, prepared
+from .result import Equation, Formulas, Result, Values, plain, prepared
 from .shorthand import fresh
 from .sine import Sine
 
@@ -207,7 +207,7 @@ class TransferFunction(Result):
                 roots += [(sign * sympy.sqrt(b**2 - 4 * a * c) - b) / (2 * a) for sign in (1, -1)] * count
             elif a != 0 or b != 0:
                 roots += ([sympy.S.Zero, -b / a] if a != 0 else [-c / b]) * count
-        return roots
+        return Formulas(roots, "s")
 
     def _numeric_roots(self, rows: Rows, numbers: Mapping[str, Any]) -> np.ndarray:
         if not rows or not rows[-1]:

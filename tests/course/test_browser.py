@@ -47,6 +47,12 @@ def test_dragging_a_slider(tmp_path, theme):
         expect(panel.get_by_text("cannot be negative")).to_be_in_viewport()
         assert image.evaluate(PICTURE) == dragged
         assert image.bounding_box() == place
+        row.locator("input[type=text]").fill("7.2 MJ/K")
+        page.keyboard.press("Enter")
+        expect(panel).to_contain_text("slowest time constant = 33.3 h")
+        page.wait_for_timeout(1500)
+        # It lies between two of the slider's steps, and must not be moved onto one.
+        expect(row.locator("input[type=text]")).to_have_value("7.2e6")
         page.screenshot(path=f"{theme}.png")
         panel.get_by_role("button", name="Reset").click()
         expect(panel).to_contain_text("slowest time constant = 11.7 h")

@@ -219,3 +219,10 @@ def test_a_misspelt_choice(options):
 @pytest.mark.parametrize("call", [st.matrices, st.stationary, st.state_space, st.eigen])
 def test_results_show_as_mathematics(call):
     assert r"\dot{m}c" in call(st.examples.room())._repr_latex_()
+
+
+def test_lists_of_formulas_show_as_mathematics():
+    net = st.examples.room()
+    assert r"\tau_{2} = \frac{2}{\sqrt{\Delta} - \mathrm{tr}}" in st.eigen(net).time_constants._repr_latex_()
+    assert r"\lambda_{2}" in st.eigen(net).values._repr_latex_()
+    assert "s_{1}" in st.transfer_function(net, "Q_h", "T_r").zeros._repr_latex_()
