@@ -72,6 +72,10 @@ def sweep(options: Namespace) -> None:
     net = _model(options)
     cases = {name: _steps(net, name, text) for name, text in _pairs(options.vary, "--vary").items()}
     measures = [_measure(net, text, options) for text in options.measure or ["stationary"]]
+    if (options.weather or options.inputs) and all(getattr(each, "output", None) is None for each in measures):
+        raise ModelError(
+            "No measure runs through time, so the file would not be used. Add one, such as --measure peak:T_r."
+        )
     if not 1 <= options.jobs <= 60:
         raise ModelError(f"--jobs is a number from 1 to 60, not {options.jobs}.")
     with ProcessPoolExecutor(options.jobs) if options.jobs > 1 else nullcontext() as executor:
@@ -128,10 +132,16 @@ def _inputs(net: "st.Network", options: Namespace) -> dict[str, Any]:
     """Return a column for each input that changes: from --inputs first, and then from the weather."""
     from .numeric.inputs import by_name, matched
 
+    if options.year is not None and not options.weather:
+        raise ModelError("--year dates the file that --weather names. Give both, or neither.")
     net.bind(_pairs(options.column, "--column"))
     if not net._columns and len(net.boundaries) == 1 and (options.weather or not options.inputs):
         net.bind({net.boundaries[0]: "temp_air"})
     fixed = {net._structure.known_name(name) for name in _pairs(options.set, "--set")}
+    if nodes := sorted(fixed.intersection(net.nodes)):
+        raise ModelError(
+            f"{listing(nodes)} is a result of the run, so --set cannot hold it. Use --initial, or a thermostat."
+        )
     tables = [_table(options.inputs, options)] if options.inputs else []
     if options.weather or not tables:
         weather = (

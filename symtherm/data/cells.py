@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from ..model.errors import ModelError
+from ..model.errors import ModelError, listing
 
 #: What loggers and people write for "no value", in lower case.
 MISSING = frozenset({"", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "-", "--", "---", "–", "—", "?", "n.a."})
@@ -18,6 +18,7 @@ _DATE = re.compile(
     rf"(?:\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?([-/.]) ?\d\d?\1 ?(?:\d{{4}}|\d\d)"
     rf"|\d\d?\.?[- ]{_MONTH}[-, ]+\d{{2,4}}|{_MONTH} \d\d?,? \d{{4}})(?:$|[T, t]+\d)"
 )
+_UNIT = re.compile(r"(?<=\d)\s*(°[CF]|K|k?Wh?|W/m[²2]|%)$")
 _CLOCK = re.compile(r"\d+:\d\d")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 
@@ -76,12 +77,20 @@ def numbers(column: pd.Series, decimal: str | None, name: str) -> np.ndarray:
     return found[codes]
 
 
+def typed_unit(column: pd.Series, name: str) -> str:
+    """Return the unit that stands after the numbers in a column's cells, if any."""
+    found = {match[1] for cell in column.dropna().unique() if (match := _UNIT.search(str(cell).strip()))}
+    if len(found) > 1:
+        raise ModelError(f"The column '{name}' mixes the units {listing(sorted(found))}. Use one.")
+    return "".join(found)
+
+
 def as_text(name: object) -> str:
     """Return a name that a spreadsheet shows as text and does not run as a formula."""
     return f"'{name}" if str(name).lstrip().startswith(("=", "+", "-", "@")) else str(name)
 
 
 def _bare(cell: str) -> str:
-    text = cell.strip()
+    text = _UNIT.sub("", cell.strip())
     # Spaces and apostrophes group thousands, but "1 2" is not twelve.
     return text if re.search(r"\d[ '’\xa0\u202f]+(?!\d{3}(?!\d))\d", text) else text.translate(_PLAIN)

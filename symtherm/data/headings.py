@@ -15,8 +15,11 @@ _UNITS = {unit.casefold(): unit for unit in _CONVERTED.split()}
 _UNITS |= dict.fromkeys(["c", "degc", "oc", "celsius", "gradc", "degreec", "degreesc", "degreescelsius"], "°C")
 _UNITS |= dict.fromkeys(["f", "degf", "fahrenheit"], "°F")
 _UNITS |= {"kelvin": "K", "watt": "W", "watts": "W", "kilowatt": "kW", "sec": "s", "seconds": "s", "sekunden": "s"}
-_UNITS |= {"minutes": "min", "minuten": "min", "hr": "h", "hours": "h", "stunden": "h", "days": "d"}
+_UNITS |= {"minutes": "min", "minuten": "min", "hr": "h", "hours": "h", "stunden": "h", "std": "h", "days": "d"}
 _KEPT = {"%", "%rh", "%rf", "ppm", "-", "°", "deg", "v", "a", "lx", "lux", "mm", "m", "1", "utc"}
+_TIME = re.compile(
+    r"(?:elapsed|run|unix|lauf)?[ _]?(?:time|zeit|tijd)(?:[ _]?(?:stamp|stempel|s))?|elapsed|epoch|(?:mess_)?dat(?:e|um)(?:time)?"
+)
 _FORMS = (
     r"(.*?)\s*\[(.*)\]",
     r"(.*?)\s*\((.*)\)",
@@ -24,6 +27,11 @@ _FORMS = (
     r"(.+?)\s*[/,]\s*(.+)",
     r"(.+?)[\s_]*(°[CFcf])",
 )
+
+
+def is_time(name: str) -> bool:
+    """Tell whether a name is that of a time column."""
+    return bool(_TIME.fullmatch(name.casefold()))
 
 
 def is_unit(cell: str) -> bool:
@@ -37,7 +45,13 @@ def name_and_unit(heading: str, below: str) -> tuple[str, str]:
     name = name[1:] if re.match(r"'[-=+@]", name) else name
     for form in _FORMS:
         match = re.fullmatch(form, name)
-        if match and match[1] and (is_unit(match[2]) or name.endswith("]")):
+        if not match or not match[1] or ":" in match[2]:
+            continue
+        if is_time(match[1]) and form == _FORMS[1]:
+            return match[1], match[2].strip()
+        # In "Temp (min)" and "T_w (S)" the bracket holds no time.
+        is_span = _UNITS.get(_key(match[2])) in ("ms", "s", "min", "h", "d")
+        if name.endswith("]") or (is_unit(match[2]) and (not is_span or is_time(match[1]) or match[1] == "t")):
             return match[1], match[2].strip()
     return name, below.strip("[]() ")
 

@@ -92,6 +92,8 @@ def layout_of(text: str, separator: str | None) -> Layout:
     if width > MAX_COLUMNS:
         raise ModelError(f"The table has {width} columns; the limit is {MAX_COLUMNS}.")
     columns = [_usual([kinds[k][j] for k in typical if j < len(kinds[k])]) for j in range(width)]
+    if "number" not in columns:
+        raise ModelError("No column holds plain numbers. Put units and remarks in the header, not in the cells.")
     key = columns.index(next(kind for kind in ("date", "clock", "number") if kind in columns))
     filled = [k for k, row in enumerate(rows) if any(row)]
 
@@ -108,7 +110,14 @@ def layout_of(text: str, separator: str | None) -> Layout:
 
     # Lines above a header may look like data, as "Logged on 01.02.2024" does.
     first = next((k for k in filled if is_data(k) and (kinds[k].count("number") or k >= typical[0])), typical[0])
+    # A first row may have a time and no good value.
+    for k in reversed([k for k in filled if k < first]):
+        if len(rows[k]) < max(2, key + 1) or kinds[k][key] != columns[key] or is_comment(rows[k][0]):
+            break
+        first = k
     above = [k for k in filled if k < first and is_heading(k)]
+    above = above or [k for k in filled if k < first][-1:] * (separator == "," and len(columns) > 2)
+    above = [k for k in above if is_heading(k) or (kinds[k].count("text") == len(rows[k]) > 1)]
     later = [k for k in filled if first < k < typical[0] and is_heading(k) and not is_comment(rows[k][0])]
     if later and not (above and any(rows[k] == rows[later[0]] for k in above)):
         above, first = above + later, next(k for k in filled if k > later[-1] and (is_data(k) or k == typical[0]))

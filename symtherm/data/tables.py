@@ -8,19 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.errors import ModelError, listing, one_of, warn
+from ..model.errors import ModelError, one_of, warn
 from . import dates
-from .cells import MISSING, as_text, decimal_marks, kind_of, numbers
-from .files import PathLike, read_bytes, write_file
+from .cells import MISSING, as_text, decimal_marks, kind_of, numbers, typed_unit
+from .files import PathLike, as_path, read_bytes, write_file
 from .gaps import MAX_ROWS, with_gaps_handled
 from .headings import in_si, name_and_unit
 from .layout import Layout, is_comment, layout_of, table_text
-
-_TIME = re.compile(
-    r"(?:elapsed|run|unix)?[ _]?(?:time|zeit|tijd)(?:[ _]?(?:stamp|stempel|s))?|elapsed|epoch|dat(?:e|um)(?:time)?"
-)
-_SPANS = {"seconds": 1, "sekunden": 1, "secs": 1, "t_s": 1, "minutes": 60, "hours": 3600, "stunden": 3600}
-_CALENDAR = {"year": "jahr", "month": "monat", "day": "tag", "hour": "stunde", "minute": "minute", "second": "sekunde"}
+from .time_columns import time_index
 
 
 def read_table(
@@ -78,6 +73,8 @@ def read_table(
 
 def write_table(table: pd.DataFrame, path: PathLike, *, overwrite: bool, index: bool = True) -> None:
     """Write a table as a CSV file."""
+    if as_path(path).suffix.lower() not in (".csv", ".txt", ""):
+        raise ModelError(f"A table is written as CSV, so '{path}' would be misnamed. End it in .csv.")
     write_file(path, csv_text(table, index), overwrite=overwrite)
 
 
@@ -165,6 +162,9 @@ def _timed(cells: pd.DataFrame, layout: Layout, decimal: str | None, time: Any, 
     units, stamped = {}, {}
     for j, (heading, below, kind) in enumerate(zip(layout.names, layout.units, layout.kinds, strict=True)):
         name, unit = name_and_unit(heading, below)
+        if sum(other.startswith(f"{name} (") for other in layout.names) > 1:
+            # The brackets tell columns apart, as in T (S) and T (W).
+            name, unit = heading, ""
         column = cells[j]
         if not name and (
             column.isna().all() or (j == 0 and kind == "number" and any(layout.names) and _counts(column))
@@ -179,59 +179,14 @@ def _timed(cells: pd.DataFrame, layout: Layout, decimal: str | None, time: Any, 
             columns[name] = column.map(lambda cell: np.nan if str(cell).strip().lower() in MISSING else cell).to_numpy()
         else:
             values = column.to_numpy(float) if pd.api.types.is_numeric_dtype(column) else numbers(column, decimal, name)
+            unit = unit if pd.api.types.is_numeric_dtype(column) else typed_unit(column, name) or unit
             columns[name], units[name] = in_si(_without_codes(values), unit, name)
-    if time is not None:
-        one_of("time", time, columns)
-    if stamped and time in (None, *stamped):
-        chosen = [time or min(stamped, key=lambda name: stamped[name] != "date")]
-        if stamped[chosen[0]] == "date" and ":" not in "".join(map(str, columns[chosen[0]][:50])).replace(
-            " 00:00:00.000", ""
-        ):
-            chosen += [name for name, kind in stamped.items() if kind == "clock"][:1]
-        parts = [pd.Series(columns.pop(name), index=cells.index, dtype=object) for name in chosen]
-        for part in parts:
-            if part.isna().any():
-                raise ModelError(f"Line {part.isna().idxmax()} has values but no time. Add it, or remove the line.")
-        text = parts[0] if len(parts) == 1 else parts[0].str.removesuffix(" 00:00:00.000") + " " + parts[1]
-        index = dates.stamps(text, dayfirst)
-    else:
-        index = _from_numbers(columns, units, time, len(cells))
+    index = time_index(columns, units, stamped, cells.index, time, dayfirst)
     if not columns:
         raise ModelError("The table has times, but no column of values.")
     table = pd.DataFrame(columns, index=index)
     table.attrs["units"] = {name: unit for name, unit in units.items() if unit and name in columns}
     return table
-
-
-def _from_numbers(columns: dict[str, Any], units: dict[str, str], time: str | None, rows: int) -> pd.Index:
-    """Return the times that some columns of numbers give, and take those out."""
-    lower = {name.casefold(): name for name in units}
-    calendar = {key: lower.get(key) or lower[other] for key, other in _CALENDAR.items() if {key, other} & lower.keys()}
-    if time is None and {"year", "month", "day"} <= calendar.keys():
-        found = pd.to_datetime({key: columns.pop(name) for key, name in calendar.items()}, errors="coerce")
-        if found.isna().any():
-            raise ModelError(f"Row {found.isna().argmax() + 1} of {listing(calendar.values())} is not a date.")
-        return pd.DatetimeIndex(found, name="time")
-
-    def is_time(name: str) -> bool:
-        # T is a temperature and t a time, but not in a file that has lost its case.
-        rising = name in ("t", "T") and units[name] in ("", "s") and bool((np.diff(columns[name]) > 0).all())
-        rising = rising and (name == "t" or (name == next(iter(columns)) and columns[name][0] == 0 < rows - 2))
-        return rising or units[name] == "s" or name.casefold() in _SPANS or bool(_TIME.fullmatch(name.casefold()))
-
-    name = time or next(filter(is_time, units), None)
-    if name is None:
-        return pd.RangeIndex(rows)
-    if name not in units or not np.isfinite(values := columns.pop(name)).all():
-        raise ModelError(f"The time column '{name}' has a cell that is not a time.")
-    may_be_days = not units[name] and rows > 1 and 25_000 < values.min() < values.max() < 75_000
-    if may_be_days and ("dat" in name.casefold() or abs(np.diff(values)).min() < 0.5):
-        # A spreadsheet's days since 1899.
-        return pd.DatetimeIndex(pd.to_datetime(np.round((values - 25569) * 86400), unit="s"), name="time")
-    if values.min() > 6e8:
-        stamps = pd.to_datetime(values, unit="ms" if values.min() > 6e11 else "s", utc=True)
-        return pd.DatetimeIndex(stamps, name="time")
-    return pd.Index(values * (1 if units[name] else _SPANS.get(name.casefold(), 1)), name="t")
 
 
 def _in_order(table: pd.DataFrame, timezone: str | None) -> pd.DataFrame:

@@ -133,10 +133,11 @@ def _one_year(records: Records, year: int | None) -> tuple[pd.DatetimeIndex, pd.
         own = years[0] if len(years) == 1 and 1800 <= years[0] <= 2200 else 0
         fits = own and (calendar.isleap(own) == leap_day or len(rows) < 8760)
         year = int(own) if fits else 2024 if leap_day else TYPICAL_YEAR
-    elif calendar.isleap(year) != leap_day and (leap_day or len(rows) == 8760):
-        raise ModelError(
-            f"The file {'has' if leap_day else 'lacks'} a 29 February, so it does not fit the year {year}."
-        )
+    elif leap_day and not calendar.isleap(year):
+        raise ModelError(f"The file has a 29 February, so it does not fit the year {year}.")
+    elif calendar.isleap(year) and len(rows) == 8760 and not leap_day:
+        warn(f"The file lacks the 29 February of {year}, so the 28th comes twice.")
+        rows = pd.concat([rows, rows[(rows["month"] == 2) & (rows["day"] == 28)].assign(day=29)], ignore_index=True)
     days = pd.to_datetime({"year": year, "month": rows["month"], "day": rows["day"]}, errors="coerce")
     if days.isna().any():
         wrong = rows[days.isna()].iloc[0]

@@ -25,6 +25,7 @@ _FUNCTIONS: dict[str, tuple[Callable[..., sympy.Expr], int | None]] = {
     "sqrt": (sympy.sqrt, 1),
     "exp": (sympy.exp, 1),
     "log": (sympy.log, 1),
+    "ln": (sympy.log, 1),
     "sin": (sympy.sin, 1),
     "cos": (sympy.cos, 1),
     "tan": (sympy.tan, 1),

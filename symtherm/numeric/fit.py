@@ -29,6 +29,8 @@ class Fit:
         self.network, self._options = net.copy(), {"dt": dt, "hold": hold}
         self.network.set(start)
         self.measured, inputs = measurements(net, data, measured)
+        if both := [name for name in start if name in inputs and inputs[name].nunique() > 1]:
+            raise ModelError(f"{listing(both)} is unknown, but the data have a column for it. Leave it out of one.")
         self._inputs = pd.DataFrame({name: column for name, column in inputs.items() if name not in start})
         self._constants = [name for name in net.inputs if name not in (*inputs, *start, *net._schedules)]
         columns, truth = list(self.measured), self.measured.to_numpy(float)

@@ -52,14 +52,14 @@ def columns_of(net: Network, formula: Any, label: str | None, values: dict[str, 
     """Return what a formula gives for values that may be arrays."""
     if isinstance(formula, TransferFunction):
         formula, label = formula.gain, label or "gain"
-    if isinstance(formula, sympy.Expr):
+    if isinstance(formula, sympy.Expr) and not formula.is_Matrix:
         return [(label or "value", _unit_of(net, formula), _lambdified(formula)(values)[0])]
-    units = formula._structure.units
+    units = net.units
     if isinstance(formula, Stationary | Sensitivity):
         prefix = "" if isinstance(formula, Stationary) else "elasticity "
         numbers = formula._numbers(list(formula._short.values()), values)
         names = zip(formula._short, numbers, strict=True)
-        found = [(prefix + name, "" if prefix else units[name] or "", each) for name, each in names]
+        found = [(prefix + name, "" if prefix else units.get(name, ""), each) for name, each in names]
     elif isinstance(formula, Eigen):
         times = formula._numbers([mode.time_constant for mode in formula._modes], values, complex)
         with np.errstate(all="ignore"):
@@ -78,7 +78,7 @@ def columns_of(net: Network, formula: Any, label: str | None, values: dict[str, 
 
 def is_formula(measure: object) -> bool:
     """Tell a closed form from a function of a network."""
-    return isinstance(measure, sympy.Expr | Result)
+    return isinstance(measure, sympy.Expr | sympy.MatrixBase | Result)
 
 
 @lru_cache(maxsize=32)

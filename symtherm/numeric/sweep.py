@@ -15,6 +15,7 @@ from ..model.units import to_number
 from .cases import Cases
 from .formula_sweep import columns_of, impossible, is_formula, own_names
 from .inputs import by_name
+from .marching import operating_point
 
 #: Each measure with the name that the caller gave it, if any.
 Measures = list[tuple[str | None, Any]]
@@ -120,6 +121,16 @@ def _listed(measure: Any) -> Measures:
 
 def _check_effect(net: Network, study: Cases, measures: Measures) -> None:
     """Refuse to vary what a measure's own inputs would override, or what a formula has as a number."""
+    if not any(callable(each) and not hasattr(each, "unit") and each is not operating_point for _, each in measures):
+        used = {
+            str(name)
+            for _, each in measures
+            for name in (*getattr(each, "free_symbols", ()), *getattr(each, "given", ()))
+        }
+        if nodes := [name for name in study.axes if name in net.nodes and name not in used]:
+            raise ModelError(
+                f"{listing(nodes)} is a result here, so varying it does nothing. Make it given, or vary a set point."
+            )
     for _, each in measures:
         fixed: Any = by_name(net, each.inputs) if hasattr(each, "unit") else {}
         if hasattr(each, "_net"):

@@ -1,9 +1,8 @@
 """Telling a student whether an answer is right, and which usual slip it looks like if it is not."""
 
 import html
-import random
 import tomllib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -17,7 +16,7 @@ from ..model.errors import ModelError, listing, one_of, skeleton
 from ..model.quantities import quantity
 from ..model.structure import names_in
 from ..model.symbols import Symbol
-from ..model.units import DIMENSIONS, ZERO_CELSIUS, has_unit, measure, unit_name
+from ..model.units import DIMENSIONS, ZERO_CELSIUS, has_unit, measure, to_number, unit_name
 from ..symbolic.functions import Function
 
 _SIGN = "Look at the signs: which way does the heat flow?"
@@ -99,23 +98,38 @@ def check(
     open_names = [name for name in names_in([key]) if name not in known]
     if open_names and given.is_number:
         return Verdict(False, "Not yet. A formula is asked for here: write it in quotes, with the symbols of the task.")
+    if "e" not in (*open_names, *known):
+        given = given.xreplace({Symbol("e"): sympy.E})
     # Formulas that agree at a dozen random points are the same formula.
-    draw = random.Random(0)
-    point = {name: np.array([draw.uniform(0.5, 2) for _ in range(12)]) for name in names_in([key, given])} | known
-    found, share = Function([given])(point)[0], 1e-8 if open_names and not _is_rounded(given) else tolerance
+    point = _points(names_in([key, given]), 12, 0.5, 2) | known
+    tolerance, is_rounded = to_number(tolerance, "", "The tolerance"), bool(open_names) and _is_rounded(given)
+    own, solve, share = Function([given]), Function([key]), 1e-8 if open_names and not is_rounded else tolerance
+    found = own(point)[0]
 
-    def fits(wanted: Any) -> bool:
+    def agreeing(found: Any, wanted: Any) -> Any:
         with np.errstate(all="ignore"):
             # Per cent of a temperature in °C mean little, so it may be off by that share of 10 K.
             allowed = share * (10 if unit == "°C" and not open_names else abs(wanted)) + 1e-12
-            return bool(np.all((abs(found - wanted) <= allowed) & np.isfinite(wanted)))
+            return (abs(found - wanted) <= allowed) & np.isfinite(wanted)
 
-    solve = Function([key])
+    def fits(wanted: Any) -> bool:
+        return bool(np.all(agreeing(found, wanted)))
+
     if fits(solve(point)[0]):
-        return Verdict(True, "Right.")
+        # Near 1, the tolerance for a rounded number would hide a small term or a slow exponential.
+        far = _points(names_in([key, given]), 400, 1e-2, 1e6) | known
+        wanted = solve(far)[0]
+        if not is_rounded or agreeing(own(far)[0], wanted).sum() >= 0.9 * np.isfinite(wanted).sum():
+            return Verdict(True, "Right.")
+        return Verdict(False, "Not yet. Look at the numbers in your formula, and at their signs.")
     if strangers := [name for name in names_in([given]) if name not in (*open_names, *known)]:
-        twins = [name for name in (*open_names, *known) if skeleton(name) == skeleton(strangers[0])]
-        advice = f"Did you mean '{twins[0]}'?" if twins else "The answer does not depend on that."
+        first, advice = strangers[0], "The answer does not depend on that."
+        for name in (*open_names, *known):
+            if skeleton(name) == skeleton(first):
+                advice = f"Did you mean '{name}'?"
+            elif {name[0], first[0]} in ({"R", "L"}, {"R", "G"}) and name[1:] == first[1:]:
+                inverse = np.all(agreeing(own(point | {first: 1 / point[name]})[0], solve(point)[0]))
+                advice = f"Write it with '{name}' instead." if inverse else _INVERSE
         return Verdict(False, f"Not yet. Your formula holds {listing(strangers)}. {advice}")
     hint = next((hint for hint, wanted in _slips(key, lambda at: solve(at)[0], point, unit) if fits(wanted)), "")
     if hint in _FACTORS.values() and unit and not has_unit(answer) and not open_names:
@@ -129,6 +143,11 @@ def _formula(given: Any, unit: str | None, what: str) -> sympy.Expr:
             raise ModelError(f"{what} holds several formulas. Pick one, as in result['T_r'] or .time_constants[0].")
         given = given.expr
     return quantity(given, unit, what)
+
+
+def _points(names: Iterable[str], count: int, low: float, high: float) -> dict[str, Any]:
+    draw = np.random.default_rng(0)
+    return {name: low * (high / low) ** draw.random(count) for name in names}
 
 
 def _is_rounded(expr: sympy.Expr) -> bool:

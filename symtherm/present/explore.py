@@ -6,11 +6,11 @@ import html
 import itertools
 import re
 from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
-import numpy as np
 import pandas as pd
 
 from ..data.files import PathLike, as_path
@@ -41,6 +41,10 @@ class Panel(widgets.VBox):
     def __init__(self, views: NetworkViews | WallViews, sliders: Any, view: str | None, input: str | None) -> None:
         self._views, self._live, self._pins = views, LiveChart(), list[Chart]()
         self._due: asyncio.TimerHandle | None = None
+        for key, given in sliders.items() if isinstance(sliders, Mapping) else ():
+            if views.defaults[name := self._name(key)] is None and given is not None:
+                low, high, log = chosen_range(name, given, partial(self._number, name))
+                views.defaults[name] = (low * high) ** 0.5 if log else (low + high) / 2
         require(views.defaults, {name: value for name, value in views.defaults.items() if value is not None})
         self._start = {name: self._number(name, value) for name, value in views.defaults.items()}
         spans = self._spans(sliders)
@@ -179,7 +183,7 @@ class Panel(widgets.VBox):
                     self._start[name], self._views.units.get(name, ""), name in self._views.inputs
                 )
             else:
-                spans[name] = chosen_range(name, given, lambda value, name=name: self._number(name, value))  # type: ignore[misc]
+                spans[name] = chosen_range(name, given, partial(self._number, name))
                 self._start[name] = min(max(self._start[name], spans[name].low), spans[name].high)
         return spans
 
@@ -264,8 +268,10 @@ class Panel(widgets.VBox):
     def _guarded(self, action: Any) -> None:
         try:
             action()
-        except (ModelError, np.linalg.LinAlgError) as error:
+        except ModelError as error:
             self._say(str(error))
+        except (ValueError, ArithmeticError):
+            self._say("These values are too large or too small to compute with.")
 
     def _say(self, text: str, colour: str = "var(--jp-error-color1, #d32f2f)") -> None:
         self._message.value = (

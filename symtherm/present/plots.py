@@ -1,5 +1,6 @@
 """One verb that plots whatever the toolkit returns."""
 
+import datetime
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -178,6 +179,9 @@ def _table(result: Any, outputs: Any) -> pd.DataFrame:
     if not isinstance(result, pd.DataFrame):
         raise ModelError(f"A {type(result).__name__} cannot be plotted. Give a run, a sweep, a cycle or a closed form.")
     table = result.rename(columns=str)
+    if isinstance(table.index, pd.DatetimeIndex) and table.index.tz is not None and len(table):
+        # On the clock of the first row, so that dates with and without a zone can share the axes.
+        table = table.tz_convert(datetime.timezone(table.index[0].utcoffset())).tz_localize(None)
     table = table[_chosen(table.select_dtypes("number").columns, outputs)]
     if table.empty or table.index.dtype.kind not in "iufmM":
         raise ModelError("The table has no numbers along times to plot.")

@@ -85,10 +85,18 @@ def readable(expr: sympy.Basic) -> sympy.Basic:
     long = (
         n
         for n in expr.atoms(sympy.Rational)
-        if n not in exponents and (n.q > 12 or abs(n.p) > (99_999 if n.q == 1 else 24))
+        if n not in exponents
+        and (n.q > 12 or (n.q in (5, 10) and abs(n.p) > n.q) or abs(n.p) > (99_999 if n.q == 1 else 24))
     )
     rule = {n: sympy.Float(n, 17) for n in long}
-    return expr.xreplace(rule) if rule else expr
+
+    def replaced(part: sympy.Basic) -> sympy.Basic:
+        # sympy would multiply a number into the bracket beside it.
+        if part.is_Mul and len(part.args) == 2 and part.args[0] in rule:
+            return sympy.Mul(*map(replaced, part.args), evaluate=False)
+        return part.func(*map(replaced, part.args)) if part.args else rule.get(part, part)
+
+    return expr if not rule else expr.applyfunc(replaced) if expr.is_Matrix else replaced(expr)
 
 
 def width(expr: sympy.Basic) -> float:

@@ -57,7 +57,7 @@ class Row(widgets.HBox):
         self.slider = kind(
             value=span.low, min=low, max=high, step=step, readout=False, layout={"flex": "1 1 90px", "width": "auto"}
         )
-        self.box = widgets.Text(continuous_update=False, layout={"width": "76px", "flex": "none"})
+        self.box = widgets.Text(continuous_update=False, layout={"width": "88px", "flex": "none"})
         symbol = widgets.HTMLMath(rf"\({html.escape(latex_name(name))}\)", layout={"min_width": "48px", "flex": "none"})
         after = widgets.HTML(html.escape(unit).replace(" ", "&nbsp;"), layout={"width": "58px", "flex": "none"})
         super().__init__([symbol, self.slider, self.box, after], layout={"flex": "none"})
@@ -89,6 +89,6 @@ class Row(widgets.HBox):
         if change.owner is self.box:
             self._changed(self.name, change.new)
         # The browser snaps a value that it is sent to the slider's nearest step, and sends that back as a move.
-        elif abs(self._place(change.new) - self._resting) > 0.51 * self.slider.step:
+        elif abs(self._place(change.new) - self._resting) > max(0.51 * self.slider.step, 0.0025 * self._log):
             self._resting = math.inf
             self._changed(self.name, float(f"{change.new:.{3 if self._log else 10}g}"))

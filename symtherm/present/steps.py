@@ -19,7 +19,7 @@ from ..symbolic.eigen import Eigen
 from ..symbolic.matrices import Matrices, column, matrix
 from ..symbolic.partition import partition
 from ..symbolic.result import symbol
-from ..symbolic.shorthand import Shorthand, too_large
+from ..symbolic.shorthand import Shorthand, fresh, too_large
 from ..symbolic.state_space import StateSpace
 from ..symbolic.stationary import Stationary
 from ..symbolic.transfer import TransferFunction, path
@@ -107,7 +107,7 @@ class Steps:
         yield Table(self.phrase("header").split("|"), body)
 
     def balance(self) -> Iterator[Block]:
-        structure, lines = self.structure, []
+        structure, stores, lines = self.structure, [], []
         gains: dict[str, list[sympy.Expr]] = {point.name: [] for point in structure.points}
         pulls = [(a, b, link.conductance) for link in structure.links for a, b in (link[:2], link[1::-1])]
         pulls += [(node, upstream, flow.rate) for flow in structure.flows for upstream, node in pairwise(flow.path)]
@@ -119,8 +119,8 @@ class Steps:
         for source in structure.supplies:
             gains[source.node].append(source.power)
         for node, C in structure.capacities.items():
-            store = C if C.is_Atom else Symbol(f"C_{node}")
-            lines += [] if C.is_Atom else [named(store, C)]
+            store = C if C.is_Atom else fresh(f"C_{node.removeprefix('T_')}", self._taken)
+            stores += [] if C.is_Atom else [named(store, C)]
             factor = latex_name(store.name) if store.is_Symbol else number(float(store), 5, self.language != "en")
             left = (
                 rf"{factor}\, \frac{{\mathrm{{d}}{latex_name(node)}}}{{\mathrm{{d}}t}}"
@@ -129,7 +129,7 @@ class Steps:
             )
             lines.append(Line(f"balance {node}", left, sympy.Add(*gains[node])))
         yield self.say("to balance")
-        yield self._equations([], lines)
+        yield self._equations(stores, lines)
 
     def matrices(self) -> Iterator[Block]:
         found = Matrices(self.net, self.structure)

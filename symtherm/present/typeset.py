@@ -79,7 +79,11 @@ def fitted(lines: Iterable[Line], taken: set[str], room: float = LINE) -> list[L
 
 def rows(lines: Sequence[Line], comma: bool = False, room: float = LINE) -> list[str]:
     """Return ``fitted`` equations as rows of LaTeX. Short ones share a row."""
-    pieces = [piece for line in lines for piece in _pieces(line, comma, room)]
+    pieces = [
+        (text, room if line.key.startswith("balance") else size)
+        for line in lines
+        for text, size in _pieces(line, comma, room)
+    ]
     found: list[str] = []
     free = 0.0
     for text, size in pieces:

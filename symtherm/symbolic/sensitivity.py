@@ -9,7 +9,7 @@ from ..model.errors import ModelError
 from ..model.network import Network, checked_network
 from ..model.quantities import quantity
 from ..model.symbols import Symbol
-from .result import Equation, Result, Values, plain
+from .result import Equation, Result, Values, number_array, plain
 from .shorthand import Shorthand
 from .tangent import slope
 
@@ -19,6 +19,7 @@ class Sensitivity(Result, Mapping[str, sympy.Expr]):
 
     def __init__(self, net: Network, formula: sympy.Expr, parameters: list[str]) -> None:
         super().__init__(net, net._structure, Shorthand())
+        self._own = [each for each in formula.free_symbols if each.name not in net._structure.units]
         y = self._named(formula, {})
         steps = self._names.needed([y])
         self._short = {}
@@ -33,7 +34,12 @@ class Sensitivity(Result, Mapping[str, sympy.Expr]):
 
     def evaluate(self, values: Values = None, /, **named: Any) -> dict[str, Any]:
         """Return each elasticity as a number. Values may be arrays; the network's defaults fill the rest."""
-        numbers = self._numbers(list(self._short.values()), self._values({**(values or {}), **named}))
+        given = self._values({**(values or {}), **named}, *self._own)
+        for name in (each.name for each in self._own):
+            if name not in given:
+                raise ModelError(f"The formula holds '{name}'. Give its value, as in evaluate({name}=3600).")
+            given[name] = number_array(given[name], None, f"The value of '{name}'")
+        numbers = self._numbers(list(self._short.values()), given)
         return dict(zip(self._short, map(plain, self._finite(numbers)), strict=True))
 
     def __getitem__(self, name: object) -> sympy.Expr:

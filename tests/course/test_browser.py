@@ -49,7 +49,8 @@ def test_dragging_a_slider(tmp_path, theme):
         assert image.bounding_box() == place
         row.locator("input[type=text]").fill("7.2 MJ/K")
         page.keyboard.press("Enter")
-        expect(panel).to_contain_text("slowest time constant = 33.3 h")
+        slowest = st.system(st.examples.room(), values={"C_w": 7.2e6}).time_constants[0] / 3600
+        expect(panel).to_contain_text(f"slowest time constant = {slowest:.1f} h")
         page.wait_for_timeout(1500)
         # It lies between two of the slider's steps, and must not be moved onto one.
         expect(row.locator("input[type=text]")).to_have_value("7.2e6")

@@ -1,6 +1,7 @@
 """Tables as loggers, spreadsheets and people write them."""
 
 import datetime
+import re
 from pathlib import Path
 
 import numpy as np
@@ -51,6 +52,12 @@ FORMS = {
     "month names": written(stamp="%d %b %Y %H:%M"),
     "date and time apart": written("Datum;Uhrzeit;Tür;Q", "%d.%m.%y;%H:%M:%S", ";"),
     "unnamed time, last": "Tür,Q,\n" + "".join(f"{T},{Q},{time}\n" for time, (T, Q) in zip(TIMES, VALUES, strict=True)),
+    "compact dates": written("MESS_DATUM,Tür,Q", "%Y%m%d%H"),
+    "compact dates with minutes": written(stamp="%Y%m%d%H%M"),
+    "date and hour": written("Date,Hour,Tür,Q", "%Y-%m-%d,%H"),
+    "units in the cells": re.sub(
+        r";(.*);(.*\d)\n", r";\1°C;\2 kW\n", written("time;Tür;Q", between=";", decimal=",", scale=1000)
+    ),
     "hour 24": written().replace("2026-01-13 00:00", "2026-01-12 24:00"),
     "newest first": "\n".join(["time,Tür,Q", *written().splitlines()[:0:-1]]),
     "Excel's hint": "sep=;\n" + written("time;Tür;Q", between=";"),
@@ -132,6 +139,9 @@ def test_stamps_at_the_end_of_the_interval():
         (written().replace("01-13 02", "01-33 02"), "Line 6"),
         (written().replace("13 02", "13 01"), "comes twice"),
         (written("time,Q,Q"), "Two columns"),
+        (written().replace("20.5,1500", "ERR,ERR"), "Line 2, column 'Tür'"),
+        ("time,T\n2026-01-12 22:00,20,5\n2026-01-12 23:00,21,5\n", "header has 2 cells"),
+        ("time (weeks),T\n0,1\n1,2\n", "has the unit 'weeks'"),
         ("", "No rows"),
         (bytes(range(256)) * 3, "not a text file"),
         (b"PK\x03\x04 broken", "not a workbook"),
@@ -145,3 +155,28 @@ def test_bad_files(text, message):
 def test_a_real_logger():
     table = st.read_table(reference("loggers/darkgreybox_demo.csv"))
     assert (list(table), len(table), round(table.Ti.mean(), 3)) == (["Ph", "Ti", "Ta", "Th"], 792, 19.223)
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [
+        ("Time (mm:ss),T\n59:00,1\n59:30,2\n00:00,3\n", [3540, 3570, 3600]),
+        ("Time (hh:mm:ss),T\n00:00:00,1\n00:30:00,2\n", [0, 1800]),
+        ("Zeit [Std];T\n0;1\n1;2\n", [0, 3600]),
+        ("hour,T\n0,1\n2,2\n", [0, 7200]),
+        ("time_h,T\n0,1\n2,2\n", [0, 7200]),
+        ("t (min),T\n0,1\n2,2\n", [0, 120]),
+    ],
+)
+def test_the_unit_of_elapsed_time(text, seconds):
+    assert read(text).index.tolist() == seconds
+
+
+def test_a_label_in_brackets_is_no_unit():
+    table = read("t,Temp (min),Temp (max),T_w (S),T_w (W)\n0,7,12,1,2\n60,8,13,3,4\n")
+    assert table.iloc[0].to_dict() == {"Temp (min)": 7, "Temp (max)": 12, "T_w (S)": 1, "T_w (W)": 2}
+
+
+def test_a_first_row_without_values_is_a_gap():
+    with pytest.warns(UserWarning, match="'Q' lacks 1"):
+        assert len(read(written().replace("20.5,1500", ","))) == 6

@@ -112,3 +112,10 @@ def test_a_year_that_went_through_a_german_spreadsheet():
     text = re.sub(r";(\d)(\d{3})(?=;)", r";\1.\2", lines.replace(",", ";").replace(".", ",")).replace(";-", ";−")
     Path("year.csv").write_text(text, encoding="utf-8")
     pd.testing.assert_frame_equal(st.read_weather("year.csv"), st.examples.weather())
+
+
+def test_a_typical_year_dated_in_a_leap_year():
+    with pytest.warns(UserWarning, match="28th comes twice"):
+        year = st.read_weather(Path(pvlib.__file__).parent / "data" / "723170TYA.CSV", year=2024).temp_air
+    assert year["2024-02-29"].tolist() == year["2024-02-28"].tolist()
+    assert year["2024-03"].tolist() == st.examples.weather().temp_air["2018-03"].tolist()

@@ -72,6 +72,8 @@ def test_bad_input():
         st.fit(net, data.drop(columns="T_i"), ["H"])
     with refused("Did you mean 'M_m'"):
         st.fit(net, data, ["Mm"])
+    with refused("have a column for it"):
+        st.fit(net, data, ["H", "T_e"])
     with refused("start above zero"):
         st.fit(net, data, {"H": 0})
 

@@ -83,6 +83,8 @@ def test_serial_pool_and_dask_give_the_same_table():
     [
         ({"l": [1]}, st.measures.time_constant(), "Did you mean 'L'"),
         ({"L": range(1, 10**6), "C": range(1, 10**6)}, st.measures.time_constant(), "the limit is"),
+        ({"T_r": [18, 22]}, st.measures.time_constant(), "varying it does nothing"),
+        ({"L": [1]}, st.matrices(st.examples.one_mass()).M_kd, "A matrix cannot be a measure"),
         ({"L": [1]}, "peak", "A measure is"),
         ({"T_u": [1]}, st.measures.peak("T_r", {"T_u": [1, 2]}, dt=60), "the measure fixes it too"),
     ],

@@ -84,7 +84,7 @@ def test_the_axes_follow_curves_that_leave_them():
     panel = st.explore(st.examples.one_mass())
     panel.set(L=10)
     low, high = panel._live._figure.axes[0].get_ylim()
-    assert low < 200 < 205 < high < 230
+    assert 190 < low < 200 < panel.data["T_r"].max() < high < 210
 
 
 def test_the_latest_value_wins():
@@ -187,3 +187,18 @@ def test_closing_leaves_no_widget_behind():
     before = set(widgets.widgets.widget._instances)
     st.explore(st.examples.ladder(8)).close()
     assert set(widgets.widgets.widget._instances) == before
+
+
+def test_ranges_stand_in_for_missing_values():
+    panel = st.explore(st.two_node_room(M_l=1e5, M_m=1e6), sliders={"H": (10, 30), "Y": (1, 100)})
+    assert (panel.values["H"], panel.values["Y"]) == (20, 10)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_the_panel_outlives_an_absurd_value():
+    panel = st.explore(st.examples.room())
+    panel._rows["C_w"].box.value = "1e300"
+    for view in ("day", "frequency", "time constants", "step"):
+        panel.view = view
+    panel.reset()
+    assert (picture(panel) == picture(st.explore(st.examples.room()))).all()

@@ -107,3 +107,9 @@ def test_bad_input():
         st.plot([1, 2])
     with refused("Did you mean 'T_r'"):
         st.plot(st.simulate(st.examples.room(), duration=60), "Tr")
+
+
+def test_dates_with_and_without_a_zone_share_the_axes():
+    outdoors = st.examples.weather().temp_air[:48]
+    figure = st.plot({"weather": outdoors, "log": outdoors.tz_localize(None)})
+    assert_allclose(curve(figure), curve(figure, line=1))

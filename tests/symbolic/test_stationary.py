@@ -97,3 +97,9 @@ def test_elasticities():
     found = st.sensitivity(net, demand)
     assert found.evaluate(T_r=20) == pytest.approx(wanted)
     assert {name: at_defaults(formula, net, T_r=20) for name, formula in found.items()} == pytest.approx(wanted)
+
+
+def test_elasticities_at_a_time():
+    net = st.examples.one_mass()
+    found = st.sensitivity(net, st.step_response(net, "T_u", "T_r")).evaluate(t="10 h")
+    assert found == pytest.approx({"C": -1 / (np.e - 1), "L": 1 / (np.e - 1)})
