@@ -18,7 +18,8 @@ _UNITS |= {"kelvin": "K", "watt": "W", "watts": "W", "kilowatt": "kW", "sec": "s
 _UNITS |= {"minutes": "min", "minuten": "min", "hr": "h", "hours": "h", "stunden": "h", "std": "h", "days": "d"}
 _KEPT = {"%", "%rh", "%rf", "ppm", "-", "°", "deg", "v", "a", "lx", "lux", "mm", "m", "1", "utc"}
 _TIME = re.compile(
-    r"(?:elapsed|run|unix|lauf)?[ _]?(?:time|zeit|tijd)(?:[ _]?(?:stamp|stempel|s))?|elapsed|epoch|(?:mess_)?dat(?:e|um)(?:time)?"
+    r"(?:elapsed|run|unix|lauf)?[ _]?(?:time|zeit|tijd)(?:[ _]?(?:stamp|stempel|s))?"
+    r"|elapsed|epoch|(?:mess_)?dat(?:e|um)(?:time)?"
 )
 _FORMS = (
     r"(.*?)\s*\[(.*)\]",

@@ -13,7 +13,7 @@ from typing import Any
 from ..model.errors import ModelError, one_of
 from .cells import kind_of
 from .files import MAX_BYTES, decode
-from .headings import is_unit
+from .headings import is_time, is_unit
 
 MAX_COLUMNS = 5000
 
@@ -124,7 +124,7 @@ def layout_of(text: str, separator: str | None) -> Layout:
     plain = [k for k in above if not is_comment(rows[k][0]) or rows[k][0] == "#"]
     names, units = _header([rows[k] for k in filled if k < first and (k in (plain or above) or _is_units(rows[k]))])
     used = max(j for j, kind in enumerate(columns) if kind != "empty") + 1
-    if names and len(names) == used - 1 and names[0] and columns[0] == "date":
+    if names and len(names) == used - 1 and names[0] and not is_time(names[0]) and columns[0] == "date":
         names, units = ["", *names], ["", *units]
     if names and "number" in columns[len(names) :] and separator == ",":
         raise ModelError(

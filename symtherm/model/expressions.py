@@ -7,6 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 import sympy
+from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
 from .errors import ModelError, listing
@@ -211,6 +212,15 @@ class _Speller(StrPrinter):
     def _print_Symbol(self, symbol: sympy.Symbol) -> str:
         plain = symbol.name.isidentifier() and re.fullmatch(r"\w+", symbol.name)
         return str(symbol.name) if plain else f"`{symbol.name}`"
+
+    def _print_Mul(self, product: sympy.Expr) -> str:
+        number, rest = product.as_coeff_Mul()
+        if number == 1 or not any(factor.as_base_exp()[0].is_Add for factor in sympy.Mul.make_args(rest)):
+            return str(super()._print_Mul(product))
+        # Next to a bracket, the number would be multiplied into it on the way back.
+        return f"{number.p}*{self.parenthesize(rest, PRECEDENCE['Mul'], strict=True)}" + f"/{number.q}" * (
+            number.q != 1
+        )
 
     def _print_Pi(self, _: sympy.Expr) -> str:
         return "pi()"

@@ -395,3 +395,10 @@ def checked_network(net: object) -> Network:
     if not net._structure.nodes:
         raise ModelError("The network has no nodes. Add one with node().")
     return net
+
+
+def with_given(net: object, given: object) -> Network:
+    """Return a checked copy of a network. If ``given`` maps names to numbers, the copy has those."""
+    twin = checked_network(net).copy()
+    twin.set(given if isinstance(given, Mapping) else None)
+    return twin

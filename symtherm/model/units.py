@@ -70,6 +70,8 @@ class Measure(NamedTuple):
             raise ModelError(f"{what} needs {wanted}, but '{self.text}' has another dimension.")
         if unit == "°C" and self.dimension and not self.celsius:
             return round(self.number - ZERO_CELSIUS, 12)
+        if unit == "K" and self.celsius and "F" in str(self.text):
+            return round(self.number + 160 / 9, 12)
         return self.number
 
 

@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import sympy
+
 from .dimensions import infer
 from .errors import ModelError, listing
 from .structure import Structure, names_in
+from .symbols import Symbol
 from .units import DIMENSIONS, ZERO_CELSIUS, Dimension, Measure, measure
 
 _NEVER_NEGATIVE = {"J/K": "capacity", "W/K": "conductance or rate", "K/W": "resistance"}
@@ -34,6 +37,8 @@ def checked_values(structure: Structure, given: Any, defaults: Mapping[str, Meas
                 f"{what} has a unit, so it would be converted to seconds, but its formula expects it per hour. "
                 "Give the plain number per hour."
             )
+        if unit is None and amount.text and amount.dimension == DIMENSIONS["K"]:
+            _check_scale(structure, name, amount)
         # A bare number keeps the dimension that an earlier value of the symbol made known.
         dimension = amount.dimension or (defaults[name].dimension if name in defaults else None)
         checked[name] = Measure(number, dimension, amount.text, amount.celsius)
@@ -72,6 +77,28 @@ def require(names: Iterable[str], values: Mapping[str, Any]) -> None:
 def _may_be_negative(structure: Structure, name: str) -> bool:
     own = (slot for slot in structure.slots if slot.expr.is_Symbol and slot.expr.name == name)
     return name not in dict(structure.declared) and all(slot.signed for slot in own)
+
+
+def _check_scale(structure: Structure, name: str, amount: Measure) -> None:
+    """Refuse kelvin for a symbol that a formula counts in °C, and °C for one that it raises to a power."""
+    symbol = Symbol(name)
+    for slot in (slot for slot in structure.slots if slot.expr.has(symbol)):
+        if amount.celsius and any(power.base == symbol and power.exp != -1 for power in slot.expr.atoms(sympy.Pow)):
+            raise ModelError(
+                f"'{name}' is raised to a power, which needs kelvin and not '{amount.text}'. Write it in K."
+            )
+        sums = [
+            each for each in slot.expr.atoms(sympy.Add) if any(term.as_coeff_Mul()[1] == symbol for term in each.args)
+        ]
+        beside = [term.as_coeff_Mul() for each in sums for term in each.args]
+        in_celsius = slot.unit == "°C" or any(
+            str(rest) in structure.temperatures or (rest == 1 and c > 273) for c, rest in beside
+        )
+        # No difference in a building is as large as 150 K.
+        if in_celsius and not amount.celsius and amount.number > 150:
+            raise ModelError(
+                f"'{name}' counts in °C here, so write '{amount.number - ZERO_CELSIUS:g} °C' for '{amount.text}'."
+            )
 
 
 def _is_hourly(structure: Structure, name: str) -> bool:

@@ -87,7 +87,8 @@ def layer_chain(R: Any, C: Any, omega: float) -> Chain:
     if C == 0 or R == 0:
         return Chain(1, joined(R, 0), joined(0, omega * C), 1)
     if isinstance(joined(R, C), Pair):
-        x = sympy.sqrt(omega * R * C / 2)
+        # Thicknesses are positive, so the root of d² is d.
+        x = sympy.sqrt(omega * R * C / 2).replace(_is_root_of_square, lambda root: root.base.base)
         cosh = Pair(sympy.cosh(x) * sympy.cos(x), sympy.sinh(x) * sympy.sin(x))
         sinh = Pair(sympy.sinh(x) * sympy.cos(x), sympy.cosh(x) * sympy.sin(x))
         return Chain(cosh, sinh * Pair(1, -1) * (R / (2 * x)), sinh * Pair(1, 1) * (x / R), cosh)
@@ -102,3 +103,7 @@ def chain(layers: Iterable[tuple[Any, Any]], omega: float) -> Chain:
     for R, C in layers:
         whole = whole.then(layer_chain(R, C, omega))
     return whole
+
+
+def _is_root_of_square(expr: sympy.Expr) -> bool:
+    return bool(expr.is_Pow and expr.exp == sympy.S.Half and expr.base.is_Pow and expr.base.exp == 2)

@@ -44,6 +44,11 @@ class Dynamic(NamedTuple):
     capacity_inside: Amount
     capacity_outside: Amount
 
+    def __repr__(self) -> str:
+        # Written out, the formulas of a wall with a few symbols would fill a book.
+        shown = (f"{each:.5g}" if isinstance(each, float) else "<formula>" for each in self)
+        return f"Dynamic({', '.join(f'{key}={each}' for key, each in zip(self._fields, shown, strict=True))})"
+
 
 class Wall:
     """Layers from the inside to the outside, with an area in m² and the resistances of two films in m² K/W.

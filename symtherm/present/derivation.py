@@ -7,9 +7,8 @@ from typing import Any
 
 from ..data.files import PathLike, as_path, write_file
 from ..model.errors import ModelError, one_of
-from ..model.network import Network, checked_network
+from ..model.network import Network, with_given
 from ..model.structure import names_in
-from ..symbolic.result import prepared
 from . import document
 from .phrases import LANGUAGES
 from .steps import NOTATIONS, SECTIONS, Steps
@@ -20,8 +19,8 @@ MAX_NODES = 60
 class Derivation:
     """A handout. It shows itself in a notebook. ``network`` is the one that it is about, with the values used."""
 
-    def __init__(self, steps: Steps, sections: list[str], title: str) -> None:
-        self.network, self._title, self._blank = steps.net, title, False
+    def __init__(self, net: Network, steps: Steps, sections: list[str], title: str) -> None:
+        self.network, self._title, self._blank = net, title, False
         self._comma, self._word = steps.language != "en", steps.phrase("worksheet")
         self._blocks: list[document.Block] = []
         for name in sections:
@@ -99,7 +98,7 @@ def derive(
     chosen = SECTIONS if sections is None else [sections] if isinstance(sections, str) else list(sections)
     for name in chosen:
         one_of("A section", name, SECTIONS)
-    net = checked_network(net).copy()
+    net = with_given(net, given)
     if len(net.nodes) > MAX_NODES:
         raise ModelError(
             f"A handout shows up to {MAX_NODES} nodes, and this network has {len(net.nodes)}. Use system(net)."
@@ -107,9 +106,9 @@ def derive(
     net.set(values)
     if seed is not None:
         net.set(_varied(net, seed))
-    steps = Steps(net, prepared(net, None), given, notation, language, (input, output))
+    steps = Steps(net, given, notation, language, (input, output))
     title = (net.title or steps.phrase("untitled")) + ("" if seed is None else f" ({steps.phrase('variant')} {seed})")
-    return Derivation(steps, [name for name in SECTIONS if name in chosen], title)
+    return Derivation(net, steps, [name for name in SECTIONS if name in chosen], title)
 
 
 def _varied(net: Network, seed: int | str) -> dict[str, float]:

@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from ..model.errors import ModelError
-from ..model.network import Network, checked_network
+from ..model.network import Network, with_given
 from ..model.symbols import Symbol, latex_name
 from ..numeric.resting import stationary_state
 from .drafting import Sheet
@@ -33,8 +33,9 @@ def diagram(
     >>> import symtherm as st
     >>> diagram(st.examples.room(), solved=True).save("room.png")
     """
-    state = stationary_state(checked_network(net), given, net._merged(values)) if solved or given else {}
-    return circuit(checked_network(net), state).figure(net.title)
+    net = with_given(net, given)
+    state = stationary_state(net, given, net._merged(values)) if solved or given else {}
+    return circuit(net, state).figure(net.title)
 
 
 def shown(net: Network) -> Any:

@@ -69,7 +69,8 @@ def to_latex(title: str, blocks: Sequence[Block], *, blank: bool, comma: bool, f
         elif isinstance(block, Paragraph):
             parts.append("\n" + _tex_prose(block.parts))
         elif isinstance(block, Equations):
-            parts.append(tex_math(aligned(_rows(block, blank, comma), "align*")))
+            found = [_narrow(row, "15.3cm") for row in _rows(block, blank, comma)]
+            parts.append(tex_math(aligned(found, "align*")))
         elif isinstance(block, Table):
             head = " & ".join(map(tex_text, block.header))
             body = "".join(" & ".join(map(_tex_prose, row)) + " \\\\\n" for row in block.body)
@@ -144,12 +145,23 @@ def _rows(block: Equations, blank: bool, comma: bool) -> list[str]:
     if blank:
         asked = [line for line in block.results if not line.is_premise]
         blanks = [rf"{line.left} = \rule{{0pt}}{{{7 if line.right.is_Matrix else 4}ex}}{_BLANK}" for line in asked]
-        return rows([line for line in block.results if line.is_premise], comma) + blanks
+        # Definitions that lead to no result belong to the task.
+        premises = [line for line in block.results if line.is_premise] if block.results else block.definitions
+        return rows(premises, comma) + blanks
     return rows(block.definitions, comma) + rows(block.results, comma)
 
 
+def _narrow(latex: str, width: str) -> str:
+    """Return mathematics that is scaled down if a long name, which cannot be broken, makes it too wide."""
+    if not re.search(r"\\mathrm\{(?:[^{}]|\{[^{}]*\}){20}", latex):
+        return latex
+    return rf"\resizebox{{\ifdim\width>{width} {width}\else\width\fi}}{{!}}{{$\displaystyle {latex}$}}"
+
+
 def _tex_prose(parts: Prose) -> str:
-    return "".join(f"${tex_math(part)}$" if k % 2 and part else tex_text(part) for k, part in enumerate(parts))
+    return "".join(
+        f"${tex_math(_narrow(part, '7cm'))}$" if k % 2 and part else tex_text(part) for k, part in enumerate(parts)
+    )
 
 
 def _markdown_prose(parts: Prose) -> str:

@@ -16,7 +16,7 @@ import pandas as pd
 from ..data.files import PathLike, as_path
 from ..data.tables import write_table
 from ..model.errors import ModelError, one_of
-from ..model.network import Network, checked_network
+from ..model.network import Network, with_given
 from ..model.symbols import find_name
 from ..model.units import to_number
 from ..model.values import require
@@ -129,7 +129,7 @@ class Panel(widgets.VBox):
 
     def reset(self) -> None:
         """Go back to the first values, and take the pinned curves away."""
-        self._pins, self._live = [], LiveChart()
+        self._pins, self._live, self._views.span = [], LiveChart(), 0.0
         self.set(self._start)
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
@@ -334,7 +334,7 @@ def explore(
             raise ModelError("A wall's panel shows its daily profile. For other views, explore wall.network().")
         views = WallViews(net, values or {})
     else:
-        net = checked_network(net).copy()
+        net = with_given(net, given)
         net.set(values)
         views = NetworkViews(net, inputs, view, outputs, given, {"dt": dt, "duration": duration, "initial": initial})
     return replaces_earlier(Panel(views, sliders, view, input))

@@ -46,6 +46,16 @@ PHRASES: dict[str, tuple[str, str, str]] = {
         "Diese Größen beschreiben das Netzwerk.",
         "Deze grootheden beschrijven het netwerk.",
     ),
+    "to abbreviations": (
+        "Some of them stand for longer formulas.",
+        "Einige davon stehen für längere Formeln.",
+        "Sommige daarvan staan voor langere formules.",
+    ),
+    "long formula": (
+        "$@1$ is a formula of $@2$ that is too long to print.",
+        "$@1$ ist eine Formel in $@2$, die zum Abdrucken zu lang ist.",
+        "$@1$ is een formule in $@2$ die te lang is om af te drukken.",
+    ),
     "to balance": (
         "What a node stores is the sum of the heat that flows into it.",
         "Was ein Knoten speichert, ist die Summe der Wärme, die ihm zufließt.",

@@ -11,18 +11,19 @@ import sympy
 
 from ..model.errors import ModelError
 from ..model.network import Network
-from ..model.structure import ONE, Structure, names_in
+from ..model.structure import ONE, names_in
 from ..model.symbols import Symbol, latex_name
 from ..numeric.system import System
 from ..symbolic.assembly import assemble
 from ..symbolic.eigen import Eigen
 from ..symbolic.matrices import Matrices, column, matrix
 from ..symbolic.partition import partition
-from ..symbolic.result import symbol
-from ..symbolic.shorthand import Shorthand, fresh, too_large
+from ..symbolic.result import prepared, symbol
+from ..symbolic.shorthand import Shorthand, fresh, is_long, too_large
 from ..symbolic.state_space import StateSpace
 from ..symbolic.stationary import Stationary
 from ..symbolic.transfer import TransferFunction, path
+from .abridging import abridged
 from .diagram import circuit
 from .document import Block, Equations, Paragraph, Table
 from .phrases import LANGUAGES, PHRASES
@@ -40,6 +41,7 @@ NOTATIONS = {
 }
 _MAX_LINES = 300
 _FEW_TERMS = 9
+_LONGEST = 200
 
 
 def _bold(text: str) -> str:
@@ -57,13 +59,15 @@ _PRODUCTS = {
 class Steps:
     """Each method named in ``SECTIONS`` yields that section's blocks, or none if it does not apply."""
 
-    def __init__(
-        self, net: Network, structure: Structure, given: Any, notation: str, language: str, ends: tuple[Any, Any]
-    ) -> None:
+    def __init__(self, net: Network, given: Any, notation: str, language: str, ends: tuple[Any, Any]) -> None:
+        self._units = net.units
+        self._whole = prepared(net, None)
+        net, self._long = abridged(net)
+        structure = prepared(net, None)
         self.net, self.structure, self.notation, self.language = net, structure, notation, language
         self._chosen = given is not None
         self.given, self.unknown = partition(structure, given)
-        self._taken, self._known = set(structure.units), dict[Any, sympy.Expr]()
+        self._taken, self._known = {*structure.units, *self._whole.units}, dict[Any, sympy.Expr]()
         self._explained: set[str] = set()
         self.states = [node for node, capacity in structure.capacities.items() if capacity != 0]
         self._ends = None
@@ -89,10 +93,12 @@ class Steps:
         yield circuit(self.net, {})
 
     def symbols(self) -> Iterator[Block]:
-        structure, values, units = self.structure, self.net.values, self.net.units
+        structure, values, units = self.structure, self.net.values, self._units | self.net.units
         rates = names_in(flow.rate for flow in structure.flows if flow.rate.is_Symbol)
         body: list[list[Sequence[str]]] = []
-        for name in dict.fromkeys((*structure.nodes, *structure.inputs, *structure.parameters, *values)):
+        for name in dict.fromkeys(
+            (*structure.nodes, *structure.inputs, *self._whole.parameters, *structure.parameters, *values)
+        ):
             kind = "rate" if name in rates else units.get(name)
             if name in structure.temperatures:
                 kind = "boundary" if name in structure.boundaries else "node" if name in self.states else "massless"
@@ -105,6 +111,12 @@ class Steps:
             )
         yield self.say("to symbols")
         yield Table(self.phrase("header").split("|"), body)
+        if lines := [named(name, expr) for name, expr in self._long.items() if not is_long(expr, _LONGEST)]:
+            yield self.say("to abbreviations")
+            yield self._equations(lines, [])
+        for name, expr in self._long.items():
+            if is_long(expr, _LONGEST):
+                yield self.say("long formula", latex_name(name.name), ", ".join(map(latex_name, names_in([expr]))))
 
     def balance(self) -> Iterator[Block]:
         structure, stores, lines = self.structure, [], []

@@ -64,7 +64,7 @@ class NetworkViews:
         self._inputs = by_name(net, inputs)
         self._cyclic = view == "day" or any(isinstance(each, Fourier) for each in self._inputs.values())
         self._given = None if given is None else partition(structure, given)[0]
-        self._linear, self._span = is_linear(structure), 0.0
+        self._linear, self.span = is_linear(structure), 0.0
         heated = dict.fromkeys(source.node for source in structure.sources if source.node in structure.capacities)
         few = net.nodes if len(net.nodes) <= charts.MOST_CURVES else {*list(heated)[:3], *charts.some(net.nodes, 5)}
         usual = [name for name in net.nodes if name in few]
@@ -176,13 +176,13 @@ class NetworkViews:
         model = system(self.net, self._lead, values=values) if self._linear else None
         slowest = DAY / 2 if model is None else model.time_constants.max(initial=0)
         # A time axis that followed the time constant closely would hide how that changes.
-        if not self._span / 150 < slowest <= 3 * self._span:
-            self._span = float(next((span for span in _SPANS if span > 4 * slowest > 0), DAY))
+        if not self.span / 150 < slowest <= 3 * self.span:
+            self.span = float(next((span for span in _SPANS if span > 4 * slowest > 0), DAY))
         steps = np.arange(253)
         drive = {input: values[input] + size * (steps >= 12)}
         start = "stationary" if np.isfinite(slowest) else 20
-        run = simulate(self.net, drive, self._span / 240, initial=start, outputs=self._outputs, values=values)
-        run.index = pd.Index((steps - 12) * self._span / 240, name="t")
+        run = simulate(self.net, drive, self.span / 240, initial=start, outputs=self._outputs, values=values)
+        run.index = pd.Index((steps - 12) * self.span / 240, name="t")
         readings = [("slowest time constant", slowest, "s")] if self._linear else []
         unit = self.units[self._lead].replace("°C", "K")
         if model is not None and np.isfinite(slowest):
@@ -252,7 +252,7 @@ class NetworkViews:
 class WallViews:
     """The exact temperatures through a wall, hour by hour. It has the same members as ``NetworkViews``."""
 
-    names, first, inputs = ["profile"], "profile", list[str]()
+    names, first, inputs, span = ["profile"], "profile", list[str](), 0.0
 
     def __init__(self, wall: Wall, values: Mapping[str, Any]) -> None:
         self._wall, self._own = wall, {"hour": 15.0, "T_inside": 20.0, "T_outside": 10.0, "swing": 10.0}

@@ -45,6 +45,9 @@ class Elimination:
         )
         entries = [(i, j, -entry) for (i, j), entry in parts.M.items()]
         entries += [(i, j, entry) for (i, j), entry in parts.G.items()]
+        entries = [
+            (i, j, sympy.Add(*(self.names.brief(term, "L") for term in sympy.Add.make_args(e)))) for i, j, e in entries
+        ]
         self.rows: dict[str, Form] = {node: {} for node in parts.nodes}
         losses: dict[str, sympy.Expr] = defaultdict(lambda: sympy.S.Zero, ground or {})
         for i, j, entry in entries:
@@ -132,6 +135,17 @@ class Elimination:
             pivot = {name: {j: -each / form[name] for j, each in form.items() if j != name}}
             solved = {j: self.combined(each, pivot) for j, each in solved.items()} | pivot
         return solved
+
+    def tidy(self, expr: sympy.Expr) -> sympy.Expr:
+        """Return a short formula with what cancels taken out. Only feedback and negative links bring such terms."""
+        if (
+            not self._signed
+            or self.names.size(expr) > 250
+            or not (full := self.names.full(expr)).is_rational_function()
+        ):
+            return expr
+        factored = sympy.factor(full) if len(full.free_symbols) <= 8 else full
+        return factored if self.names.size(factored) < self.names.size(expr) else expr
 
     def _whole(self, shares: sympy.Expr) -> sympy.Expr:
         """Return 1 for shares of a heat flow that add up to it."""

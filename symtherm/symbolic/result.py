@@ -15,7 +15,9 @@ from ..model.units import has_unit, to_number
 from .assembly import linear
 from .checks import check_elements
 from .functions import Function
-from .shorthand import Shorthand
+from .shorthand import Shorthand, too_large
+
+MAX_LINKS = 1500
 
 #: A left side and a right side: an expression or a matrix.
 Equation = tuple[sympy.Symbol, sympy.Basic]
@@ -25,6 +27,8 @@ Values = Mapping[Any, Any] | None
 def prepared(net: Network, values: Values) -> Structure:
     """Return the linear network to derive formulas from, with the parameters in ``values`` as exact numbers."""
     structure = checked_network(net)._structure
+    if len(structure.links) > MAX_LINKS:
+        raise too_large(f"With more than {MAX_LINKS} links, a closed form")
     if values is not None:
         numbers = net._merged(values)
         names = [structure.known_name(name) for name in values]
@@ -65,6 +69,8 @@ def number_array(value: Any, unit: str | None, what: str) -> np.ndarray:
     if has_unit(value) and not isinstance(value, str):
         zero, one = (to_number(type(value)(number, value.units), unit, what) for number in (0.0, 1.0))
         return zero + (one - zero) * np.asarray(value.magnitude, dtype=float)
+    if isinstance(value, list | tuple) and value and any(map(has_unit, (value[0], value[-1]))):
+        return np.array([to_number(item, unit, what) for item in value])
     array = np.asarray(value)
     if array.dtype.kind in "iufb":
         return array.astype(float, copy=False)

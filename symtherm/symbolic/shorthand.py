@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import Any
 
 import sympy
@@ -29,6 +30,7 @@ class Shorthand:
     def __init__(self) -> None:
         self.definitions: dict[sympy.Dummy, sympy.Expr] = {}
         self._symbols: dict[sympy.Expr, sympy.Dummy] = {}
+        self._shortened: dict[sympy.Expr, sympy.Expr] = {}
         self._kept: set[sympy.Dummy] = set()
         self._full: dict[sympy.Dummy, sympy.Expr] = {}
         self._sizes: dict[sympy.Basic, int] = {}
@@ -53,6 +55,18 @@ class Shorthand:
         else:
             self._symbols[expr] = symbol
         return symbol
+
+    def brief(self, term: sympy.Expr, stem: str) -> sympy.Expr:
+        """Return a term as it is, or if it is long, as a reduced wall's are, with names for its parts."""
+        if term.is_Atom or not is_long(term):
+            return term
+        number, rest = term.as_coeff_Mul()
+        return number * self.name(self._parts(rest), stem)
+
+    def _parts(self, expr: sympy.Expr) -> sympy.Expr:
+        if expr not in self._shortened:
+            self._shortened[expr] = expr.func(*(self.name(self._parts(e), "k") if is_long(e) else e for e in expr.args))
+        return self._shortened[expr]
 
     def size(self, expr: sympy.Basic) -> int:
         """Return how many symbols, numbers and operations ``expr`` has once it is written in full."""
@@ -136,6 +150,11 @@ class Shorthand:
         value = expr.func(*parts).evalf(60)
         cancels = expr.is_Add and value.is_finite and abs(value) < 1e-45 * max(abs(part) for part in parts)
         return sympy.S.Zero if cancels or value.is_zero else value
+
+
+def is_long(expr: sympy.Expr, most: int = 30) -> bool:
+    """Tell whether an expression has more than so many symbols, numbers and operations."""
+    return next(islice(sympy.preorder_traversal(expr), most, None), None) is not None
 
 
 def _is_plain(expr: sympy.Expr) -> bool:

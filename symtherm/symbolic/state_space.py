@@ -49,7 +49,10 @@ class StateSpace(Result):
         self.inputs = list(assemble(structure).inputs)
         self.outputs = [output.name for output in reported]
         self._massless = rows.solution({})
-        rates = [{j: _over(w, structure.capacities[i]) for j, w in rows.balance(i).items()} for i in self.states]
+        rates = [
+            {j: _over(w, rows.names.brief(structure.capacities[i], "C")) for j, w in rows.balance(i).items()}
+            for i in self.states
+        ]
         readings = [rows.combined(slopes(output.expr, structure), self._massless) for output in reported]
         self._short = Arrays(*(_table(f, names) for f in (rates, readings) for names in (self.states, self.inputs)))
 

@@ -8,7 +8,7 @@ import sympy
 
 from ..model.errors import ModelError, suggestion
 from ..model.graph import adrift
-from ..model.network import Network
+from ..model.network import Network, with_given
 from ..model.structure import ONE, Structure
 from ..model.symbols import Symbol, find_name
 from .assembly import assemble, slopes
@@ -43,6 +43,7 @@ class Stationary(Result, Mapping[str, sympy.Expr]):
             solved = self._solved(rows, None)
         self._forms = {name: solved[name] for name in self.unknown}
         self._forms |= {name: rows.combined(slopes(power, structure), solved) for name, power in structure.signals}
+        self._forms = {name: {j: rows.tidy(c) for j, c in form.items()} for name, form in self._forms.items()}
         super().__init__(net, structure, rows.names)
 
     @cached_property
@@ -104,7 +105,7 @@ def stationary(net: Network, given: Iterable[str] | None = None, *, values: Valu
     """Return the stationary temperatures (°C) and powers (W) as formulas, by name.
 
     ``given`` names the known temperatures and powers, by default the inputs. There must be as many as there
-    are inputs. The parameters in ``values`` enter as numbers.
+    are inputs; a mapping gives their numbers too. The parameters in ``values`` enter as numbers.
 
     >>> import symtherm as st
     >>> demand = st.stationary(st.examples.one_mass(), given=["T_r", "T_u"])
@@ -113,4 +114,4 @@ def stationary(net: Network, given: Iterable[str] | None = None, *, values: Valu
     >>> demand.evaluate(T_r=20, T_u=-10)
     {'Q_h': 3000.0}
     """
-    return Stationary(net, prepared(net, values), given)
+    return Stationary(with_given(net, given), prepared(net, values), given)

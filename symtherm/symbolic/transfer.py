@@ -91,7 +91,7 @@ class TransferFunction(Result):
         """H(0): the lasting change of the output for one unit of input."""
         rows = Elimination(self._structure)
         try:
-            return rows.names.full(self._solve(rows))
+            return rows.names.full(rows.tidy(self._solve(rows)))
         except _NoPivot:
             # No heat can leave, so s divides the denominator.
             return sympy.limit(sympy.cancel(self.numerator / self.denominator), self.s, 0)

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+import sympy
+from hypothesis import given, settings, strategies
 from numpy.testing import assert_allclose
 
 import symtherm as st
@@ -23,6 +24,34 @@ def test_examples_load_back_equal(name):
 def test_random_networks_load_back_equal(plan):
     plan.network().save("model.toml", overwrite=True)
     assert st.load("model.toml") == plan.network()
+
+
+FORMULAS = strategies.recursive(
+    strategies.sampled_from([*sympy.symbols("a b c"), sympy.Integer(2), sympy.Rational(3, 7), sympy.Integer(-1)]),
+    lambda parts: (
+        strategies.tuples(strategies.sampled_from([sympy.Add, sympy.Mul]), parts, parts, parts).map(
+            lambda t: t[0](*t[1:])
+        )
+        | parts.filter(lambda part: part != 0).map(lambda part: 1 / part)
+    ),
+    max_leaves=12,
+)
+
+
+@settings(max_examples=150)
+@given(FORMULAS)
+def test_any_formula_loads_back_equal(formula):
+    net = st.examples.one_mass()
+    net.source("T_r", formula)
+    net.save("model.toml", overwrite=True)
+    assert st.load("model.toml") == net
+
+
+def test_a_symbolic_room_loads_back_equal():
+    wall = st.Wall([st.Layer("d", "k", 2000)], area="A")
+    net = st.Room([wall, st.Window(4, 1.3)], [wall]).network()
+    net.save("model.toml")
+    assert st.load("model.toml") == net
 
 
 def test_odd_names_load_back_equal():

@@ -107,6 +107,8 @@ def test_a_p_controller_leaves_an_offset_and_pi_does_not():
     assert st.stationary(P).evaluate(K=900, T_set=20) == pytest.approx({"T_r": 18, "Q_h": 1800})
     PI = controlled("one_mass", "T_r", "Q_h", "T_set", gain="K", reset_time="T_n")
     H, T_n = st.transfer_function(PI, "T_set", "T_r"), sympy.Symbol("T_n")
+    T_set, T_u = sympy.symbols("T_set T_u")
+    assert (st.stationary(PI)["T_r"], st.stationary(PI)["Q_h"], H.gain) == (T_set, L * (T_set - T_u), 1)
     loop = K * (1 + 1 / (T_n * H.s)) / (C * H.s + L)
     assert sympy.cancel(H.expr - loop / (1 + loop)) == 0
 

@@ -155,6 +155,27 @@ def test_long_formulas_and_names_fit():
     assert "No numbers follow" in compiled("long.tex")
 
 
+def test_names_of_any_length_fit():
+    net = st.Network()
+    net.boundary("outdoor_air_temperature")
+    net.node("north_wall_core", "heat_capacity_of_north_wall_core")
+    net.link("north_wall_core", "outdoor_air_temperature", "conductance_" * 8)
+    st.derive(net).save("long.tex")
+    assert "Transfer function" in compiled("long.tex")
+
+
+def test_a_reduced_room_with_a_symbolic_thickness_stays_short():
+    front = st.Wall([st.Layer.of("brick", 0.24), st.Layer.of("insulation", "d")], area=8)
+    net = st.Room([front, st.Window(4, 1.3)], [st.Wall([st.Layer.of("concrete", 0.16)], area=60)]).network()
+    net.set(d=0.1, T_u=0, Q_conv=100)
+    st.derive(net).save("room.tex")
+    text = compiled("room.tex")
+    assert text.count("\f") <= 6
+    assert f"= {st.system(net).stationary()['T_r']:.4g}" in text
+    run = st.simulate(net, {"Q_conv": 1}, dt=3600, duration=3600, initial=0)
+    assert st.step_response(net, "Q_conv", "T_r").evaluate(t=3600) == pytest.approx(run["T_r"].iloc[1])
+
+
 def test_text_prints_as_typed():
     net = st.Network(r"R&D 50% #1 a_b $5 {x} \input{y} Wärme λ")
     net.boundary(r"\end{document}")

@@ -103,3 +103,7 @@ def test_elasticities_at_a_time():
     net = st.examples.one_mass()
     found = st.sensitivity(net, st.step_response(net, "T_u", "T_r")).evaluate(t="10 h")
     assert found == pytest.approx({"C": -1 / (np.e - 1), "L": 1 / (np.e - 1)})
+
+
+def test_given_may_bring_its_numbers():
+    assert st.stationary(st.examples.one_mass(), {"T_r": 21, "T_u": -9}).evaluate() == pytest.approx({"Q_h": 3000})
