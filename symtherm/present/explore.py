@@ -202,7 +202,7 @@ class Panel(widgets.VBox):
             rows[0].observe(self._search, "value")
         column = widgets.VBox(
             rows,
-            layout={"flex": "1 1 300px", "max_width": "620px", "max_height": f"{HEIGHT}px", "overflow": "hidden auto"},
+            layout={"flex": "8 1 350px", "max_width": "620px", "max_height": f"{HEIGHT}px", "overflow": "hidden auto"},
         )
         wrapping = {"flex_flow": "row wrap"}
         menu = widgets.HBox([self._view, self._input, *buttons], layout=wrapping)

@@ -92,7 +92,7 @@ def readable(expr: sympy.Basic) -> sympy.Basic:
 
     def replaced(part: sympy.Basic) -> sympy.Basic:
         # sympy would multiply a number into the bracket beside it.
-        if part.is_Mul and len(part.args) == 2 and part.args[0] in rule:
+        if part.is_Mul and len(part.args) == 2 and part.args[0].is_Number and part.args[1].is_Add:
             return sympy.Mul(*map(replaced, part.args), evaluate=False)
         return part.func(*map(replaced, part.args)) if part.args else rule.get(part, part)
 

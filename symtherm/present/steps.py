@@ -223,7 +223,8 @@ class Steps:
             self._taken.add(H.s.name)
             lines = [Line("transfer", f"H({latex_name(H.s.name)})", H._short)]
             with suppress(ModelError):
-                if len(self.states) < 3 and (whole := H.expand(_FEW_TERMS)) != H.expr:
+                is_symbolic = all(not slot.expr.is_number or slot.expr == 0 for slot in self.structure.coefficients)
+                if is_symbolic and len(self.states) < 3 and (whole := H.expand(_FEW_TERMS)) != H.expr:
                     lines.append(lines[0]._replace(key="transfer multiplied out", right=whole))
             block = self._written(H._names, lines)
             yield self.say("to transfer", *self._end_names, latex_name(H.s.name))

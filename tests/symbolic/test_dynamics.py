@@ -40,6 +40,13 @@ def test_two_masses_among_massless_nodes(seed):
     check_modes(random_plan(seed, size=3, masses=2).network())
 
 
+def test_determinant_and_discriminant():
+    net = st.examples.room()
+    modes, (slow, fast) = st.eigen(net), np.linalg.eigvals([[-112 / 75e3, 100 / 75e3], [100 / 2.5e6, -150 / 2.5e6]])
+    assert at_defaults(modes.determinant, net) == pytest.approx(slow * fast, rel=1e-9)
+    assert at_defaults(modes.discriminant, net) == pytest.approx((slow - fast) ** 2, rel=1e-9)
+
+
 @pytest.mark.parametrize("name", BLOCKS)
 def test_blocks(name):
     check_modes(BLOCKS[name].network())
