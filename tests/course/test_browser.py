@@ -1,6 +1,7 @@
 """A lecture in real JupyterLab, with a slider dragged by the mouse. Screenshots go to the test's own folder."""
 
 import base64
+import os
 import urllib.error
 import urllib.request
 
@@ -19,8 +20,8 @@ PICTURE = """async picture => {
 }"""
 
 
-@pytest.mark.parametrize("theme", ["Light", "Dark"])
-def test_dragging_a_slider(tmp_path, theme):
+def test_dragging_a_slider(tmp_path):
+    theme = os.environ.get("SYMTHERM_THEME", "Light")
     with (
         lab.server(tmp_path, f"JupyterLab {theme}") as (address, token),
         lab.notebook(address, token, "00-tour.ipynb") as page,
