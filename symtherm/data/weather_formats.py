@@ -7,6 +7,7 @@ import re
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -75,7 +76,9 @@ def _tmy3(lines: list[str]) -> Records:
     site, header, *data = _rows(lines, r"Date \(MM", 1)
     stamps = np.array([re.findall(r"\d+", f"{row[0]} {row[1]}")[:4] for row in data], dtype=int)
     rows = [["01/01/2001", "01:00", *row[2 : len(header)]] for row in data]
-    table, meta = _through(read_tmy3, [[cell.replace(",", " ") for cell in site[:7]], header, *rows])
+    table, meta = _through(
+        partial(read_tmy3, map_variables=True), [[cell.replace(",", " ") for cell in site[:7]], header, *rows]
+    )
     table[["month", "day", "year", "hour"]] = stamps
     table["pressure"] *= 100
     return Records(table, meta["TZ"], _place(meta, "Name"))

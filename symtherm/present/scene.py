@@ -45,7 +45,7 @@ class Label(NamedTuple):
 def size(latex: str) -> tuple[float, float]:
     """Return a label's width and height in cm, with a margin."""
     width, height = extent(latex) or (0.22 * len(latex), 0.35)
-    return width + 0.12, max(height, 0.3) + 0.08
+    return width + 0.12, max(height, 0.3) + 0.13
 
 
 @dataclass

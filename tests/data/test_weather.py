@@ -69,7 +69,7 @@ def test_a_south_facades_sun_is_centred_on_solar_noon(name):
 
 
 def test_the_bundled_year_is_pvlibs():
-    theirs, _ = pvlib.iotools.read_tmy3(Path(pvlib.__file__).parent / "data" / "723170TYA.CSV")
+    theirs, _ = pvlib.iotools.read_tmy3(Path(pvlib.__file__).parent / "data" / "723170TYA.CSV", map_variables=True)
     assert st.examples.weather().temp_air.tolist() == theirs.temp_air.tolist()
 
 

@@ -130,7 +130,7 @@ def test_a_limited_pi_controller_equals_an_ode_solver():
 @pytest.mark.parametrize("kind", ["mass", "massless air", "limited PI", "two rooms", "schedule"])
 def test_a_periodic_start_is_where_a_long_run_ends(kind):
     net, day = CONTROLLED[kind](), 14 + 12 * np.sin(np.arange(12) * np.pi / 6)
-    settled = st.simulate(net, {"T_u": np.tile(day, 200)}, dt="2 h", mean=True)[-12:]
+    settled = st.simulate(net, {"T_u": np.tile(day, 200)}, dt="2 h", mean=True).iloc[-12:]
     assert_allclose(st.simulate(net, {"T_u": day}, dt="2 h", initial="periodic", mean=True), settled, atol=1e-3)
 
 

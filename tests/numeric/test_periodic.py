@@ -38,7 +38,7 @@ def test_a_year_of_a_thousand_harmonics_is_where_a_run_settles():
     net, weather = st.examples.room(), st.examples.weather()
     cycle = st.periodic(net, weather, "365 d", harmonics=1000)
     smooth = np.fft.irfft(np.fft.rfft(weather.temp_air)[:1001], 8760 * 24) * 24
-    run = st.simulate(net, {"T_u": np.append(smooth[-9000:], smooth)}, dt=150, hold="linear")[9000::24]
+    run = st.simulate(net, {"T_u": np.append(smooth[-9000:], smooth)}, dt=150, hold="linear").iloc[9000::24]
     assert_allclose(cycle.at(weather.index), run, atol=2e-4)
 
 

@@ -26,7 +26,7 @@ def check_against_ode(plan, hold, even, count=6):
     net, inputs = plan.network(), pd.DataFrame(u, index=pd.Index(times, name="t"), columns=NAMES)
     instants, means = plan.run(times, u, 17, hold)
     assert_allclose(st.simulate(net, inputs, initial=17, hold=hold), instants, atol=1e-6, rtol=0)
-    assert_allclose(st.simulate(net, inputs, initial=17, hold=hold, mean=True)[:-1], means, atol=1e-6, rtol=0)
+    assert_allclose(st.simulate(net, inputs, initial=17, hold=hold, mean=True).iloc[:-1], means, atol=1e-6, rtol=0)
     heat = st.energy(net, inputs, initial=17, hold=hold, duration=times[-1])
     masses = np.array(list(plan.nodes.values()))
     assert heat.stored == pytest.approx(masses @ (instants[-1] - instants[0]), abs=1e-6 * masses.sum() + 1e-6)
@@ -110,8 +110,8 @@ def test_starts():
     net = st.examples.room()
     assert st.simulate(net, duration=60, initial={"T_w": 10}).iloc[0].tolist() == pytest.approx([1800 / 112, 10])
     day = np.array([0, 1500, 700, 0.0])
-    settled = st.simulate(net, {"Q_h": np.tile(day, 40)}, dt="6 h")[-4:]
-    assert_allclose(st.simulate(net, {"Q_h": day}, dt="6 h", initial="periodic")[:4], settled, atol=1e-9)
+    settled = st.simulate(net, {"Q_h": np.tile(day, 40)}, dt="6 h").iloc[-4:]
+    assert_allclose(st.simulate(net, {"Q_h": day}, dt="6 h", initial="periodic").iloc[:4], settled, atol=1e-9)
 
 
 def test_heat_flows_as_outputs():
