@@ -87,8 +87,10 @@ def run_to_the_panel(page, last_text):
             break
         page.mouse.wheel(0, -300)
         page.wait_for_timeout(300)
-    image.first.evaluate("picture => picture.scrollIntoView({block: 'center'})")
-    page.wait_for_timeout(1500)
+    # Cells that come into view are laid out only then, and move the others.
+    for _ in range(3):
+        image.first.evaluate("picture => picture.scrollIntoView({block: 'center'})")
+        page.wait_for_timeout(1000)
     return page.locator(".jp-OutputArea-output", has=image)
 
 

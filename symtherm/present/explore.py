@@ -73,7 +73,7 @@ class Panel(widgets.VBox):
             format="png",
             width=WIDTH,
             height=HEIGHT,
-            layout={"flex": "20 1 460px", "min_width": "0", "max_width": f"{WIDTH}px", "object_fit": "contain"},
+            layout={"flex": "100 1 460px", "min_width": "0", "max_width": f"{WIDTH}px", "object_fit": "contain"},
         )
         self._formula, self._readings, self._message = (
             widgets.HTMLMath(),
@@ -202,7 +202,7 @@ class Panel(widgets.VBox):
             rows[0].observe(self._search, "value")
         column = widgets.VBox(
             rows,
-            layout={"flex": "8 1 350px", "max_width": "620px", "max_height": f"{HEIGHT}px", "overflow": "hidden auto"},
+            layout={"flex": "1 1 350px", "max_width": "620px", "max_height": f"{HEIGHT}px", "overflow": "hidden auto"},
         )
         wrapping = {"flex_flow": "row wrap"}
         menu = widgets.HBox([self._view, self._input, *buttons], layout=wrapping)
