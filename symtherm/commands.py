@@ -3,8 +3,10 @@
 import os
 import re
 from argparse import Namespace
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
+from functools import cache, partial
 from typing import Any
 
 import symtherm as st
@@ -71,7 +73,8 @@ def sweep(options: Namespace) -> None:
 
     net = _model(options)
     cases = {name: _steps(net, name, text) for name, text in _pairs(options.vary, "--vary").items()}
-    measures = [_measure(net, text, options) for text in options.measure or ["stationary"]]
+    inputs = cache(partial(_inputs, net, options))
+    measures = [_measure(net, text, inputs, options) for text in options.measure or ["stationary"]]
     if (options.weather or options.inputs) and all(getattr(each, "output", None) is None for each in measures):
         raise ModelError(
             "No measure runs through time, so the file would not be used. Add one, such as --measure peak:T_r."
@@ -203,7 +206,7 @@ def _steps(net: "st.Network", name: str, text: str) -> Any:
     return (np.geomspace if parts[3:] else np.linspace)(low, high, int(parts[2]))
 
 
-def _measure(net: "st.Network", text: str, options: Namespace) -> Any:
+def _measure(net: "st.Network", text: str, inputs: Callable[[], dict[str, Any]], options: Namespace) -> Any:
     kind, *names = text.split(":")
     one_of("A measure", kind, _MEASURES)
     if len(names) != _MEASURES[kind]:
@@ -217,7 +220,7 @@ def _measure(net: "st.Network", text: str, options: Namespace) -> Any:
         net._structure.output(names[0])
     if kind in ("time_constant", "amplitude", "lag"):
         return getattr(st.measures, kind)(*names)
-    return getattr(st.measures, kind)(*names, _inputs(net, options), dt=options.dt, initial=_initial(options))
+    return getattr(st.measures, kind)(*names, inputs(), dt=options.dt, initial=_initial(options))
 
 
 def _write(table: Any, options: Namespace, index: bool) -> None:

@@ -116,10 +116,12 @@ def check(
         return bool(np.all(agreeing(found, wanted)))
 
     if fits(solve(point)[0]):
+        if not is_rounded:
+            return Verdict(True, "Right.")
         # Near 1, the tolerance for a rounded number would hide a small term or a slow exponential.
         far = _points(names_in([key, given]), 400, 1e-2, 1e6) | known
         wanted = solve(far)[0]
-        if not is_rounded or agreeing(own(far)[0], wanted).sum() >= 0.9 * np.isfinite(wanted).sum():
+        if agreeing(own(far)[0], wanted).sum() >= 0.9 * np.isfinite(wanted).sum():
             return Verdict(True, "Right.")
         return Verdict(False, "Not yet. Look at the numbers in your formula, and at their signs.")
     if strangers := [name for name in names_in([given]) if name not in (*open_names, *known)]:

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 
 from .chart import Axes, Chart, Curve
+from .charts import some
 from .figures import Figure, literal
 
 #: Okabe and Ito's colours, which stay apart for readers who are colour-blind.
@@ -59,7 +60,7 @@ def draw(chart: Chart, size: tuple[float, float] | None = None) -> tuple[Figure,
         place.set(xlim=x_limits(axes), ylim=y_limits(axes))
         named = [(mark.artists[0], each.name) for mark, each in zip(marks[-1], axes.curves, strict=True) if each.name]
         if named:
-            shown = [named[i] for i in np.unique(np.linspace(0, len(named) - 1, _MOST_NAMES).round().astype(int))]
+            shown = some(named, _MOST_NAMES)
             place.legend(
                 *zip(*shown, strict=True), loc="upper left", bbox_to_anchor=(1, 1), frameon=False, labelspacing=0.3
             )

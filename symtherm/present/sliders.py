@@ -46,13 +46,10 @@ class Row(widgets.HBox):
     def __init__(self, name: str, value: float, unit: str, span: Range, changed: Callable[[str, Any], None]) -> None:
         self.name, self._log, self._changed, self._quiet = name, span.log, changed, False
         low, high = map(math.log10, span[:2]) if span.log else span[:2]
-        step = (
-            (high - low) / 200
-            if span.log
-            else 0.25
-            if unit == "h"
-            else 10 ** math.floor(math.log10((high - low) / 100))
-        )
+        if span.log:
+            step = (high - low) / 200
+        else:
+            step = 0.25 if unit == "h" else 10 ** math.floor(math.log10((high - low) / 100))
         kind = widgets.FloatLogSlider if span.log else widgets.FloatSlider
         self.slider = kind(
             value=span.low, min=low, max=high, step=step, readout=False, layout={"flex": "1 1 90px", "width": "auto"}

@@ -9,7 +9,7 @@ import pandas as pd
 from ..model.errors import ModelError, one_of
 from ..model.network import Network
 from ..model.schedule import DAY, WEEK
-from ..model.symbols import Symbol
+from ..model.symbols import Symbol, latex_name
 from ..numeric.fourier import Fourier
 from ..numeric.inputs import by_name
 from ..numeric.periodic import periodic
@@ -88,7 +88,8 @@ class NetworkViews:
             for name in free
             if name not in net.parameters
         }
-        self.defaults = {name: (starts | net.values).get(name) for name in free}
+        known = starts | net.values
+        self.defaults = {name: known.get(name) for name in free}
         has_mass = any(capacity != 0 for capacity in structure.capacities.values())
         offered = {
             "stationary": True,
@@ -139,7 +140,7 @@ class NetworkViews:
             return ""
         if view in ("step", "day", "frequency"):
             ratio = r"\frac{{\Delta {0}(t)}}{{\Delta {1}}}" if view == "step" else r"\frac{{{0}(s)}}{{{1}(s)}}"
-            lines[-1] = lines[-1]._replace(left=ratio.format(*(named(Symbol(n), 0).left for n in (self._lead, input))))
+            lines[-1] = lines[-1]._replace(left=ratio.format(latex_name(self._lead), latex_name(input)))
         keys, lines = [line.key for line in lines[-len(equations) :]], fitted(lines, taken, _ROOM)
         # The result stands first, next to its live value.
         found = [
