@@ -10,7 +10,7 @@ from ipywidgets import Widget
 from matplotlib.figure import Figure
 
 import symtherm as st
-from symtherm.cli import _parser as parser
+from symtherm.cli.arguments import command_parser as parser
 
 MODULES = {"st": st, "laws": st.laws, "plant": st.plant, "measures": st.measures, "examples": st.examples}
 KINDS = [dict, list, tuple, Mapping, Callable, Figure, Widget]

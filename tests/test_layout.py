@@ -1,44 +1,29 @@
 """Imports run one way, heavy libraries load late, and the public names are documented."""
 
-import ast
 import inspect
+import shutil
 import subprocess
 import sys
+import sysconfig
+from collections import Counter
 
 import pytest
 
 import symtherm as st
 from tests.support import ROOT
 
-MAY_IMPORT = {
-    "model": set(),
-    "symbolic": {"model"},
-    "numeric": {"model", "symbolic"},
-    "physics": {"model"},
-    "data": {"model", "physics"},
-    "present": {"model", "symbolic", "numeric", "physics", "data"},
-    "examples": {"model", "numeric", "physics", "data"},
-}
-#: A network saves itself, and results show themselves in a notebook.
-HOOKS = {"save", "_repr_latex_", "_repr_mimebundle_"}
+PACKAGE = ROOT / "symtherm"
 
 
-def imported(node):
-    if isinstance(node, ast.FunctionDef) and node.name in HOOKS:
-        return set()
-    if isinstance(node, ast.ImportFrom) and node.level == 2:
-        return {(node.module or node.names[0].name).split(".")[0]}
-    if isinstance(node, ast.Import | ast.ImportFrom):
-        return {"symtherm"} if "symtherm" in ast.unparse(node) else set()
-    return set().union(*map(imported, ast.iter_child_nodes(node)))
+def test_imports_run_one_way_and_in_no_circle():
+    program = shutil.which("lint-imports", path=sysconfig.get_path("scripts"))
+    done = subprocess.run([program, "--no-cache"], cwd=ROOT, capture_output=True, encoding="utf-8", errors="replace")
+    assert done.returncode == 0, done.stdout
 
 
-@pytest.mark.parametrize("layer", MAY_IMPORT)
-def test_imports_run_one_way(layer):
-    files = list((ROOT / "symtherm" / layer).glob("*.py"))
-    assert files
-    for file in files:
-        assert imported(ast.parse(file.read_bytes())) <= MAY_IMPORT[layer], file.name
+def test_no_folder_is_a_hall():
+    counts = Counter(file.parent.name for file in PACKAGE.rglob("*.py") if file.stem != "__init__")
+    assert {folder: count for folder, count in counts.items() if count > 15} == {}
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,7 @@ def test_examples_keep_their_meaning(name):
 
 
 def test_exercises_keep_their_keys():
-    keys = tomllib.loads((ROOT / "symtherm" / "examples" / "exercises.toml").read_text(encoding="utf-8"))
+    keys = tomllib.loads((ROOT / "symtherm" / "course" / "exercises.toml").read_text(encoding="utf-8"))
     assert {number: keys.get(number) for number in PINNED["exercises"]} == PINNED["exercises"]
 
 

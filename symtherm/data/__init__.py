@@ -1,1 +1,5 @@
-"""Files in and out: models, weather and tables."""
+"""Files in and out.
+All are read and written through ``files``, which knows the encodings and never loses a student's work.
+"""
+
+from symtherm.data.files import PathLike, as_path, write_file

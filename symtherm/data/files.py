@@ -5,7 +5,7 @@ import os
 import uuid
 from pathlib import Path
 
-from ..model.errors import ModelError, suggestion
+from symtherm.quantities import ModelError, suggestion
 
 PathLike = str | os.PathLike[str]
 

@@ -1,8 +1,19 @@
-"""The networks of the five papers, a house, and a real year of weather; ready to use."""
+"""The networks of the five papers, a house, and a real year of weather; ready to use.
+Each call returns a new one. It offers the names in ``__all__``.
+"""
 
-from .climate import weather
-from .courses import house, ladder, one_mass, room
-from .papers import ghiaus, linden, linden_day, rouvel, strelow_cyclic, strelow_day, strelow_stationary, tgasim
+from symtherm.examples.lecture_networks import house, ladder, one_mass, room
+from symtherm.examples.paper_networks import (
+    ghiaus,
+    linden,
+    linden_day,
+    rouvel,
+    strelow_cyclic,
+    strelow_day,
+    strelow_stationary,
+    tgasim,
+)
+from symtherm.examples.weather_year import weather
 
 __all__ = [
     "ghiaus",

@@ -1,1 +1,14 @@
-"""What a network is: nodes, links, quantities and expressions."""
+"""What a network is: nodes, links, flows, sources and controllers, and the values of their symbols.
+Users write a ``Network``. The other parts read its ``Contents``, and cache their work on its frozen ``Structure``.
+
+It offers users Network; and the other parts what is imported here.
+"""
+
+from symtherm.model.control_loops import Channel, closed_loop, open_loop
+from symtherm.model.controllers import crossed
+from symtherm.model.elements import Controller, Node, Slot, Source
+from symtherm.model.network import Network, checked_network, contents_of, numbers_in, structure_of, with_values
+from symtherm.model.reachability import adrift, influences
+from symtherm.model.schedule import DAY, WEEK, Schedule
+from symtherm.model.structure import ONE, Output, Structure, check_size, names_in, symbol
+from symtherm.model.values import require

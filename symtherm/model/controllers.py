@@ -1,15 +1,13 @@
 """A controller as the user writes it: read and checked."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 import sympy
 
-from .elements import Controller, Shares, Slot, Source
-from .errors import ModelError
-from .quantities import filled
-from .structure import Structure, names_in
-from .symbols import checked_name
+from symtherm.model.elements import Controller, Shares, Slot, Source, filled
+from symtherm.model.structure import Structure, names_in
+from symtherm.quantities import ModelError, checked_name
+from symtherm.quantities.types import Quantity
 
 
 def checked_controller(
@@ -17,7 +15,7 @@ def checked_controller(
     point: Callable[[object], str],
     node: str,
     power: str,
-    settings: Mapping[str, Any],
+    settings: Mapping[str, Quantity | None],
     acts_on: object = None,
     cooling_acts_on: object = None,
 ) -> Controller:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import sympy
 
-from .symbols import Symbol
+from symtherm.quantities import ModelError, Symbol, quantity
 
 
 class Slot(NamedTuple):
@@ -126,3 +126,11 @@ class Controller(NamedTuple):
 
     def slot(self, key: str, value: sympy.Expr) -> Slot:
         return Slot(f"'{key}' of the controller of '{self.node}'", value, SETTINGS[key], SETTINGS[key] == "°C")
+
+
+def filled(slot: Slot) -> sympy.Expr:
+    """Return the expression for a slot that still holds what the user wrote."""
+    expr = quantity(slot.expr, slot.unit, slot.what)
+    if not slot.signed and expr.is_number and expr.is_negative:
+        raise ModelError(f"{slot.what} is {float(expr):g} {slot.unit}, but it cannot be negative.")
+    return expr

@@ -4,19 +4,20 @@ import copy
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
-from typing import Any
 
 import sympy
 
-from .controllers import checked_controller, with_actuators
-from .elements import Controller, Flow, Link, Node, Slot, Source
-from .errors import ModelError, suggestion
-from .quantities import Quantity, filled
-from .schedule import Schedule, read_schedule
-from .structure import Structure
-from .symbols import Symbol, checked_name, find_name
-from .units import Measure, to_number, unit_name
-from .values import checked_values, dimensions
+from symtherm import hooks
+from symtherm.model.contents import Contents
+from symtherm.model.controllers import checked_controller
+from symtherm.model.elements import Flow, Link, Node, Slot, Source, filled
+from symtherm.model.from_matrices import Table, read_circuit
+from symtherm.model.including import joined
+from symtherm.model.schedule import read_schedule
+from symtherm.model.structure import Structure
+from symtherm.model.values import checked_values, dimensions
+from symtherm.quantities import ModelError, Symbol, checked_name, suggestion, to_number, unit_name
+from symtherm.quantities.types import Quantity, Values
 
 #: Where a controller's power goes: a node, or a share for each of several.
 Actuator = str | Mapping[str, Quantity]
@@ -42,17 +43,7 @@ class Network:
         if not isinstance(title, str):
             raise ModelError(f"The title must be text, not {title!r}.")
         self.title = title
-        self._points: dict[str, Node] = {}
-        self._links: list[Link] = []
-        self._flows: list[Flow] = []
-        self._sources: list[Source] = []
-        self._controllers: list[Controller] = []
-        self._schedules: dict[str, Schedule] = {}
-        self._values: dict[str, Measure] = {}
-        self._columns: dict[str, str] = {}
-        self._positions: dict[str, tuple[float, float]] = {}
-        self._declared: dict[str, str] = {}
-        self._frozen: Structure | None = None
+        self._contents = Contents()
 
     def boundary(self, name: str, *, at: Sequence[float] | None = None) -> None:
         """Add a place whose temperature is an input, such as the outdoor air.
@@ -87,7 +78,7 @@ class Network:
         of the links. ``signed`` allows a negative value, which higher-order wall meshes need.
         ``offset`` is heat in W that flows on top of L ΔT, such as "L*b" for a temperature source b.
         """
-        start, end = self._point(start), self._point(end)
+        start, end = self._contents.point(start), self._contents.point(end)
         if start == end:
             raise ModelError(f"A link joins two different nodes, but both ends are '{start}'.")
         if (conductance is None) == (resistance is None):
@@ -100,8 +91,8 @@ class Network:
         link = link._replace(value=filled(link.slot), offset=extra)
         if link.is_resistance and link.value == 0:
             raise ModelError(f"{link.slot.what} is zero. Make the two nodes one.")
-        self._links.append(link)
-        self._frozen = None
+        self._contents.links.append(link)
+        self._contents.changed()
 
     def flow(self, path: Sequence[str], rate: Quantity) -> None:
         """Let air or water pass the nodes of ``path`` in turn, at the heat capacity rate ṁc in W/K.
@@ -110,39 +101,40 @@ class Network:
         """
         if isinstance(path, str) or not isinstance(path, Iterable) or len(path := list(path)) < 2:
             raise ModelError(f"A flow's path is a list of nodes, such as ['T_u', 'T_r', 'T_u'], not {path!r}.")
-        flow = Flow(tuple(map(self._point, path)), rate)
+        flow = Flow(tuple(map(self._contents.point, path)), rate)
         for before, after in pairwise(flow.path):
             if before == after:
                 raise ModelError(f"The flow goes from '{before}' straight to '{after}'. Name it once.")
-        self._flows.append(flow._replace(rate=filled(flow.slot)))
-        self._frozen = None
+        self._contents.flows.append(flow._replace(rate=filled(flow.slot)))
+        self._contents.changed()
 
     def source(self, node: str, power: Quantity, *, input: str | None = None) -> None:
         """Heat a node with a power in W; a negative power cools it.
 
         In a product such as "g*A*I", ``input`` says which symbol is the input and so which are parameters.
         """
-        node = self._point(node)
-        if self._points[node].capacity is None:
+        node = self._contents.point(node)
+        if self._contents.points[node].capacity is None:
             raise ModelError(f"'{node}' is a boundary, so a source cannot warm it. Put the source on a node.")
         expr = filled(Source(node, power).slot)
         names = sorted(symbol.name for symbol in expr.free_symbols)
-        if expr.is_Symbol and expr.name in self._points:
+        if expr.is_Symbol and expr.name in self._contents.points:
             raise ModelError(f"'{expr}' is a temperature, so it cannot be a power too. Choose another name.")
         if input is not None and input not in names:
             raise ModelError(f"The input '{input}' is not in the power {expr}. {suggestion(input, names)}")
-        self._sources.append(Source(node, expr, input))
-        self._frozen = None
+        self._contents.sources.append(Source(node, expr, input))
+        self._contents.changed()
 
-    def set(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> None:
+    def set(self, values: Values | None = None, /, **named: Quantity) -> None:
         """Give parameters and inputs their default values, as keywords or as a mapping.
 
         A node may have a value too, for when its temperature is given in a stationary problem.
         """
-        checked = {} if values is None else checked_values(self._structure, values, self._values)
-        checked |= checked_values(self._structure, named, self._values | checked)
-        self._values |= checked
-        self._schedules = {name: plan for name, plan in self._schedules.items() if name not in checked}
+        own = self._contents
+        checked = {} if values is None else checked_values(own.structure, values, own.defaults)
+        checked |= checked_values(own.structure, named, own.defaults | checked)
+        own.defaults |= checked
+        own.schedules = {name: plan for name, plan in own.schedules.items() if name not in checked}
 
     def schedule(self, name: str, switches: Mapping[str, float | str]) -> None:
         """Let an input or a parameter follow the clock, in place of its default value.
@@ -156,11 +148,12 @@ class Network:
         >>> st.simulate(room, dt="6 h", duration="1 d", outputs="Q_h")["Q_h"].tolist()
         [0.0, 1500.0, 1500.0, 1500.0, 0.0]
         """
-        name = self._structure.known_name(name)
+        own = self._contents
+        name = own.structure.known_name(name)
         if name not in self.inputs + self.parameters:
             raise ModelError(f"'{name}' is a result, so it cannot follow a schedule. Schedule a set point instead.")
-        self._schedules[name] = read_schedule(name, switches, lambda value: self._given({name: value})[name])
-        self._values.pop(name, None)
+        own.schedules[name] = read_schedule(name, switches, lambda value: own.in_si({name: value})[name])
+        own.defaults.pop(name, None)
 
     def thermostat(
         self,
@@ -230,13 +223,11 @@ class Network:
         >>> house.nodes, house.parameters
         (['T_r_east', 'T_r_west'], ['C_east', 'C_west', 'L_east', 'L'])
         """
-        from .joining import joined
-
-        vars(self).update(vars(joined(self, checked_network(part), suffix, shared)))
+        self._contents = joined(self._contents, checked_network(part)._contents, suffix, shared)
 
     @staticmethod
     def from_matrices(
-        A: Any, G: Any, C: Any = None, b: Any = None, f: Any = None, *, names: Sequence[str] | None = None
+        A: Table, G: Table, C: Table = None, b: Table = None, f: Table = None, *, names: Sequence[str] | None = None
     ) -> "Network":
         """Return the thermal circuit C dθ/dt = Aᵀ G (b - A θ) + f, as Ghiaus writes it.
 
@@ -247,27 +238,33 @@ class Network:
         >>> wall.nodes, wall.inputs
         (['θ0'], ['To', 'Ti', 'Q'])
         """
-        from .circuit import from_matrices
-
-        return from_matrices(A, G, C, b, f, names)
+        net, circuit = Network(), read_circuit(A, G, C, b, f, names)
+        for point in circuit.points:
+            net.boundary(point.name) if point.capacity is None else net.node(*point)
+        for link in circuit.links:
+            net.link(link.start, link.end, link.value, name=link.name, offset=link.offset)
+        for source in circuit.sources:
+            net.source(source.node, source.power)
+        net.set(circuit.temperatures)
+        return net
 
     def bind(self, columns: Mapping[str, str] | None = None, /, **named: str) -> None:
         """Say which column of a weather or data table feeds an input, as in ``bind(T_u="temp_air")``."""
         bound = {}
         for key, column in {**(columns or {}), **named}.items():
-            name = self._structure.known_name(key)
-            if name in self._structure.capacities:
+            name = self._contents.structure.known_name(key)
+            if name in self._contents.structure.capacities:
                 raise ModelError(f"'{name}' is a node, whose temperature is a result. Bind a boundary or a source.")
             if not isinstance(column, str):
                 raise ModelError(f"The column for '{name}' must be a name such as 'temp_air', not {column!r}.")
             bound[name] = column
-        self._columns |= bound
-        self._frozen = None
+        self._contents.columns |= bound
+        self._contents.changed()
 
     def copy(self) -> "Network":
         """Return an independent copy."""
         twin = copy.copy(self)
-        vars(twin).update({key: part.copy() for key, part in vars(self).items() if isinstance(part, dict | list)})
+        twin._contents = self._contents.copy()
         return twin
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
@@ -275,105 +272,74 @@ class Network:
 
         A file that holds something else is replaced only with ``overwrite=True``.
         """
-        from ..data.models import save
-
-        save(self, path, overwrite=overwrite)
+        hooks.save_network(self, path, overwrite)
 
     @property
     def nodes(self) -> list[str]:
         """The names of the nodes, without the boundaries."""
-        return list(self._structure.nodes)
+        return list(self._contents.structure.nodes)
 
     @property
     def boundaries(self) -> list[str]:
         """The names of the boundaries."""
-        return list(self._structure.boundaries)
+        return list(self._contents.structure.boundaries)
 
     @property
     def links(self) -> list[str]:
         """The names of the heat flows through the links."""
-        return list(self._structure.link_names)
+        return list(self._contents.structure.link_names)
 
     @property
     def inputs(self) -> list[str]:
         """The names of the boundary temperatures and of the symbols that drive the sources."""
-        return list(self._structure.inputs)
+        return list(self._contents.structure.inputs)
 
     @property
     def parameters(self) -> list[str]:
         """The names of all other symbols."""
-        return list(self._structure.parameters)
+        return list(self._contents.structure.parameters)
 
     @property
     def values(self) -> dict[str, float]:
         """A copy of the default values, in SI and °C."""
-        return {name: amount.number for name, amount in self._values.items()}
+        return self._contents.merged()
 
     @property
     def units(self) -> dict[str, str]:
         """The SI unit of each node, input and parameter for which it can be told."""
-        found = {name: unit_name(each) for name, each in dimensions(self._structure, self._values).items()}
-        found |= {name: "°C" for name, amount in self._values.items() if amount.celsius}
-        return found | {name: unit for name, unit in self._structure.units.items() if unit}
+        structure, defaults = self._contents.structure, self._contents.defaults
+        found = {name: unit_name(each) for name, each in dimensions(structure, defaults).items()}
+        found |= {name: "°C" for name, amount in defaults.items() if amount.celsius}
+        return found | {name: unit for name, unit in structure.units.items() if unit}
 
     def symbol(self, name: str) -> sympy.Symbol:
         """Return the sympy symbol of a node, input or parameter."""
-        return Symbol(self._structure.known_name(name))
+        return Symbol(self._contents.structure.known_name(name))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Network) and self._content() == other._content()
+        mine = (self.title, self.values, self._contents)
+        return isinstance(other, Network) and mine == (other.title, other.values, other._contents)
 
     def __repr__(self) -> str:
-        structure = self._structure
+        structure = self._contents.structure
         parts = {kind: getattr(structure, kind) for kind in ("nodes", "boundaries", "links", "flows", "sources")}
         counts = ", ".join(f"{kind}: {len(members)}" for kind, members in parts.items() if members)
         return f"<Network {self.title!r}, {counts or 'empty'}>"
 
-    @property
-    def _structure(self) -> Structure:
-        """The frozen elements. The solvers cache their work on this, so ``set`` costs them nothing."""
-        if self._frozen is None:
-            elements: list[Any] = [self._points.values(), self._links, self._flows, self._sources]
-            elements += [self._columns, with_actuators(self._controllers, self._sources), self._declared.items()]
-            self._frozen = Structure(*map(tuple, elements))
-        return self._frozen
+    def _control(
+        self, node: str, power: str, settings: Mapping[str, Quantity | None], *places: Actuator | None
+    ) -> None:
+        own = self._contents
+        own.controllers.append(checked_controller(own.structure, own.point, node, power, settings, *places))
+        for table in (own.defaults, own.schedules, own.columns):
+            table.pop(own.controllers[-1].power, None)
+        own.changed()
 
-    def _merged(self, values: Mapping[Any, Any] | None) -> dict[str, float]:
-        """Return the defaults with ``values`` in their place, checked and in SI."""
-        return self.values if values is None else self.values | self._given(values)
-
-    def _given(self, values: Mapping[Any, Any]) -> dict[str, float]:
-        """Return ``values`` alone, checked and in SI."""
-        return {name: each.number for name, each in checked_values(self._structure, values, self._values).items()}
-
-    def _content(self) -> tuple[Any, ...]:
-        elements = (self._points, self._links, self._flows, self._sources, self._controllers)
-        return (self.title, *elements, self.values, self._schedules, self._columns, self._positions, self._declared)
-
-    def _declare(self, units: Mapping[str, str]) -> None:
-        self._declared |= units
-        self._frozen = None
-
-    def _control(self, node: str, power: str, settings: dict[str, Any], *places: Actuator | None) -> None:
-        self._controllers.append(checked_controller(self._structure, self._point, node, power, settings, *places))
-        self._values.pop(self._controllers[-1].power, None)
-        self._schedules.pop(self._controllers[-1].power, None)
-        self._columns.pop(self._controllers[-1].power, None)
-        self._frozen = None
-
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
-        from ..present.diagram import shown
-
-        return shown(self)
-
-    def _point(self, name: object) -> str:
-        found = find_name(name, self._points)
-        if found is None:
-            raise ModelError(f"Node '{name}' is not in the network. {suggestion(name, self._points)}")
-        return found
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        return hooks.show_network(self)
 
     def _unused(self, name: str) -> str:
-        if name in self._points or any(link.name == name for link in self._links):
+        if name in self._contents.points or any(link.name == name for link in self._contents.links):
             raise ModelError(f"The name '{name}' is already in the network. Choose another.")
         return name
 
@@ -383,22 +349,38 @@ class Network:
             what = f"The position of '{point.name}'"
             if not isinstance(at, tuple | list) or len(at) != 2:
                 raise ModelError(f"{what} must be a pair (x, y), not {at!r}.")
-            self._positions[point.name] = (to_number(at[0], "", what), to_number(at[1], "", what))
-        self._points[point.name] = point
-        self._frozen = None
+            self._contents.positions[point.name] = (to_number(at[0], "", what), to_number(at[1], "", what))
+        self._contents.points[point.name] = point
+        self._contents.changed()
+
+
+def contents_of(net: Network) -> Contents:
+    """Return the inner interface of a network."""
+    return net._contents
+
+
+def structure_of(net: Network) -> Structure:
+    """Return the frozen elements of a network."""
+    return net._contents.structure
 
 
 def checked_network(net: object) -> Network:
     """Return ``net`` if it is a network with something to solve for."""
     if not isinstance(net, Network):
         raise ModelError(f"Expected a Network, not a {type(net).__name__}. Build one, or read a file with load().")
-    if not net._structure.nodes:
+    if not structure_of(net).nodes:
         raise ModelError("The network has no nodes. Add one with node().")
     return net
 
 
-def with_given(net: object, given: object) -> Network:
-    """Return a checked copy of a network. If ``given`` maps names to numbers, the copy has those."""
+def with_values(net: object, *values: Values | None) -> Network:
+    """Return a checked copy of a network, with other defaults."""
     twin = checked_network(net).copy()
-    twin.set(given if isinstance(given, Mapping) else None)
+    for each in values:
+        twin.set(each)
     return twin
+
+
+def numbers_in(given: object) -> Values | None:
+    """Return an argument that is some names, if it maps them to numbers too."""
+    return given if isinstance(given, Mapping) else None

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from .errors import ModelError
+from symtherm.quantities import ModelError
+from symtherm.quantities.types import Quantity
 
 DAY = 86400.0
 WEEK = 7 * DAY
@@ -22,7 +23,7 @@ class Schedule(NamedTuple):
     values: tuple[float, ...]
 
 
-def read_schedule(name: str, switches: object, number: Callable[[Any], float]) -> Schedule:
+def read_schedule(name: str, switches: object, number: Callable[[Quantity], float]) -> Schedule:
     """Return the schedule of ``name``. ``number`` checks a value and converts it to SI."""
     if not isinstance(switches, Mapping) or not switches:
         raise ModelError(f"The schedule of '{name}' must map times to values, as in {{'06:00': 21, '22:00': 17}}.")

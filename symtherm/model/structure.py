@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from .elements import Controller, Flow, Link, Node, Slot, Source
-from .errors import ModelError, suggestion
-from .symbols import Symbol, find_name
+from symtherm.model.elements import Controller, Flow, Link, Node, Slot, Source
+from symtherm.quantities import ModelError, Symbol, find_name, several, suggestion
+from symtherm.quantities.types import Names
 
 #: The name of the input that is always 1. It carries the sources that are plain numbers.
 ONE = "1"
+
+MAX_NODES = 5000
 
 # In a product such as g*A*I, the input is the factor whose name looks most like a power or an irradiance.
 _INPUT_INITIALS = ("Q", "Φ", "Phi", "P", "W", "I", "q", "φ", "phi", "E", "G", "ghi", "T", "θ")
@@ -46,7 +48,7 @@ class Structure:
     def __hash__(self) -> int:
         return self._hash
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Structure, self._fields
 
     @property
@@ -183,6 +185,10 @@ class Structure:
             raise ModelError(f"'{name}' is not in the network. {suggestion(name, self.units)}")
         return found
 
+    def known_names(self, names: Names) -> list[str]:
+        """Return the ``known_name`` of one name, or of each of several."""
+        return [self.known_name(name) for name in several(names)]
+
     def output(self, name: object) -> Output:
         """Return a node, input, controlled power, link, or "a->b" for the heat through all links from a to b."""
         text = "->".join(map(str, name)) if isinstance(name, tuple) else str(name).replace("→", "->")
@@ -208,7 +214,7 @@ class Structure:
         """Return the named outputs; by default the nodes and the controlled powers."""
         if names is None:
             return self._default_outputs
-        listed = [names] if isinstance(names, str) or not isinstance(names, Iterable) else list(names)
+        listed = several(names) if isinstance(names, Iterable) else [str(names)]
         if not listed:
             raise ModelError("The list of outputs is empty. Name a node or a link, or leave it out.")
         return tuple(dict.fromkeys(map(self.output, listed)))
@@ -244,3 +250,14 @@ def names_in(expressions: Iterable[sympy.Expr]) -> tuple[str, ...]:
 @lru_cache(maxsize=32)
 def _preferring(structure: Structure, names: tuple[str, ...]) -> Structure:
     return replace(structure, preferred=names)
+
+
+def symbol(name: str) -> sympy.Expr:
+    """Return the symbol of a temperature or input."""
+    return sympy.S.One if name == ONE else Symbol(name)
+
+
+def check_size(structure: Structure) -> None:
+    """Refuse a network whose matrices would not fit in memory."""
+    if len(structure.nodes) > MAX_NODES:
+        raise ModelError(f"The network has {len(structure.nodes)} nodes; the limit is {MAX_NODES}. Use coarser meshes.")

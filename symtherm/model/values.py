@@ -1,22 +1,29 @@
 """The values of a network's symbols: checked, converted to SI, and merged with the defaults."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping
 
 import sympy
 
-from .dimensions import infer
-from .errors import ModelError, listing
-from .structure import Structure, names_in
-from .symbols import Symbol
-from .units import DIMENSIONS, ZERO_CELSIUS, Dimension, Measure, measure
+from symtherm.model.structure import Structure, names_in
+from symtherm.quantities import (
+    DIMENSIONS,
+    ZERO_CELSIUS,
+    Dimension,
+    Measure,
+    ModelError,
+    Symbol,
+    infer,
+    listing,
+    measure,
+)
+from symtherm.quantities.types import Values
 
 _NEVER_NEGATIVE = {"J/K": "capacity", "W/K": "conductance or rate", "K/W": "resistance"}
 _NEVER_NEGATIVE |= {"m": "thickness", "m²": "surface", "m³": "volume", "W/(m K)": "conductivity", "kg/m³": "density"}
 _PER_TIME = (DIMENSIONS["1/s"], DIMENSIONS["m³/s"])
 
 
-def checked_values(structure: Structure, given: Any, defaults: Mapping[str, Measure]) -> dict[str, Measure]:
+def checked_values(structure: Structure, given: Values, defaults: Mapping[str, Measure]) -> dict[str, Measure]:
     """Return the mapping ``given`` in SI and °C, refusing unknown names, wrong units and impossible signs."""
     if not hasattr(given, "items"):
         raise ModelError(f"Values must be a mapping such as {{'L_1': 100}}, not a {type(given).__name__}.")
@@ -64,7 +71,7 @@ def dimensions(structure: Structure, values: Mapping[str, Measure]) -> dict[str,
     return infer(slots, known)
 
 
-def require(names: Iterable[str], values: Mapping[str, Any]) -> None:
+def require(names: Iterable[str], values: Collection[str]) -> None:
     """Refuse to go on if one of ``names`` has no value."""
     missing = [name for name in names if name not in values]
     if missing:

@@ -1,5 +1,12 @@
-"""From formulas to arrays: runs, cycles, sweeps and fits."""
+"""From formulas to arrays, and from arrays to runs and cycles.
+The files here are the verbs; the folders hold the solvers.
 
-import lazy_loader
+It offers users energy, linearize, operating_point, periodic, simulate, sine_generator, system; and the other parts
+what is imported here.
+"""
 
-__getattr__, __dir__, __all__ = lazy_loader.attach(__name__, ["measures"])
+from symtherm.numeric.energy import Energy
+from symtherm.numeric.linear_system import LOAD, LinearSystem, System, narrowed, parts_of, system
+from symtherm.numeric.periodic_cycle import Cycle, periodic
+from symtherm.numeric.simulation import run_table, simulate
+from symtherm.numeric.state_at_rest import operating_point, stationary_state

@@ -1,21 +1,23 @@
-"""Where the heat of a run came from, and where it went."""
+"""Where the heat of a run came from, and where it went.
 
-from collections.abc import Mapping
+heating - cooling + gains - Σ losses = Σ C ΔT. Each term on the left is the run's exact mean of a heat flow, summed
+over the steps, so the residual shows the error of the run.
+"""
+
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import sympy
 
-from ..model.loops import open_loop
-from ..model.network import Network
-from ..model.structure import Output, Structure
-from ..model.symbols import Symbol
-from ..symbolic.functions import Vector
-from .marching import march
-from .simulate import Run
+from symtherm.model import Network, Output, Structure, open_loop
+from symtherm.numeric.drive import Run
+from symtherm.numeric.simulation import run_table
+from symtherm.numeric.switched import switched_run
+from symtherm.quantities import Symbol
+from symtherm.quantities.types import Duration, Inputs, Quantity, Values
+from symtherm.symbolic import Vector
 
 KWH = 3.6e6
 
@@ -60,13 +62,13 @@ class Energy:
 
 def energy(
     net: Network,
-    inputs: Mapping[str, Any] | pd.DataFrame | None = None,
-    dt: float | str | None = None,
-    duration: float | str | None = None,
-    initial: Any = "stationary",
+    inputs: Inputs = None,
+    dt: Duration | None = None,
+    duration: Duration | None = None,
+    initial: Quantity | Values = "stationary",
     hold: str = "step",
     *,
-    values: Mapping[str, Any] | None = None,
+    values: Values | None = None,
 ) -> Energy:
     """Return the heating, cooling, peak loads, losses, stored heat and residual of a run, in J and W.
 
@@ -86,9 +88,9 @@ def energy(
     heats = [*sides, _supplied(structure), *losses.values(), *(link.heat for link in structure.links)]
     outputs = (*(Output("", "W", heat) for heat in heats), *structure.outputs(None)[: len(structure.nodes)])
     if structure.controllers or not run.is_linear:
-        instants, means = march(run, outputs)
+        instants, means = switched_run(run, outputs)
     else:
-        instants, means = run.table(outputs[len(heats) :], False), run.table(outputs[: len(heats)], True)
+        instants, means = run_table(run, outputs[len(heats) :], False), run_table(run, outputs[: len(heats)], True)
     heating, cooling, supplied, *rest = (np.diff(timeline.times) @ means[:-1, : len(heats)]).tolist()
     peaks = timeline.frame(means[:, :2], pd.RangeIndex(2), True).max().clip(lower=0).tolist()
     rise = (instants[-1] - instants[0])[-len(structure.nodes) :]

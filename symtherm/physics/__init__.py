@@ -1,5 +1,16 @@
-"""Builders of networks: laws, materials, walls, rooms and plant."""
+"""Builders of networks: the laws of heat transfer, walls, rooms and plant.
+They turn a building's dimensions and materials into ordinary nodes and links, and solve nothing.
+
+It offers users Layer, Room, TwoCapacityRoom, Wall, Window, laws, materials, one_node_room, plant, reduction_factor,
+two_node_room; and the other parts what is imported here.
+"""
 
 import lazy_loader
 
-__getattr__, __dir__, __all__ = lazy_loader.attach(__name__, ["laws", "plant"])
+from symtherm.physics.layers import Layer
+from symtherm.physics.linden_rooms import two_node_room
+from symtherm.physics.rooms import Room
+from symtherm.physics.two_capacity_room import TwoCapacityRoom
+from symtherm.physics.walls import Wall, Window, construction_of
+
+__getattr__, _, _ = lazy_loader.attach(__name__, ["laws", "plant"])

@@ -4,15 +4,12 @@ Arguments are numbers in SI (temperatures in °C), numbers with units, names, ex
 The result is a number if they all are, and else a formula or an array.
 """
 
-from typing import Any
-
 import numpy as np
 import sympy
 
-from ..model.errors import ModelError
-from ..model.quantities import quantity
-from ..model.units import ZERO_CELSIUS, has_unit, to_number
-from .amounts import Amount, amount, plain
+from symtherm.physics.arguments import Amount, amount, plain
+from symtherm.quantities import ZERO_CELSIUS, ModelError, has_unit, quantity, to_number
+from symtherm.quantities.types import Quantity, Series
 
 __all__ = [
     "advection",
@@ -31,8 +28,9 @@ __all__ = [
 #: Stefan and Boltzmann's constant in W/(m² K⁴).
 _SIGMA = 5.670374419e-8
 #: The heat capacity of air in J/(m³ K).
-_AIR = 1200
+AIR = 1200
 
+_Argument = Quantity | Series
 _UNITS = {
     "conductivity": "W/(m K)",
     "area": "m²",
@@ -49,7 +47,7 @@ _UNITS = {
 }
 
 
-def _read(**arguments: Any) -> list[Any]:
+def _read(**arguments: _Argument) -> list[Amount]:
     """Return the arguments as exact expressions, or beside an array as floats. Those called T… are in °C."""
     read = []
     for name, value in arguments.items():
@@ -68,11 +66,11 @@ def _read(**arguments: Any) -> list[Any]:
     return [plain(each) for each in read]
 
 
-def _kelvin(T: Any) -> Any:
+def _kelvin(T: Amount) -> Amount:
     return T + (sympy.Rational(str(ZERO_CELSIUS)) if isinstance(T, sympy.Expr) else ZERO_CELSIUS)
 
 
-def conduction(conductivity: Any, area: Any, thickness: Any) -> Amount:
+def conduction(conductivity: _Argument, area: _Argument, thickness: _Argument) -> Amount:
     """Return λ A / d, from W/(m K), m² and m.
 
     >>> conduction(0.04, 10, "10 cm"), conduction("lambda", "A", "d")
@@ -82,7 +80,7 @@ def conduction(conductivity: Any, area: Any, thickness: Any) -> Amount:
     return plain(k * A / d)
 
 
-def convection(h: Any, area: Any) -> Amount:
+def convection(h: _Argument, area: _Argument) -> Amount:
     """Return h A, from a film coefficient in W/(m² K) and m².
 
     >>> convection(8, 10)
@@ -92,7 +90,9 @@ def convection(h: Any, area: Any) -> Amount:
     return plain(h * A)
 
 
-def natural_convection(T_surface: Any, T_air: Any, area: Any, coefficient: Any = 1.31) -> Amount:
+def natural_convection(
+    T_surface: _Argument, T_air: _Argument, area: _Argument, coefficient: _Argument = 1.31
+) -> Amount:
     """Return c |ΔT|^(1/3) A, for turbulent free convection. c is in W/(m² K^(4/3)); 1.31 suits an upright wall.
 
     >>> round(natural_convection(28, 20, area=10), 1)
@@ -102,7 +102,7 @@ def natural_convection(T_surface: Any, T_air: Any, area: Any, coefficient: Any =
     return plain(c * A * abs(T_s - T_a) ** (sympy.Rational(1, 3) if isinstance(A, sympy.Expr) else 1 / 3))
 
 
-def advection(mass_flow: Any, specific_heat: Any = 1000) -> Amount:
+def advection(mass_flow: _Argument, specific_heat: _Argument = 1000) -> Amount:
     """Return the rate ṁc of a flow, from kg/s and J/(kg K); by default that of air.
 
     >>> advection("90 kg/h", 4180)
@@ -112,7 +112,7 @@ def advection(mass_flow: Any, specific_heat: Any = 1000) -> Amount:
     return plain(m * c)
 
 
-def ventilation(air_changes: Any, volume: Any) -> Amount:
+def ventilation(air_changes: _Argument, volume: _Argument) -> Amount:
     """Return the rate ṁc of so many air changes **per hour** in a volume in m³. Air holds 1200 J/(m³ K).
 
     >>> ventilation(0.5, 60), ventilation("0.5 1/h", 60), ventilation("n", 60)
@@ -121,10 +121,10 @@ def ventilation(air_changes: Any, volume: Any) -> Amount:
     if has_unit(air_changes) or (isinstance(air_changes, str) and air_changes.replace(" ", "").endswith("/h")):
         air_changes = round(3600 * to_number(air_changes, "1/s", "The air changes"), 12)
     n, V = _read(air_changes=air_changes, volume=volume)
-    return plain(_AIR * n * V / 3600)
+    return plain(AIR * n * V / 3600)
 
 
-def linear_radiation(emissivity: Any, area: Any, T_mean: Any = 20) -> Amount:
+def linear_radiation(emissivity: _Argument, area: _Argument, T_mean: _Argument = 20) -> Amount:
     """Return 4 ε σ T³ A: radiation between surfaces that are both near ``T_mean`` in °C.
 
     >>> round(linear_radiation(0.9, 1), 2)
@@ -134,7 +134,7 @@ def linear_radiation(emissivity: Any, area: Any, T_mean: Any = 20) -> Amount:
     return plain(4 * eps * _SIGMA * _kelvin(T) ** 3 * A)
 
 
-def radiation(T_1: Any, T_2: Any, emissivity: Any, area: Any) -> Amount:
+def radiation(T_1: _Argument, T_2: _Argument, emissivity: _Argument, area: _Argument) -> Amount:
     """Return ε σ (T₁ + T₂)(T₁² + T₂²) A, with °C turned to kelvin. Times T₁ - T₂ it is the exact T⁴ law.
 
     With the names of two nodes it makes a link that is not linear.
@@ -147,7 +147,7 @@ def radiation(T_1: Any, T_2: Any, emissivity: Any, area: Any) -> Amount:
     return plain((a + b) * (a**2 + b**2) * (eps * _SIGMA * A))
 
 
-def window(U: Any, area: Any) -> Amount:
+def window(U: _Argument, area: _Argument) -> Amount:
     """Return U A, from W/(m² K) with the films and m². Its sun is a source g A I.
 
     >>> window(1.25, 4)
@@ -157,7 +157,7 @@ def window(U: Any, area: Any) -> Amount:
     return plain(U * A)
 
 
-def blind(irradiance: Any, threshold: Any = 100, transmission: Any = 0.15) -> Any:
+def blind(irradiance: Amount, threshold: Quantity = 100, transmission: Quantity = 0.15) -> Amount:
     """Return the share of the sun that passes a blind, which is down while the irradiance is above a threshold.
 
     Both are in W/m², as numbers or arrays. Multiply the irradiance by the result.
@@ -177,12 +177,12 @@ def blind(irradiance: Any, threshold: Any = 100, transmission: Any = 0.15) -> An
 
 
 def equivalent_temperature(
-    T_air: Any,
-    irradiance: Any = 0,
-    absorptance: Any = 0.7,
-    T_sky: Any = None,
-    h_convective: Any = 20,
-    h_radiative: Any = 5,
+    T_air: _Argument,
+    irradiance: _Argument = 0,
+    absorptance: _Argument = 0.7,
+    T_sky: _Argument | None = None,
+    h_convective: _Argument = 20,
+    h_radiative: _Argument = 5,
 ) -> Amount:
     """Return the outdoor temperature in °C that alone would act on a wall as air, sun and sky do together.
 
@@ -202,7 +202,7 @@ def equivalent_temperature(
     return plain(T + (a * I + h_r * (T_s - T)) / (h_c + h_r))
 
 
-def cop(T_cold: Any, T_warm: Any, carnot_factor: Any = 0.45, lift: Any = 5) -> Amount:
+def cop(T_cold: _Argument, T_warm: _Argument, carnot_factor: _Argument = 0.45, lift: _Argument = 5) -> Amount:
     """Return a heat pump's coefficient of performance: a share of Carnot's T_warm / (T_warm - T_cold) in kelvin.
 
     The difference counts as at least ``lift`` K, which keeps the result finite.

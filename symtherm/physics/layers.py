@@ -1,14 +1,35 @@
 """One layer of a wall."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import sympy
 
-from ..model.quantities import Quantity, quantity
-from ..model.structure import names_in
-from .amounts import Amount, amount, plain, units_of
+from symtherm.physics.arguments import Amount, amount, plain, units_of
+from symtherm.quantities import Symbol, quantity
+from symtherm.quantities.types import Quantity
 
 _UNITS = {"thickness": "m", "conductivity": "W/(m K)", "density": "kg/m³", "specific_heat": "J/(kg K)"}
+
+
+class Slab(NamedTuple):
+    """The inner interface of a layer: exact expressions in SI."""
+
+    #: d, λ, ρ and c.
+    parts: tuple[sympy.Expr, ...]
+    source: sympy.Expr
+    #: The units of the symbols in them.
+    declared: dict[str, str]
+
+    @property
+    def R(self) -> sympy.Expr:
+        """d/λ in m² K/W."""
+        return self.parts[0] / self.parts[1]
+
+    @property
+    def C(self) -> sympy.Expr:
+        """d ρ c in J/(m² K)."""
+        return self.parts[0] * self.parts[2] * self.parts[3]
 
 
 class Layer:
@@ -33,14 +54,12 @@ class Layer:
     ) -> None:
         self.name = str(name)
         given = dict(zip(_UNITS, (thickness, conductivity, density, specific_heat), strict=True))
-        self._parts = {
-            key: amount(value, _UNITS[key], f"A layer's {key.replace('_', ' ')}", zero=index > 1)
+        parts = [
+            amount(value, _UNITS[key], f"A layer's {key.replace('_', ' ')}", zero=index > 1)
             for index, (key, value) in enumerate(given.items())
-        }
-        d, k, rho, c = self._parts.values()
-        self._R, self._C = d / k, d * rho * c
-        self._source = sympy.S.Zero if source is None else quantity(source, "W", "A layer's source")
-        self._declared = units_of((expr, _UNITS[key]) for key, expr in self._parts.items())
+        ]
+        power = sympy.S.Zero if source is None else quantity(source, "W", "A layer's source")
+        self._slab = Slab(tuple(parts), power, units_of(zip(parts, _UNITS.values(), strict=True)))
 
     @classmethod
     def of(cls, material: str, thickness: Quantity, *, source: Quantity | None = None) -> "Layer":
@@ -49,7 +68,7 @@ class Layer:
         >>> Layer.of("brick", "24 cm").conductivity
         0.89
         """
-        from .materials import properties
+        from symtherm.physics.materials import properties
 
         return cls(thickness, *properties(material), name=material, source=source)
 
@@ -62,40 +81,42 @@ class Layer:
         """
         R, d = amount(resistance, "m² K/W", "A gap's resistance"), amount(thickness, "m", "A gap's thickness")
         layer = cls(d, d / R, name="gap")
-        layer._declared = units_of([(R, "m² K/W"), (d, "m")])
+        layer._slab = layer._slab._replace(declared=units_of([(R, "m² K/W"), (d, "m")]))
         return layer
 
     @property
     def thickness(self) -> Amount:
         """In m."""
-        return plain(self._parts["thickness"])
+        return plain(self._slab.parts[0])
 
     @property
     def conductivity(self) -> Amount:
         """In W/(m K)."""
-        return plain(self._parts["conductivity"])
+        return plain(self._slab.parts[1])
 
     @property
     def resistance(self) -> Amount:
         """d/λ in m² K/W."""
-        return plain(self._R)
+        return plain(self._slab.R)
 
     @property
     def capacity(self) -> Amount:
         """d ρ c in J/(m² K)."""
-        return plain(self._C)
-
-    @property
-    def _names(self) -> tuple[str, ...]:
-        return names_in([*self._parts.values(), self._source])
-
-    def _with(self, rule: dict[Any, sympy.Expr], share: Any = 1) -> "Layer":
-        """Return the layer with values put in, or only a ``share`` of its thickness."""
-        d, *rest = (expr.xreplace(rule) for expr in self._parts.values())
-        layer = Layer(d * share, *rest, name=self.name, source=self._source)
-        layer._declared = self._declared
-        return layer
+        return plain(self._slab.C)
 
     def __repr__(self) -> str:
-        parts = ", ".join(str(plain(expr)) for expr in self._parts.values())
+        parts = ", ".join(str(plain(expr)) for expr in self._slab.parts)
         return f"Layer({parts}, name={self.name!r})" if self.name else f"Layer({parts})"
+
+
+def slab_of(layer: Layer) -> Slab:
+    """Return the inner interface of a layer."""
+    return layer._slab
+
+
+def rewritten(layer: Layer, rule: Mapping[Symbol, sympy.Expr], share: Quantity = 1) -> Layer:
+    """Return a layer with values put in, or with only a ``share`` of its thickness."""
+    d, *rest = (expr.xreplace(rule) for expr in layer._slab.parts)
+    twin = Layer(d * share, *rest, name=layer.name, source=layer._slab.source)
+    twin._slab = twin._slab._replace(declared=layer._slab.declared)
+    return twin

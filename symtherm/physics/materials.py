@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..model.errors import ModelError, suggestion
+from symtherm.quantities import ModelError, suggestion
 
 _BUILDINGS = "Modelica Buildings library"
 _LEFEBVRE = "Ghiaus, after Lefebvre (1994)"

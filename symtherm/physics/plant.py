@@ -4,12 +4,11 @@ from collections.abc import Mapping
 
 import sympy
 
-from ..model.errors import ModelError
-from ..model.network import Network
-from ..model.quantities import Quantity
-from ..model.symbols import Symbol, checked_name
-from . import laws
-from .amounts import adopt_draft, amount, count, draft_of, units_of, unused_stem
+from symtherm.model import Network, contents_of
+from symtherm.physics import laws
+from symtherm.physics.arguments import adopt_draft, amount, count, draft_of, units_of, unused_stem
+from symtherm.quantities import ModelError, Symbol, checked_name
+from symtherm.quantities.types import Quantity
 
 __all__ = ["heat_pump", "heat_recovery", "heating_circuit", "radiator"]
 
@@ -46,13 +45,13 @@ def radiator(
     n = amount(exponent, "", "A radiator's exponent")
     if (n - 1).is_negative:
         raise ModelError(f"A radiator's exponent is at least 1, often 1.3; not {float(n):g}.")
-    stem, air = name or unused_stem(draft, "rad"), Symbol(draft._point(room))
+    stem, air = name or unused_stem(draft, "rad"), Symbol(contents_of(draft).point(room))
     nodes = [f"T_{stem}_{k}" for k in range(1, N + 1)]
     for node in nodes:
         draft.node(node, C / N)
         draft.link(node, room, L / N * (abs(Symbol(node) - air) / 50) ** (n - 1))
     draft.flow([supply, *nodes, back or supply], rate)
-    draft._declare(units_of([(L, "W/K"), (C, "J/K"), (n, "")]))
+    contents_of(draft).declare(units_of([(L, "W/K"), (C, "J/K"), (n, "")]))
     adopt_draft(net, draft)
     return nodes
 
@@ -152,7 +151,7 @@ def heat_recovery(
             draft.node(warm)
             draft.link(warm, cold, UA / N)
         draft.flow([outside, *fresh, room, *reversed(stale), outside], mc)
-    draft._declare(declared)
+    contents_of(draft).declare(declared)
     adopt_draft(net, draft)
     return supply, exhaust
 
@@ -170,13 +169,13 @@ def heat_pump(net: Network, cold: str, warm: str, power: str = "P_el", carnot_fa
     303
     """
     draft, P = draft_of(net), Symbol(checked_name(power))
-    cold, warm = draft._point(cold), draft._point(warm)
+    cold, warm = contents_of(draft).point(cold), contents_of(draft).point(warm)
     if cold == warm:
         raise ModelError(f"A heat pump works between two different nodes, but both are '{cold}'.")
     cop = laws.cop(Symbol(cold), Symbol(warm), carnot_factor)
     draft.source(warm, cop * P, input=P.name)
     if cold not in draft.boundaries:
         draft.source(cold, (1 - cop) * P, input=P.name)
-    draft._declare({P.name: "W"})
+    contents_of(draft).declare({P.name: "W"})
     adopt_draft(net, draft)
     return cop

@@ -1,1 +1,3 @@
-"""What a reader sees: diagrams, plots, sliders and handouts."""
+"""How a result is shown.
+A picture or a page is first described as plain data, and then drawn in more than one way.
+"""

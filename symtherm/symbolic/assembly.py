@@ -12,10 +12,8 @@ from itertools import pairwise
 
 import sympy
 
-from ..model.errors import ModelError, listing
-from ..model.loops import closed_loop
-from ..model.structure import ONE, Structure, names_in
-from ..model.symbols import Symbol
+from symtherm.model import ONE, Structure, closed_loop, names_in
+from symtherm.quantities import ModelError, Symbol, listing
 
 #: The non-zero entries of a matrix, by the names of their row and column.
 Entries = dict[tuple[str, str], sympy.Expr]

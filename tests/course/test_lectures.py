@@ -6,12 +6,12 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from symtherm.data.lectures import copy_lectures, lecture_files
+from symtherm.course.lecture_copies import copy_lectures, lecture_files
 
 LECTURES = [file.name for file in lecture_files()]
 #: Run after each solution. An answer that is off by a quarter, or has the wrong sign, must fail.
 WRONG = """
-from symtherm.model.quantities import quantity as _read
+from symtherm.quantities.conversion import quantity as _read
 assert st.check(answer, exercise="{0}")
 assert not any(st.check(_read(answer, None, "") * factor, exercise="{0}") for factor in (1.25, -1))
 """

@@ -1,0 +1,243 @@
+"""What each command of the command line does."""
+
+import os
+import re
+from argparse import Namespace
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import nullcontext
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any
+
+import symtherm as st
+from symtherm.model import Network, contents_of, structure_of
+from symtherm.quantities.types import Quantity
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+from symtherm.course import copy_lectures, lecture_files
+from symtherm.data import as_path
+from symtherm.quantities import ModelError, listing, one_of
+
+_MOST_ROWS = 12
+#: How many names follow each measure.
+_MEASURES = {"stationary": 0, "time_constant": 0, "peak": 1, "lowest": 1, "mean": 1, "energy": 1}
+_MEASURES |= {"hours_above": 2, "amplitude": 2, "lag": 2}
+
+
+def lab(options: Namespace) -> None:
+    folder = as_path(options.folder).resolve()
+    written, kept = copy_lectures(folder, options.solutions)
+    print(f"The lectures are in {folder} ({len(written)} copied).", flush=True)
+    if kept:
+        print(f"You have changed {listing(kept)}, so that is kept. For a fresh copy, rename it.", flush=True)
+    if not options.copy_only:
+        from jupyterlab.labapp import main
+
+        flags = [
+            "--ip=127.0.0.1",
+            f"--ServerApp.root_dir={folder}",
+            f"--LabApp.default_url=/lab/tree/{lecture_files()[0].name}",
+        ]
+        flags += ["--no-browser"] * options.no_browser + [f"--port={options.port}"] * (options.port is not None)
+        main(flags + ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0))
+
+
+def simulate(options: Namespace) -> None:
+    net = _model(options)
+    inputs = _inputs(net, options)
+    run = st.simulate(
+        net, inputs, options.dt, initial=_initial(options), mean=options.mean, outputs=options.outputs or None
+    )
+    print(f"{net.title or 'The network'}: {len(run)} rows, from {run.index[0]} to {run.index[-1]}.")
+    for name in net.inputs[:_MOST_ROWS]:
+        source = "its schedule" if name in contents_of(net).schedules else f"the constant {net.values.get(name, 0):g}"
+        print(f"  {name} is {f'the column {inputs[name].name}' if name in inputs else source}.")
+    summary = run.iloc[:, :_MOST_ROWS].agg(["min", "mean", "max"]).T.round(2) + 0
+    print(summary.assign(unit=[run.attrs["units"].get(name, "°C") for name in summary.index]).to_string())
+    if structure_of(net).controllers:
+        heat = st.energy(net, inputs, initial=_initial(options), dt=options.dt)
+        print(f"Heating {heat.heating / 3.6e6:.1f} kWh, cooling {heat.cooling / 3.6e6:.1f} kWh.")
+    _write(run, options, index=True)
+
+
+def derive(options: Namespace) -> None:
+    choices = {"language": options.language, "sections": options.sections or None, "seed": options.seed}
+    handout = st.derive(_model(options), options.given or None, options.notation, **choices)
+    handout = handout.worksheet() if options.worksheet else handout
+    if options.out:
+        handout.save(options.out, fragment=options.fragment, overwrite=options.overwrite)
+        print(f"Wrote {options.out}.")
+    else:
+        print(handout.to_latex(fragment=options.fragment), end="")
+
+
+def sweep(options: Namespace) -> None:
+    from symtherm.data.tables import csv_text
+
+    net = _model(options)
+    cases = {name: _steps(net, name, text) for name, text in _pairs(options.vary, "--vary").items()}
+    inputs = cache(partial(_inputs, net, options))
+    measures = [_measure(net, text, inputs, options) for text in options.measure or ["stationary"]]
+    if (options.weather or options.inputs) and all(getattr(each, "output", None) is None for each in measures):
+        raise ModelError(
+            "No measure runs through time, so the file would not be used. Add one, such as --measure peak:T_r."
+        )
+    if not 1 <= options.jobs <= 60:
+        raise ModelError(f"--jobs is a number from 1 to 60, not {options.jobs}.")
+    with ProcessPoolExecutor(options.jobs) if options.jobs > 1 else nullcontext() as executor:
+        table = st.sweep(net, cases, measures, executor)
+    if not options.out:
+        print(csv_text(table, index=False), end="")
+    _write(table, options, index=False)
+    if "error" in table and (table["error"] != "").all():
+        raise ModelError("Every case failed.")
+
+
+def fit(options: Namespace) -> None:
+    net, data = _model(options), _table(options.data, options)
+    columns = _pairs(options.column, "--column")
+    for name, column in columns.items():
+        one_of(f"The column for '{name}'", column, data.columns)
+        data[structure_of(net).known_name(name)] = data[column]
+        data.attrs["units"] |= {name: data.attrs["units"][column]} if column in data.attrs["units"] else {}
+    net.set(_pairs([each for each in options.unknown if "=" in each], "--unknown"))
+    result = st.fit(net, data, [each.partition("=")[0] for each in options.unknown] or net.parameters, dt=options.dt)
+    print(result)
+    if options.out:
+        result.network.save(options.out, overwrite=options.overwrite)
+        print(f"Wrote {options.out}.")
+    _draw(result, options)
+
+
+def _model(options: Namespace) -> Network:
+    net = st.examples.house() if options.model is None else st.load(options.model)
+    net.set(_pairs(options.set, "--set"))
+    return net
+
+
+def _pairs(texts: list[str], flag: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in texts:
+        name, _, value = (part.strip() for part in text.partition("="))
+        if not name or not value or name in pairs:
+            raise ModelError(f"{flag} takes NAME=VALUE, once for each name; not '{text}'.")
+        pairs[name] = value
+    return pairs
+
+
+def _initial(options: Namespace) -> Quantity:
+    return float(options.initial) if re.fullmatch(r"[-+]?\d+\.?\d*", options.initial) else options.initial
+
+
+def _table(path: str, options: Namespace) -> "pd.DataFrame":
+    names = ("time", "separator", "decimal", "dayfirst", "timezone", "fill")
+    return st.read_table(path, **{name: getattr(options, name) for name in names})
+
+
+def _inputs(net: Network, options: Namespace) -> dict[str, Any]:
+    """Return a column for each input that changes: from --inputs first, and then from the weather."""
+    from symtherm.numeric.drive import by_name, matched
+
+    if options.year is not None and not options.weather:
+        raise ModelError("--year dates the file that --weather names. Give both, or neither.")
+    net.bind(_pairs(options.column, "--column"))
+    if not contents_of(net).columns and len(net.boundaries) == 1 and (options.weather or not options.inputs):
+        net.bind({net.boundaries[0]: "temp_air"})
+    fixed = {structure_of(net).known_name(name) for name in _pairs(options.set, "--set")}
+    if nodes := sorted(fixed.intersection(net.nodes)):
+        raise ModelError(
+            f"{listing(nodes)} is a result of the run, so --set cannot hold it. Use --initial, or a thermostat."
+        )
+    tables = [_table(options.inputs, options)] if options.inputs else []
+    if options.weather or not tables:
+        weather = (
+            st.read_weather(options.weather, year=options.year, fill=options.fill)
+            if options.weather
+            else st.examples.weather()
+        )
+        tables.append(_beside(weather, tables[0].index) if tables else weather)
+    for name, column in _pairs(options.column, "--column").items():
+        one_of(f"The column for '{name}'", column, [label for table in tables for label in table])
+    if len(tables) == 1:
+        if not options.inputs and not matched(net, tables[0], net.inputs):
+            raise ModelError(f"Say which of {listing(net.inputs)} the weather drives, as in --column T_u=temp_air.")
+        found = by_name(net, tables[0])
+    else:
+        own, outdoor = (matched(net, table, net.inputs + net.parameters) for table in tables)
+        if not own:
+            raise ModelError(f"No column of '{options.inputs}' is an input ({listing(net.inputs)}). Use --column.")
+        found = own | {name: column for name, column in outdoor.items() if name not in own}
+    found = {name: column for name, column in found.items() if name not in fixed}
+    if not found:
+        raise ModelError("--set has fixed every input that a column would drive. Leave one out.")
+    return found
+
+
+def _beside(weather: "pd.DataFrame", index: "pd.Index") -> "pd.DataFrame":
+    """Return the weather at a table's own times and between them. Dates without a zone are on the weather's clock."""
+    if index.dtype.kind != "M":
+        raise ModelError("To go with --weather, the table of inputs needs dates.")
+    weather = weather.tz_localize(None) if index.tz is None else weather.tz_convert(index.tz)
+    hours = weather.index
+    if index[0] < hours[0] or index[-1] >= hours[-1] + (hours[1] - hours[0]):
+        raise ModelError(
+            f"The inputs run from {index[0]} to {index[-1]}, and the weather from {hours[0]} to {hours[-1]}. "
+            "To date a typical year otherwise, give --year."
+        )
+    end = index[-1] + (index[-1] - index[-2] if len(index) > 1 else hours[1] - hours[0])
+    return weather.reindex(hours[(hours > index[0]) & (hours < end)].union(index), method="ffill")
+
+
+def _steps(net: Network, name: str, text: str) -> Any:
+    import numpy as np
+
+    from symtherm.studies import MAX_CASES
+
+    parts = text.split(":")
+    if len(parts) == 1:
+        return text.split(",")
+    if (
+        len(parts) < 3
+        or parts[3:] not in ([], ["log"])
+        or not parts[2].isdecimal()
+        or not 0 < int(parts[2]) <= MAX_CASES
+    ):
+        raise ModelError(f"Write --vary {name}=FROM:TO:COUNT, as in {name}=50:500:10, with up to {MAX_CASES:,} values.")
+    low, high = (next(iter(contents_of(net).in_si({name: part}).values())) for part in parts[:2])
+    if parts[3:] and min(low, high) <= 0:
+        raise ModelError(f"Values of '{name}' that are spaced by ratios must be above zero.")
+    return (np.geomspace if parts[3:] else np.linspace)(low, high, int(parts[2]))
+
+
+def _measure(net: Network, text: str, inputs: Callable[[], dict[str, Any]], options: Namespace) -> Any:
+    kind, *names = text.split(":")
+    one_of("A measure", kind, _MEASURES)
+    if len(names) != _MEASURES[kind]:
+        raise ModelError(f"The measure '{kind}' takes {_MEASURES[kind]} name(s) after it. See symtherm sweep --help.")
+    if kind == "stationary":
+        try:
+            return st.stationary(net)
+        except ModelError:
+            return st.operating_point
+    if names:
+        structure_of(net).output(names[0])
+    if kind in ("time_constant", "amplitude", "lag"):
+        return getattr(st.measures, kind)(*names)
+    return getattr(st.measures, kind)(*names, inputs(), dt=options.dt, initial=_initial(options))
+
+
+def _write(table: "pd.DataFrame", options: Namespace, index: bool) -> None:
+    if options.out:
+        from symtherm.data.tables import write_table
+
+        write_table(table, options.out, overwrite=options.overwrite, index=index)
+        print(f"Wrote {options.out}.")
+    _draw(table, options)
+
+
+def _draw(result: object, options: Namespace) -> None:
+    if options.plot:
+        st.plot(result).save(options.plot, overwrite=options.overwrite)

@@ -1,0 +1,161 @@
+"""The model file: a network as TOML. docs/model-files.md describes the format."""
+
+import json
+import re
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+import sympy
+
+from symtherm.data.models.toml_entries import check_keys, entries, field
+from symtherm.model import Controller, Network, contents_of, structure_of
+from symtherm.quantities import DIMENSIONS, Measure, ModelError, exact, one_of, spell, unit_name
+
+FORMAT = 1
+
+_KEYS = ["format", "title", "boundaries", "nodes", "order", "walls", "rooms", "links", "flows", "sources"]
+_KEYS += ["controllers", "values", "units", "schedules", "inputs", "positions"]
+_THERMOSTAT = ["heat", "cool", "max_heating", "max_cooling", "hysteresis", "acts_on", "cooling_acts_on"]
+_CONTROLLER = ["set_point", "gain", "reset_time", "max_heating", "max_cooling", "acts_on"]
+
+
+def from_toml(text: str) -> Network:
+    """Return the network that a model file's text describes."""
+    document = _document(text)
+    net = Network(field(document, "title", str))
+    _add_points(net, document)
+    if "walls" in document or "rooms" in document:
+        # The builders load SciPy, which most models do not need.
+        from symtherm.data.models.toml_walls_and_rooms import add_rooms_and_walls
+
+        add_rooms_and_walls(net, document)
+    for link in entries(document, "links", ["between"], ["conductance", "resistance", "name", "signed", "offset"]):
+        ends = field(link, "between", list)
+        if len(ends) != 2:
+            raise ModelError(f"A link lies between two nodes, not {ends}.")
+        options = {"resistance": link.get("resistance"), "name": link.get("name"), "offset": link.get("offset", 0)}
+        net.link(ends[0], ends[1], link.get("conductance"), signed=field(link, "signed", bool), **options)
+    for flow in entries(document, "flows", ["path", "rate"]):
+        net.flow(flow["path"], flow["rate"])
+    for source in entries(document, "sources", ["node", "power"], ["input"]):
+        net.source(source["node"], source["power"], input=source.get("input"))
+    for each in entries(document, "controllers", ["node", "power"], _THERMOSTAT + _CONTROLLER):
+        has_gain = "gain" in each or "set_point" in each
+        check_keys(each, ["node", "power", *(_CONTROLLER if has_gain else _THERMOSTAT)], "this kind of controller")
+        if has_gain:
+            settings: dict[str, Any] = {"set_point": None, "gain": None} | each
+            net.controller(**settings)
+        else:
+            net.thermostat(**each)
+    for name, unit in field(document, "units", dict).items():
+        one_of(f"The unit of '{name}'", unit, DIMENSIONS)
+        contents_of(net).declare({name: unit})
+    for name, switches in field(document, "schedules", dict).items():
+        if name in field(document, "values", dict):
+            raise ModelError(f"'{name}' has both a value and a schedule. Remove one.")
+        net.schedule(name, switches)
+    net.bind(field(document, "inputs", dict))
+    net.set(field(document, "values", dict))
+    return net
+
+
+def to_toml(net: Network) -> str:
+    """Return the text of a network's model file, one element to a line."""
+    own, structure = contents_of(net), structure_of(net)
+    order = [point.name for point in structure.points]
+    links = [
+        {
+            "between": [link.start, link.end],
+            "resistance" if link.is_resistance else "conductance": link.value,
+            "name": link.name,
+            "signed": link.signed or None,
+            "offset": link.offset or None,
+        }
+        for link in structure.links
+    ]
+    lists: dict[str, list[Any]] = {
+        "boundaries": net.boundaries,
+        "order": order if order != net.boundaries + net.nodes else [],
+        "links": links,
+        "flows": [flow._asdict() for flow in structure.flows],
+        "sources": [source._asdict() for source in structure.sources],
+        "controllers": [_controller(each) for each in own.controllers],
+    }
+    tables: dict[str, Mapping[str, Any]] = {
+        "nodes": structure.capacities,
+        "values": own.defaults,
+        "units": own.declared,
+        "schedules": {name: dict(plan.switches) for name, plan in own.schedules.items()},
+        "inputs": own.columns,
+        "positions": own.positions,
+    }
+    lines = [f"format = {FORMAT}", f"title = {_inline(net.title)}"]
+    for key, items in lists.items():
+        if items and isinstance(items[0], dict):
+            lines += [f"{key} = [", *(f"  {_inline(item)}," for item in items), "]"]
+        elif items:
+            lines.append(f"{key} = {_inline(items)}")
+    for key, table in tables.items():
+        if table:
+            lines += ["", f"[{key}]", *_pairs(table)]
+    return "\n".join(lines) + "\n"
+
+
+def _document(text: str) -> dict[str, Any]:
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        last_line = f"line {text.rstrip().count(chr(10)) + 1}, the end of the file"
+        reason = str(error).replace("end of document", last_line)
+        raise ModelError(f"This is not valid TOML: {reason}. Text and names beyond A-Z need straight quotes.") from None
+    version = document.get("format")
+    if type(version) is not int or version < 1:
+        raise ModelError(f"A model file starts with the line 'format = {FORMAT}'. Add or correct it.")
+    if version > FORMAT:
+        raise ModelError(f"The file has format {version}, but this symtherm reads up to {FORMAT}. Upgrade symtherm.")
+    check_keys(document, _KEYS, "a model file")
+    return document
+
+
+def _add_points(net: Network, document: Mapping[str, Any]) -> None:
+    points = [(name, None) for name in field(document, "boundaries", list)]
+    points += field(document, "nodes", dict).items()
+    names = [str(name) for name, _ in points]
+    order, positions = field(document, "order", list), field(document, "positions", dict)
+    rank = {str(name): place for place, name in enumerate(order)}
+    check_keys(rank, names, "'order'")
+    check_keys(positions, names, "'positions'")
+    for name, capacity in sorted(points, key=lambda point: rank.get(str(point[0]), len(rank))):
+        if capacity is None:
+            net.boundary(name, at=positions.get(str(name)))
+        else:
+            net.node(name, capacity, at=positions.get(name))
+
+
+def _controller(controller: Controller) -> dict[str, Any]:
+    table = controller._asdict() | {key: dict(getattr(controller, key)) or None for key in _THERMOSTAT[-2:]}
+    return table if controller.gain is None else table | {"set_point": controller.heat, "heat": None, "cool": None}
+
+
+def _pairs(table: Mapping[str, Any]) -> list[str]:
+    keys = {key: key if re.fullmatch(r"[A-Za-z0-9_]+", key) else _inline(key) for key in table}
+    return [f"{keys[key]} = {_inline(value)}" for key, value in table.items() if value is not None]
+
+
+def _inline(value: Any) -> str:
+    """Return a value as TOML on one line. Its strings, numbers and booleans are spelt as in JSON."""
+    if isinstance(value, Measure):
+        unit = unit_name(value.dimension) if value.dimension and value.dimension[:3] != (0, 0, 0) else ""
+        value = value.text or (f"{value.number!r} {unit}" if unit else value.number)
+    elif isinstance(value, sympy.Expr):
+        if value.is_Integer and abs(value) < 2**53:
+            value = int(value)
+        else:
+            short = value.is_Rational and exact(float(value)) == value and len(repr(float(value))) < len(str(value)) + 6
+            value = float(value) if short else spell(value)
+    if isinstance(value, dict):
+        return f"{{ {', '.join(_pairs(value))} }}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_inline, value))}]"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -1,0 +1,79 @@
+"""The walls and rooms of a model file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from symtherm.data.models.toml_entries import check_keys, entries, field
+from symtherm.model import Network, contents_of
+from symtherm.physics import Layer, Room, Wall, Window, construction_of
+from symtherm.quantities import ModelError, one_of
+
+_LAYER = ["thickness", "conductivity", "density", "specific_heat", "name", "source"]
+_FILMS = ["inside", "outside"]
+_MESH = ["cells", "scheme", "grading", "error", "period"]
+_AIR = ["volume", "air_changes", "h_rad", "convective_sun"]
+
+
+def add_rooms_and_walls(net: Network, document: Mapping[str, Any]) -> None:
+    """Add the rooms, and then the walls, which may stand between them."""
+    values = field(document, "values", dict)
+    for table in entries(document, "rooms", ["exterior", "interior"], ["name", "model", "equivalent", *_AIR, *_MESH]):
+        _add_room(net, table, values)
+    for table in entries(document, "walls", ["between", "layers"], ["name", "area", *_FILMS, *_MESH]):
+        ends, wall = field(table, "between", list), _wall(table)
+        if len(ends) not in (1, 2):
+            raise ModelError(f"A wall lies between two nodes, or against one; not {ends}.")
+        known = {name: value for name, value in values.items() if name in construction_of(wall).unknown}
+        outside = ends[1] if len(ends) == 2 else None
+        wall.attach(net, ends[0], outside, values=known, **_picked(table, ["name", *_MESH]))
+
+
+def _add_room(net: Network, table: Mapping[str, Any], values: Mapping[str, Any]) -> None:
+    facades: dict[str, list[Wall]] = {}
+    for part in entries(table, "exterior", ["area"], ["layers", "U", "g", "facade", *_FILMS]):
+        facades.setdefault(field(part, "facade", str), []).append(_wall(part) if "layers" in part else _window(part))
+    interior = [_wall(part) for part in entries(table, "interior", ["area", "layers"], _FILMS)]
+    room = Room(facades, interior, **_picked(table, _AIR))
+    model, equivalent = table.get("model", "reduced"), field(table, "equivalent", bool)
+    one_of("A room's model", model, ["reduced", "detailed"])
+    symbols = {
+        name for walls in (*facades.values(), interior) for wall in walls for name in construction_of(wall).unknown
+    }
+    if model == "detailed":
+        known = {name: value for name, value in values.items() if name in symbols}
+        built = room.detailed(equivalent=equivalent, values=known, **_picked(table, _MESH))
+    else:
+        check_keys(_picked(table, _MESH), ["period"], "a reduced room")
+        built = room.reduced(table.get("period")).network(equivalent=equivalent)
+    # The file's own symbols and the sun mean the same in every room.
+    suns = [name for name in built.inputs if contents_of(built).declared.get(name) == "W/m²"]
+    net.include(built, field(table, "name", str), shared=[*built.parameters, *suns])
+
+
+def _wall(table: Mapping[str, Any]) -> Wall:
+    if "U" in table or "g" in table:
+        raise ModelError("A part of a room has either layers, or as a window U and g. Remove one.")
+    layers = [_layer(each) for each in entries(table, "layers", [], [*_LAYER, "material", "resistance"])]
+    return Wall(layers, **_picked(table, ["area", *_FILMS]))
+
+
+def _window(table: Mapping[str, Any]) -> Window:
+    if "U" not in table:
+        raise ModelError("An exterior part needs layers, or as a window a U. Add one.")
+    return Window(**_picked(table, ["area", "U", "g", *_FILMS]))
+
+
+def _layer(table: Mapping[str, Any]) -> Layer:
+    if "resistance" in table:
+        check_keys(table, ["resistance", "thickness"], "a layer with a resistance")
+        return Layer.gap(**table)
+    if "thickness" not in table or not {"material", "conductivity"} & table.keys():
+        raise ModelError("A layer needs a thickness with a material or a conductivity, or else a resistance.")
+    if "material" in table:
+        check_keys(table, ["material", "thickness", "source"], "a layer with a material")
+        return Layer.of(**table)
+    return Layer(**table)
+
+
+def _picked(table: Mapping[str, Any], keys: list[str]) -> dict[str, Any]:
+    return {key: table[key] for key in keys if key in table}

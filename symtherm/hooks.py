@@ -1,0 +1,27 @@
+"""The one place that reaches downwards through the layout: a network saves itself, and objects show themselves.
+
+Each function is imported when it is called, so that no part has to load those that come after it.
+"""
+
+from typing import Any
+
+
+def save_network(net: Any, path: Any, overwrite: bool) -> None:
+    """Write a network to a file."""
+    from symtherm.data.models import save
+
+    save(net, path, overwrite=overwrite)
+
+
+def show_network(net: Any) -> Any:
+    """Return what a notebook shows for a network."""
+    from symtherm.present.diagram import shown
+
+    return shown(net)
+
+
+def show_equations(equations: Any, taken: set[str]) -> str:
+    """Return what a notebook shows for some equations. New names avoid those that are ``taken``."""
+    from symtherm.present.math import display
+
+    return display(equations, taken)

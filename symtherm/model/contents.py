@@ -1,0 +1,74 @@
+"""What a network holds: the inner interface, through which the other parts read and change one.
+
+Users see ``Network`` alone. The package gets a network's ``Contents`` with ``contents_of``.
+"""
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from symtherm.model.controllers import with_actuators
+from symtherm.model.elements import Controller, Flow, Link, Node, Source
+from symtherm.model.schedule import Schedule
+from symtherm.model.structure import Structure
+from symtherm.model.values import checked_values
+from symtherm.quantities import Measure, ModelError, find_name, suggestion
+from symtherm.quantities.types import Values
+
+
+@dataclass
+class Contents:
+    """The elements of a network and their values. Whoever edits an element calls ``changed``."""
+
+    points: dict[str, Node] = field(default_factory=dict)
+    links: list[Link] = field(default_factory=list)
+    flows: list[Flow] = field(default_factory=list)
+    sources: list[Source] = field(default_factory=list)
+    controllers: list[Controller] = field(default_factory=list)
+    #: The default values, as they were written.
+    defaults: dict[str, Measure] = field(default_factory=dict, compare=False)
+    schedules: dict[str, Schedule] = field(default_factory=dict)
+    #: For an input, the column of a table that feeds it.
+    columns: dict[str, str] = field(default_factory=dict)
+    positions: dict[str, tuple[float, float]] = field(default_factory=dict)
+    #: The units that builders know symbols to have.
+    declared: dict[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def structure(self) -> Structure:
+        """The frozen elements. The solvers cache their work on this, so new values cost them nothing."""
+        elements = (self.points.values(), self.links, self.flows, self.sources, self.columns)
+        rest = (with_actuators(self.controllers, self.sources), self.declared.items())
+        return Structure(*map(tuple, (*elements, *rest)))  # type: ignore[arg-type]
+
+    def changed(self) -> None:
+        """Forget the frozen elements."""
+        vars(self).pop("structure", None)
+
+    def in_si(self, values: Values) -> dict[str, float]:
+        """Return ``values`` alone, checked and in SI."""
+        return {name: each.number for name, each in checked_values(self.structure, values, self.defaults).items()}
+
+    def merged(self, values: Values | None = None) -> dict[str, float]:
+        """Return the defaults with ``values`` in their place, checked and in SI."""
+        numbers = {name: each.number for name, each in self.defaults.items()}
+        return numbers if values is None else numbers | self.in_si(values)
+
+    def point(self, name: object) -> str:
+        """Return the node or boundary that ``name`` means."""
+        found = find_name(name, self.points)
+        if found is None:
+            raise ModelError(f"Node '{name}' is not in the network. {suggestion(name, self.points)}")
+        return found
+
+    def declare(self, units: Mapping[str, str]) -> None:
+        """Record the units of some symbols."""
+        self.declared |= units
+        self.changed()
+
+    def copy(self) -> "Contents":
+        """Return an independent copy, which shares the frozen elements."""
+        twin = copy.copy(self)
+        vars(twin).update({key: part.copy() for key, part in vars(self).items() if isinstance(part, dict | list)})
+        return twin

@@ -1,0 +1,121 @@
+"""Controllers written out as ordinary nodes and sources.
+
+A PI controller's integral x is a node of capacity K T_n that the power p charges: T_n dx/dt = p/K - x,
+with p = K (set point - T + x). While p is at a limit x settles at p/K, so it cannot wind up.
+"""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import sympy
+
+from symtherm.model.elements import Controller, Node, Source
+from symtherm.model.reachability import adrift, influences
+from symtherm.model.structure import Structure
+from symtherm.quantities import ModelError, Symbol, listing
+
+
+class Channel(NamedTuple):
+    """The heating or the cooling half of a controller. Its power is never negative."""
+
+    name: str
+    controller: Controller
+    #: +1 if it heats, -1 if it cools.
+    sign: int
+    #: In K: positive where the channel is called on.
+    need: sympy.Expr
+    limit: sympy.Expr | None
+
+
+@lru_cache(maxsize=32)
+def closed_loop(structure: Structure) -> Structure:
+    """Return the linear network that unlimited P and PI controllers make, refusing any other controller."""
+    if not structure.controllers:
+        return structure
+    for each in structure.controllers:
+        if not each.is_linear:
+            raise ModelError(
+                f"The controller of '{each.node}' switches or has limits, so the network is not linear and has no "
+                "closed form. Use simulate or operating_point, or a controller() without limits."
+            )
+    laws = {Symbol(each.power): each.gain * _need(structure, each, each.heat) for each in structure.controllers}
+    sources = [source._replace(power=source.power.xreplace(laws)) for source in _sources(structure)]
+    for each in structure.controllers:
+        sources += [Source(node, share * laws[Symbol(each.power)]) for node, share in each.acts_on]
+    return _written_out(structure, sources, laws, ())
+
+
+@lru_cache(maxsize=32)
+def open_loop(structure: Structure) -> tuple[Structure, tuple[Channel, ...]]:
+    """Return the network with each controller's heating and cooling power as an input, and those channels."""
+    channels, sources = [], _sources(structure)
+    powers: dict[sympy.Expr, sympy.Expr] = {}
+    for each in structure.controllers:
+        whole, placed = sympy.S.Zero, sympy.S.Zero
+        for sign, set_point, limit in ((1, each.heat, each.max_heating), (-1, each.cool, each.max_cooling)):
+            if set_point is None or limit == 0:
+                continue
+            # No name of a user's can hold a backtick.
+            name = f"`{each.power} {sign}"
+            channels.append(Channel(name, each, sign, sign * _need(structure, each, set_point), limit))
+            elsewhere = each.cooling_acts_on if sign < 0 else ()
+            sources += [Source(node, sign * share * Symbol(name), name) for node, share in elsewhere or each.acts_on]
+            whole += sign * Symbol(name)
+            placed += 0 if elsewhere else sign * Symbol(name)
+        sources = [source._replace(power=source.power.xreplace({Symbol(each.power): placed})) for source in sources]
+        powers[Symbol(each.power)] = whole
+    # The channels become boundaries: a boundary is an input however its symbol is used.
+    return _written_out(structure, sources, powers, tuple(channel.name for channel in channels)), tuple(channels)
+
+
+def integral(structure: Structure, controller: Controller) -> str:
+    """Return the name of a PI controller's integral, a temperature difference in K."""
+    name = f"x_{controller.power}"
+    while name in structure.units:
+        name += "x"
+    return name
+
+
+def _need(structure: Structure, controller: Controller, set_point: sympy.Expr) -> sympy.Expr:
+    stored = 0 if controller.reset_time is None else Symbol(integral(structure, controller))
+    return set_point - Symbol(controller.node) + stored
+
+
+def _sources(structure: Structure) -> list[Source]:
+    """Return the sources, and what charges and drains each integral."""
+    sources = list(structure.sources)
+    for each in structure.controllers:
+        if each.reset_time is not None:
+            x = integral(structure, each)
+            sources.append(Source(x, Symbol(each.power) - each.gain * Symbol(x)))
+    return sources
+
+
+def _written_out(
+    structure: Structure, sources: list[Source], powers: dict[sympy.Expr, sympy.Expr], extra: tuple[str, ...]
+) -> Structure:
+    _check_reach(structure)
+    integrating = (each for each in structure.controllers if each.reset_time is not None)
+    points = [Node(integral(structure, each), sympy.Mul(each.gain, each.reset_time)) for each in integrating]
+    points += [Node(name, None) for name in (*structure.set_points, *extra)]
+    return replace(
+        structure,
+        points=(*structure.points, *points),
+        sources=tuple(sources),
+        preferred=structure.inputs,
+        controllers=(),
+        signals=tuple((symbol.name, power) for symbol, power in powers.items()),
+    )
+
+
+def _check_reach(structure: Structure) -> None:
+    feels = influences(structure) if structure.controllers else []
+    for each in structure.controllers:
+        groups = [[node for node, _ in shares] for shares in (each.acts_on, each.cooling_acts_on) if shares]
+        for places in groups + [[each.power]] * (not each.acts_on):
+            if adrift([each.node], feels, places):
+                raise ModelError(
+                    f"'{each.power}' acts on {listing(places)}, from where no heat reaches '{each.node}'. "
+                    "Link them, or let the controller act elsewhere."
+                )

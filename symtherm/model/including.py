@@ -1,0 +1,38 @@
+"""One network as a part of another."""
+
+from dataclasses import replace
+
+from symtherm.model.contents import Contents
+from symtherm.quantities import ModelError, Symbol, checked_name, listing
+from symtherm.quantities.types import Names
+
+
+def joined(whole: Contents, part: Contents, suffix: str, shared: Names) -> Contents:
+    """Return a copy of ``whole`` with ``part`` in it. An empty suffix keeps the part's names."""
+    source = part.structure
+    kept = {*source.boundaries, *source.known_names(shared)}
+    own = [name for name in (*source.units, *(link.name for link in source.links)) if name and name not in kept]
+    names = {name: checked_name(f"{name}_{suffix}") if suffix != "" else name for name in own}
+    taken = {*whole.structure.units, *whole.structure.link_names}
+    if clashes := [name for name in names.values() if name in taken]:
+        raise ModelError(f"The network already has {listing(clashes)}. Choose another suffix, or share them.")
+    rule = {Symbol(old): Symbol(new) for old, new in names.items()}
+    renamed = replace(source, controllers=tuple(part.controllers)).rewritten(rule, names)
+    result = whole.copy()
+    for point in renamed.points:
+        # A part's boundary may be a node of the whole, as a hall is to the rooms along it.
+        if result.points.setdefault(point.name, point) != point and point.capacity is not None:
+            raise ModelError(f"The shared node '{point.name}' has two capacities. Give it one.")
+    result.links += renamed.links
+    result.flows += renamed.flows
+    result.sources += renamed.sources
+    result.controllers += renamed.controllers
+    for attribute in ("defaults", "schedules", "columns", "declared"):
+        incoming = {names.get(name, name): value for name, value in getattr(part, attribute).items()}
+        setattr(result, attribute, incoming | getattr(whole, attribute))
+    nodes = {name for name, point in result.points.items() if point.capacity is not None}
+    result.columns = {name: column for name, column in result.columns.items() if name not in nodes}
+    result.schedules = {k: plan for k, plan in result.schedules.items() if k not in whole.defaults and k not in nodes}
+    result.defaults = {name: value for name, value in result.defaults.items() if name not in result.schedules}
+    result.changed()
+    return result

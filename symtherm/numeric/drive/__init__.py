@@ -1,0 +1,12 @@
+"""What acts on a network: its inputs, their times, and the start of a run.
+Whatever the user gives leaves here as arrays in SI on one time line, or as Fourier coefficients.
+
+It offers users Fourier; and the other parts what is imported here.
+"""
+
+from symtherm.numeric.drive.column_matching import by_name, matched
+from symtherm.numeric.drive.fourier import Fourier, waves
+from symtherm.numeric.drive.inputs import Drive, checked_series, gather
+from symtherm.numeric.drive.periodic_inputs import PeriodicInputs
+from symtherm.numeric.drive.run_plan import Run
+from symtherm.numeric.drive.timeline import check_steps

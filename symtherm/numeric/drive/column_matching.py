@@ -1,0 +1,74 @@
+"""Which entry of a mapping, or which column of a table, feeds which symbol of a network."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from symtherm.model import Network, contents_of, structure_of
+from symtherm.quantities import DIMENSIONS, ModelError, find_name, listing, skeleton, warn
+from symtherm.quantities.types import Inputs
+
+
+def by_name(net: Network, inputs: Inputs, quiet: bool = False) -> dict[str, Any]:
+    """Return a mapping's entries, or a table's columns, under the names of the network's symbols."""
+    structure = structure_of(net)
+    if isinstance(inputs, pd.Series) and inputs.name is not None:
+        inputs = inputs.to_frame()
+    if isinstance(inputs, pd.DataFrame):
+        return _columns(net, inputs, quiet)
+    if inputs is not None and not isinstance(inputs, Mapping):
+        raise ModelError(
+            f"Give the inputs by name, as in {{'T_u': …}}, or as a DataFrame; not a {type(inputs).__name__}."
+        )
+    named = {structure.known_name(key): value for key, value in (inputs or {}).items()}
+    for name in named:
+        if name in structure.capacities or name in structure.powers:
+            raise ModelError(f"'{name}' is a result, not an input. The inputs are {listing(structure.inputs)}.")
+    return named
+
+
+def matched(net: Network, table: pd.DataFrame, names: Iterable[str]) -> dict[str, pd.Series]:
+    """Return the column for each of ``names`` that has one: by name, by ``bind``, or by either in another case."""
+    labels = {str(label): label for label in table.columns}
+    if len(labels) < len(table.columns):
+        raise ModelError(f"The table has two columns called {listing(table.columns[table.columns.duplicated()])}.")
+    symbols, units, found = structure_of(net).units, table.attrs.get("units", {}), {}
+    cases = Counter(name.casefold() for name in symbols)
+    loose = {label.casefold(): label for label in labels if label not in symbols and cases[label.casefold()] < 2}
+    for name in names:
+        bound = contents_of(net).columns.get(name, name)
+        label = find_name(name, labels) or find_name(bound, labels)
+        # t and T, or a and A, are different things in any physics.
+        label = label or next(
+            (loose[each.casefold()] for each in (name, bound) if len(each) > 1 and each.casefold() in loose), None
+        )
+        if label is not None:
+            found[name] = table[labels[label]]
+            if units.get(label) in DIMENSIONS and name not in structure_of(net).powers:
+                contents_of(net).in_si({name: f"1 {units[label]}"})
+    return found
+
+
+def _columns(net: Network, table: pd.DataFrame, quiet: bool) -> dict[str, Any]:
+    """Return the columns that bear an input's or a parameter's name, or that one is bound to."""
+    structure, labels = structure_of(net), [str(label) for label in table.columns]
+    found = matched(net, table, (*structure.inputs, *structure.parameters))
+    used = {str(column.name) for column in found.values()}
+    spare = {skeleton(label): label for label in labels if label not in used and label not in structure.units}
+    for name in structure.inputs:
+        near = spare.get(skeleton(name)) or spare.get(skeleton(contents_of(net).columns.get(name, name)))
+        if near and name not in found:
+            raise ModelError(
+                f"The table has a column '{near}'. Did you mean the input '{name}'? Rename it, or bind it."
+            )
+    if not found:
+        raise ModelError(
+            f"No column of the table ({listing(labels)}) is an input ({listing(structure.inputs)}). "
+            "Rename the columns, or say which feeds which with net.bind(input='column')."
+        )
+    for name, column in contents_of(net).columns.items():
+        if name not in found and not quiet:
+            warn(f"The table has no column '{column}', so '{name}' keeps its own value.")
+    return found

@@ -1,0 +1,111 @@
+"""The inputs of a cycle, each as the coefficients c in u = Re Σ c[n] exp(i n ω t)."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from symtherm.model import WEEK, Network, Schedule, checked_network, contents_of, require, structure_of
+from symtherm.numeric.drive.column_matching import by_name
+from symtherm.numeric.drive.fourier import (
+    MAX_HARMONICS,
+    Fourier,
+    checked_harmonics,
+    complex_coefficients,
+    through_corners,
+)
+from symtherm.numeric.drive.inputs import checked_series, sample
+from symtherm.numeric.drive.timeline import elapsed, has_times
+from symtherm.quantities import ModelError, seconds
+from symtherm.quantities.types import Duration, Inputs, Values
+from symtherm.symbolic import linear
+
+_FUNCTION_SAMPLES = 1440
+_SCHEDULE_HARMONICS = 1000
+
+
+class PeriodicInputs:
+    """What acts on a linear ``structure`` through one ``period``; what stays constant is in ``values``."""
+
+    def __init__(
+        self, net: Network, inputs: Inputs, period: Duration, harmonics: int | None, values: Values | None
+    ) -> None:
+        self.period = seconds(period, "The period")
+        self._harmonics = None if harmonics is None else checked_harmonics(harmonics)
+        self._net = checked_network(net)
+        self.origin: pd.Timestamp | None = None
+        named = by_name(net, inputs)
+        overridden = {*named, *structure_of(net).known_names(values or ())}
+        named |= {name: plan for name, plan in contents_of(net).schedules.items() if name not in overridden}
+        varying = {k: v for k, v in named.items() if isinstance(v, Fourier | Schedule) or callable(v) or np.ndim(v) > 0}
+        numbers = contents_of(net).merged(values) | contents_of(net).in_si(
+            {k: v for k, v in named.items() if k not in varying}
+        )
+        structure = structure_of(net).with_inputs(varying)
+        try:
+            structure = linear(structure)
+            if changing := [name for name in varying if name not in structure.inputs]:
+                raise ModelError(f"The parameter '{changing[0]}' changes in time, so sines do not stay sines.")
+        except ModelError as error:
+            reason = str(error).split(", so")[0]
+            raise ModelError(f"{reason}. For its cycle, use simulate(…, initial='periodic').") from None
+        require(structure.inputs, numbers | varying)
+        self.structure, self.values, self._varying = structure, numbers, varying
+
+    def table(self, names: Sequence[str]) -> np.ndarray:
+        """Return the coefficients of some inputs, by (harmonic, input)."""
+        series = [
+            self._coefficients(name, self._varying[name]) if name in self._varying else [self.values.get(name, 1.0)]
+            for name in names
+        ]
+        u = np.zeros((max(map(len, series), default=1), len(series)), dtype=complex)
+        for k, each in enumerate(series):
+            u[: len(each), k] = each
+        return u
+
+    def _coefficients(self, name: str, given: Any) -> np.ndarray:
+        count = self._harmonics
+        if isinstance(given, Fourier):
+            return complex_coefficients(given)[: None if count is None else count + 1]
+        if isinstance(given, Schedule):
+            return self._of_schedule(name, given)
+        if callable(given):
+            size = max(_FUNCTION_SAMPLES, 2 * (count or 0) + 2, min(round(self.period / 3600), 2 * MAX_HARMONICS))
+            given = sample(given, np.arange(size) * self.period / size, name)
+        if len(given) == 0:
+            raise ModelError(f"The input '{name}' is empty.")
+        values = checked_series(self._net, name, given)
+        try:
+            if has_times(given):
+                return self._of_series(name, given.index, values)
+            return complex_coefficients(Fourier.from_samples(values, count))
+        except ModelError as error:
+            raise ModelError(f"The input '{name}': {error}") from None
+
+    def _of_series(self, name: str, index: pd.Index, values: np.ndarray) -> np.ndarray:
+        if isinstance(index, pd.DatetimeIndex):
+            # Times count from midnight, so that a peak reads as a time of day.
+            self.origin = index[0].normalize() if self.origin is None else self.origin
+        zero = self.origin if isinstance(index, pd.DatetimeIndex) else pd.Timedelta(0) if index.dtype.kind == "m" else 0
+        turns = elapsed(index, name, zero) / self.period
+        if np.isclose(turns[-1] - turns[0], 1, rtol=1e-9):
+            turns, values = turns[:-1], values[:-1]
+        widths = np.diff(turns, append=turns[0] + 1)
+        if not 0 < widths[-1] < 1.5 * widths[:-1].max(initial=0 if len(widths) > 1 else 1):
+            span = (turns[-1] - turns[0]) * self.period
+            raise ModelError(f"it covers {span / 3600:g} h, but the period is {self.period / 3600:g} h. Give period=.")
+        if not np.allclose(widths, widths[0], rtol=1e-6, atol=0):
+            return through_corners(turns, values, self._harmonics or min(8 * len(turns), 1000), "linear")
+        c = complex_coefficients(Fourier.from_samples(values, self._harmonics))
+        return c * np.exp(-2j * np.pi * np.arange(len(c)) * turns[0])
+
+    def _of_schedule(self, name: str, plan: Schedule) -> np.ndarray:
+        times, values = np.array(plan.times), np.array(plan.values)
+        shifted = values[np.searchsorted(times, (times + self.period) % WEEK, side="right") - 1]
+        if self.period % 86400 or (shifted != values).any() or not np.isin((times + self.period) % WEEK, times).all():
+            raise ModelError(f"The schedule of '{name}' does not repeat with this period. Give period='7 d'.")
+        weeks = np.arange(np.ceil(self.period / WEEK))
+        turns = (weeks[:, None] * WEEK + times).ravel() / self.period
+        values = np.tile(values, len(weeks))[turns < 1]
+        return through_corners(turns[turns < 1], values, self._harmonics or _SCHEDULE_HARMONICS, "step")

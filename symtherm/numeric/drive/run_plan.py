@@ -1,0 +1,53 @@
+"""All that a run needs, read and checked: the network, what acts on it, and how it starts."""
+
+from collections.abc import Iterable
+
+from symtherm.model import Network, Structure, check_size, checked_network, require, structure_of
+from symtherm.numeric.drive.column_matching import by_name
+from symtherm.numeric.drive.initial_state import read_initial
+from symtherm.numeric.drive.inputs import Drive, gather
+from symtherm.numeric.drive.timeline import cycle_steps
+from symtherm.quantities import one_of
+from symtherm.quantities.types import Duration, Inputs, Quantity, Values
+from symtherm.symbolic import is_linear
+
+
+class Run:
+    """A network, its drive and its start. ``cycle`` counts the steps of one period, or is 0."""
+
+    def __init__(
+        self,
+        net: Network,
+        inputs: Inputs,
+        dt: Duration | None,
+        duration: Duration | None,
+        initial: Quantity | Values,
+        hold: str,
+        mean: bool,
+        values: Values | None,
+    ) -> None:
+        one_of("hold", hold, ["step", "linear"])
+        check_size(structure_of(checked_network(net)))
+        named = by_name(net, inputs)
+        cyclic = isinstance(initial, str) and initial == "periodic"
+        self.net, self.initial = net, initial
+        self.drive: Drive = gather(net, named, values, dt, duration, hold, closing=mean or cyclic)
+        self.structure: Structure = structure_of(net).with_inputs(self.drive.series)
+        self.drive.ramps = [name for name in self.drive.ramps if name in self.structure.inputs]
+        require(self.structure.inputs + self.structure.parameters, self.drive.values | self.drive.series)
+        self.cycle = 0
+        if cyclic:
+            self.cycle = cycle_steps(self.drive.timeline, self.drive.series.values(), closed=duration is not None)
+            for name in self.drive.ramps:
+                self.drive.close(name, self.cycle)
+
+    @property
+    def is_linear(self) -> bool:
+        """True if one exact step serves the whole run."""
+        return is_linear(self.structure) and all(name in self.structure.inputs for name in self.drive.series)
+
+    def read_start(self, states: Iterable[str]) -> dict[str, float] | str:
+        """Return "periodic", or the given start temperatures. A controller's integral then starts at zero."""
+        own = self.structure.capacities
+        start = read_initial(self.net, self.initial, [name for name in states if name in own])
+        return start if isinstance(start, str) or not start else start | {x: 0.0 for x in states if x not in own}

@@ -1,0 +1,117 @@
+"""The cycle that a network settles into under periodic inputs, with no warm-up.
+
+For u = Re Σ u_n exp(i n ω t), each harmonic solves (i n ω C + M) x_n = G u_n by itself. That is exact for the series;
+the only error lies in the harmonics that an input's series leaves out.
+"""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from symtherm.model import Network
+from symtherm.numeric.drive import PeriodicInputs, check_steps, waves
+from symtherm.numeric.linear import response
+from symtherm.numeric.linear_system import System, parts_of
+from symtherm.quantities import number_array
+from symtherm.quantities.types import Duration, Inputs, Names, Series, Values
+
+
+class Cycle:
+    """One period of each output. ``entry``, ``mean``, ``amplitude`` and ``peak`` map its name to a number."""
+
+    def __init__(self, system: System, drive: PeriodicInputs) -> None:
+        u = drive.table(system.inputs)
+        self._system, self._names, self._origin = parts_of(system), system.outputs, drive.origin
+        #: In s.
+        self.period = drive.period
+        omega = 2 * np.pi / self.period * np.arange(len(u))
+        self._y = response(self._system.model, omega, u[:, :, None])[:, :, 0]
+
+    @property
+    def entry(self) -> dict[str, float]:
+        """The values at time zero. A run that starts from them is on the cycle at once."""
+        return self._named(self._y.real.sum(axis=0))
+
+    @property
+    def mean(self) -> dict[str, float]:
+        """The mean over a period."""
+        return self._named(self._y[0].real)
+
+    @property
+    def amplitude(self) -> dict[str, float]:
+        """Half the distance from the lowest value to the highest."""
+        return self._named((self._highest[1] + _summit(-self._y)[1]) / 2)
+
+    @property
+    def peak(self) -> dict[str, float]:
+        """The time of the highest value, in s from the start of the period."""
+        return self._named(self._highest[0] * self.period)
+
+    def at(self, times: Duration | Series | None = None) -> pd.DataFrame:
+        """Return the outputs at some times: seconds, texts such as "6 h", or dates. By default one whole period."""
+        if times is None:
+            times = np.linspace(0, self.period, 2 * max(144, min(len(self._y) - 1, 4380)) + 1)
+        if np.asarray(times).dtype.kind == "M" or isinstance(times, pd.DatetimeIndex):
+            index = pd.DatetimeIndex(times)
+            t = (index - (self._origin or index[0].normalize())).total_seconds().to_numpy()
+        else:
+            t = number_array(times, "s", "A time").ravel()
+            index = pd.Index(t, name="t")
+        check_steps(len(t), len(self._names))
+        frame = pd.DataFrame(waves(self._y, t / self.period), index=index, columns=self._names)
+        units = {each.name: each.unit for each in self._system.outputs if each.unit != "°C"}
+        frame.attrs = {"title": self._system.net.title, "units": units}
+        return frame
+
+    @cached_property
+    def _highest(self) -> tuple[np.ndarray, np.ndarray]:
+        return _summit(self._y)
+
+    def _named(self, numbers: np.ndarray) -> dict[str, float]:
+        return dict(zip(self._names, numbers.tolist(), strict=True))
+
+    def _summary(self) -> pd.DataFrame:
+        hours = {name: time / 3600 for name, time in self.peak.items()}
+        return pd.DataFrame({"entry": self.entry, "mean": self.mean, "amplitude": self.amplitude, "peak in h": hours})
+
+    def _repr_html_(self) -> str:
+        return str(self._summary().to_html(float_format="{:.3f}".format, max_rows=40))
+
+    def __repr__(self) -> str:
+        return str(self._summary().round(3))
+
+
+def _summit(c: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return where in the period each column's series is highest, and its value: on a grid, then by Newton's method."""
+    size, n = max(256, 16 * len(c)), 2j * np.pi * np.arange(len(c))[:, None]
+    turns = np.array([np.fft.irfft(column, size).argmax() / size for column in c.T])
+    for _ in range(4):
+        terms = c * np.exp(n * turns)
+        slope, bend = (terms * n).real.sum(axis=0), (terms * n**2).real.sum(axis=0)
+        turns -= np.clip(np.divide(slope, bend, out=np.zeros_like(slope), where=bend < 0), -1 / size, 1 / size)
+    return np.round(turns, 12) % 1, (c * np.exp(n * turns)).real.sum(axis=0)
+
+
+def periodic(
+    net: Network,
+    inputs: Inputs = None,
+    period: Duration = "24 h",
+    harmonics: int | None = None,
+    *,
+    outputs: Names | None = None,
+    values: Values | None = None,
+) -> Cycle:
+    """Return the settled cycle: ``at(times)``, and by name ``entry``, ``mean``, ``amplitude`` and ``peak`` (s).
+
+    An input is a number, a ``Fourier`` series, a function of the time in s, or samples of one period: an array
+    with the end left out, or a Series with or without it. Samples are joined by the Fourier series through them,
+    cut after ``harmonics`` waves if that is given.
+
+    >>> import symtherm as st
+    >>> day = periodic(st.examples.one_mass(), {"T_u": st.Fourier.cosine(0, 5, peak="14 h")})
+    >>> round(day.amplitude["T_r"], 2), round(day.peak["T_r"] / 3600, 1)
+    (1.78, 18.6)
+    """
+    drive = PeriodicInputs(net, inputs, period, harmonics, values)
+    return Cycle(System(net, drive.structure, outputs, drive.values), drive)

@@ -1,0 +1,81 @@
+"""A run through time. ``linear/run.py`` and ``switched/run.py`` state the equations and the methods."""
+
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from symtherm.model import Network, Output, Structure
+from symtherm.numeric.drive import Run, check_steps
+from symtherm.numeric.linear import METHODS, Groups, linear_run
+from symtherm.numeric.switched import switched_run
+from symtherm.quantities import ModelError, one_of
+from symtherm.quantities.types import Duration, Inputs, Names, Quantity, Values
+
+
+def run_table(
+    run: Run, outputs: tuple[Output, ...] | None, mean: bool, method: str = "exact", lag: Groups | None = None
+) -> np.ndarray:
+    """Return the outputs at each time of the timeline, or their means over the step after it."""
+    check_steps(len(run.drive.timeline.times), len(outputs or run.structure.nodes))
+    if run.is_linear:
+        return linear_run(run, outputs, mean, method, lag)
+    if method != "exact" or lag is not None:
+        raise ModelError(
+            "method= and lag= are for linear networks with constant coefficients. "
+            "This one has a switching controller or a changing coefficient: leave them out."
+        )
+    return switched_run(run, outputs or run.structure.outputs(None))[mean]
+
+
+@lru_cache(maxsize=64)
+def _header(structure: Structure, outputs: tuple[Output, ...] | None) -> tuple[pd.Index, dict[str, str]]:
+    reported = outputs or structure.outputs(None)
+    return pd.Index([each.name for each in reported]), {each.name: each.unit for each in reported if each.unit != "°C"}
+
+
+def simulate(
+    net: Network,
+    inputs: Inputs = None,
+    dt: Duration | None = None,
+    duration: Duration | None = None,
+    initial: Quantity | Values = "stationary",
+    hold: str = "step",
+    mean: bool = False,
+    outputs: Names | None = None,
+    *,
+    values: Values | None = None,
+    method: str = "exact",
+    lag: Groups | None = None,
+) -> pd.DataFrame:
+    """Return a run as a table: a column for each node in °C and each controlled power in W, a row for each time.
+
+    inputs
+        By name: a number, an array (with ``dt``), a Series, or a function of the time in s. Or a DataFrame,
+        whose columns are matched by name and by ``net.bind``. A parameter may change too; it is held between samples.
+    dt, duration
+        In s, or text such as "1 h". The index is the inputs' dates if they have them, else seconds.
+    initial
+        "stationary", "periodic" (the run is one period), a temperature, or a mapping; nodes left out start at rest.
+    hold
+        "step" keeps each input until its next sample, "linear" joins the samples. Both are stepped exactly.
+    mean
+        If true, row k is the mean from time k to the next, not the value at time k.
+    outputs
+        Nodes, inputs, and heat flows in W: a link's name, or "a->b".
+    method, lag
+        To compare in class: "explicit", "implicit" or "crank-nicolson"; and groups of nodes that see
+        each other one step late.
+
+    >>> import symtherm as st
+    >>> room = st.examples.one_mass()
+    >>> simulate(room, {"Q_h": 0}, dt="10 h", duration="20 h", initial=20)["T_r"].round(2).tolist()
+    [20.0, 7.36, 2.71]
+    """
+    one_of("method", method, METHODS)
+    run = Run(net, inputs, dt, duration, initial, hold, bool(mean), values)
+    chosen = None if outputs is None else run.structure.outputs(outputs)
+    columns, units = _header(run.structure, chosen)
+    frame = run.drive.timeline.frame(run_table(run, chosen, bool(mean), method, lag), columns.view(), bool(mean))
+    frame.attrs = {"title": net.title, "units": dict(units), "mean": bool(mean)}
+    return frame

@@ -1,0 +1,80 @@
+"""The stationary state of any network, and the tangent there.
+
+0 = heat(T, u, p), where each controlled power p is zero, at its limit, or whatever holds its set point. Newton's method
+solves it to about 1e-10 K (see ``switched/adaptive_step.py``).
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from symtherm.model import ONE, Network, Structure, checked_network, contents_of, require, structure_of
+from symtherm.numeric.linear_system import System
+from symtherm.numeric.switched import Switcher, opened
+from symtherm.quantities import ModelError
+from symtherm.quantities.types import Names, Values
+from symtherm.symbolic import Vector, is_linear, linear, tangent
+
+
+def stationary_state(net: Network, given: Names | None, values: dict[str, float]) -> dict[str, float]:
+    """Return each temperature, input, controlled power and link's heat flow, with ``given`` as in ``stationary``."""
+    structure = structure_of(net)
+    if is_linear(structure):
+        names = structure.inputs if given is None else structure.known_names(given)
+        require(names, values)
+        state = values | System(net, linear(structure), None, values).stationary({name: values[name] for name in names})
+    elif given is not None:
+        raise ModelError("given= is for linear networks. To hold a node in this one, add a thermostat.")
+    else:
+        state = values | operating_point(net, values)
+    return state | dict(zip(structure.link_names, _heats(structure)(state).tolist(), strict=True))
+
+
+@lru_cache(maxsize=32)
+def _heats(structure: Structure) -> Vector:
+    return Vector([link.heat for link in structure.links])
+
+
+def operating_point(net: Network, values: Values | None = None) -> dict[str, float]:
+    """Return the stationary temperatures (°C) and controlled powers (W) of any network, nonlinear or controlled too.
+
+    On/off control counts with its mean power.
+
+    >>> import symtherm as st
+    >>> room = st.examples.one_mass()
+    >>> room.thermostat("T_r", "Q_h", heat=20, max_heating=1500)
+    >>> {name: round(value, 6) for name, value in operating_point(room).items()}
+    {'T_r': 15.0, 'Q_h': 1500.0}
+    """
+    structure, numbers = structure_of(checked_network(net)), contents_of(net).merged(values)
+    require(structure.inputs + structure.parameters, numbers)
+    outputs = structure.outputs(None)
+    plant = opened(structure, outputs)
+    w = np.array([1.0 if name == ONE else numbers[name] for name in plant.inputs])
+    result = Switcher(plant, np.empty(0, dtype=int), np.inf).rest(numbers, w, {})
+    return {output.name: float(value) for output, value in zip(outputs, result, strict=False)}
+
+
+def linearize(net: Network, at: Values | None = None) -> Network:
+    """Return a linear network: each heat flow that is not linear is replaced by its tangent, as a formula.
+
+    The temperature T at which it is taken is the new parameter T_op. ``at`` gives operating values;
+    the rest come from ``operating_point``. Controllers stay as they are.
+
+    >>> import symtherm as st
+    >>> plate = st.Network()
+    >>> plate.boundary("T_u")
+    >>> plate.node("T", "C")
+    >>> plate.link("T", "T_u", "k*(T - T_u)")
+    >>> st.matrices(linearize(plate, at={"T": 30, "T_u": 20})).L[0]
+    2*k*(T_op - T_u_op)
+    """
+    structure = structure_of(checked_network(net))
+    given = contents_of(net).in_si({} if at is None else at)
+    point = net.values | given
+    is_whole = given.keys() >= set(structure.nodes + structure.powers)
+    if not is_whole and set(structure.inputs + structure.parameters) <= point.keys():
+        point |= operating_point(net, {k: v for k, v in given.items() if k not in structure.capacities}) | given
+    result = tangent(net, point)
+    result.set({name: value for name, value in given.items() if name in structure_of(result).inputs})
+    return result

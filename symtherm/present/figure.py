@@ -1,0 +1,107 @@
+"""Figures that show themselves in a notebook, with no pyplot and no magic."""
+
+import base64
+import io
+import threading
+import warnings
+from functools import lru_cache
+from typing import Any
+
+import matplotlib.figure
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+from symtherm.data import PathLike, as_path, write_file
+from symtherm.quantities import latex_name, one_of
+
+#: matplotlib's parser of mathematics serves one thread at a time, and a kernel may run widgets in a second.
+DRAWING = threading.RLock()
+
+_FONT = FontProperties(size=10, math_fontfamily="cm")
+
+
+class Figure(matplotlib.figure.Figure):
+    """A matplotlib figure that shows itself as the last line of a cell, or with ``show()``."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        FigureCanvasAgg(self)
+
+    def save(self, path: PathLike, *, overwrite: bool = False) -> None:
+        """Write a .png, .svg or .pdf file. One that holds something else is replaced only with ``overwrite``."""
+        kind = as_path(path).suffix.lower()
+        one_of("The ending of a picture's name", kind, [".png", ".svg", ".pdf"])
+        write_file(path, as_bytes(self, kind[1:], 200), overwrite=overwrite)
+
+    def show(self, warn: bool = True) -> None:
+        """Show the figure now: in the notebook, or from a script in a window."""
+        from IPython import get_ipython
+
+        if hasattr(get_ipython(), "kernel"):
+            from IPython.display import display
+
+            display(self)
+        else:
+            from matplotlib import pyplot
+
+            manager = pyplot.figure(figsize=tuple(self.get_size_inches())).canvas.manager
+            if manager is not None:
+                manager.canvas.figure = self
+                self.set_canvas(manager.canvas)
+            pyplot.show()
+
+    def _repr_mimebundle_(self, **_: object) -> Any:
+        picture = base64.b64encode(as_bytes(self, "png", 160)).decode()
+        return {"image/png": picture}, {"image/png": {"width": round(self.get_figwidth() * 100)}}
+
+
+def as_bytes(figure: Figure, kind: str, dpi: int) -> bytes:
+    """Return a figure as the content of a "png", "svg" or "pdf" file."""
+    stream = io.BytesIO()
+    with DRAWING:
+        figure.savefig(stream, format=kind, dpi=dpi, facecolor="white")
+    return stream.getvalue()
+
+
+@lru_cache(maxsize=4096)
+def extent(latex: str) -> tuple[float, float] | None:
+    """Return the width and height in cm of mathematics at 10 pt; None if matplotlib cannot set it."""
+    try:
+        with DRAWING, warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            size = text_to_path.get_text_width_height_descent(mathtext(latex), _FONT, ismath=True)
+    except ValueError:
+        return None
+    return size[0] / 72 * 2.54, size[1] / 72 * 2.54
+
+
+def mathtext(latex: str) -> str:
+    """Return LaTeX as matplotlib's own dialect."""
+    return "$" + latex.replace(r"\&", "&").replace(r"\frac", r"\dfrac") + "$"
+
+
+def literal(text: object) -> str:
+    """Return a user's text so that matplotlib finds no mathematics in it."""
+    return str(text).replace("$", r"\$")
+
+
+def label(name: object) -> str:
+    """Return a name for a legend or an axis: symbols in it as mathematics, words as they are."""
+    words = str(name).replace("->", " → ").split(" ")
+
+    def word(text: str) -> str:
+        core = text.rstrip(":,")
+        is_symbol = core.isidentifier() and (
+            "_" in core[1:] or (len(core) == 1 and not str(name)[:1].isdigit()) or len(words) == 1 and len(core) < 4
+        )
+        if (
+            is_symbol
+            and (len(core.split("_")[0]) < 4 or "mathrm" not in latex_name(core)[:8])
+            and extent(latex_name(core))
+        ):
+            return mathtext(latex_name(core)) + text[len(core) :]
+        return literal(text)
+
+    # matplotlib leaves a label that starts with _ out of the legend.
+    return (" " if str(name).startswith("_") else "") + " ".join(map(word, words))

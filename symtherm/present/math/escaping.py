@@ -1,0 +1,49 @@
+"""Users' text, made safe for LaTeX and Markdown: it prints as typed."""
+
+import re
+import unicodedata
+
+from symtherm.quantities import GREEK
+
+# The typewriter font is the one that has these in every TeX installation.
+_TEX = {c: rf"{{\normalfont\ttfamily\char{ord(c)}}}" for c in '\\_{}~^"<>|`'} | {c: "\\" + c for c in "&%#$"}
+_TEX |= {c: rf"\ensuremath{{{command}}}" for c, command in GREEK.items()}
+_LETTERS = "ss o O ae AE oe OE l L dots S"
+_SIGNS = r"^\circ ^1 ^2 ^3 ^4 \times \cdot \pm - \to \leq \geq \approx \infty"
+_TEX |= {c: rf"\{name}{{}}" for c, name in zip("ßøØæÆœŒłŁ…§", _LETTERS.split(), strict=True)}
+_TEX |= {c: rf"\ensuremath{{{command}}}" for c, command in zip("°¹²³⁴×·±−→≤≥≈∞", _SIGNS.split(), strict=True)}
+_TEX["\u2206"] = _TEX["Δ"]
+_TEX |= {"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "„": ",,", "€": "EUR", "\xa0": "~"}
+_TEX |= {"-": "-{}", "'": "'{}", "[": "{[}", "]": "{]}"}
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
+)
+
+
+def tex_text(text: str) -> str:
+    """Return text as plain ASCII for pdflatex. A letter that its fonts lack shows as its Unicode number."""
+    return "".join(map(_tex_letter, unicodedata.normalize("NFC", re.sub(r"[^\S\xa0]+", " ", text))))
+
+
+def tex_math(latex: str) -> str:
+    r"""Return mathematics as plain ASCII. Other letters stand in \text{} already."""
+    return re.sub(r"[^\x00-\x7f]", lambda match: _tex_letter(match[0]), latex)
+
+
+def markdown_text(text: str) -> str:
+    """Return text in which nothing is markup, HTML or mathematics."""
+
+    def escaped(match: re.Match[str]) -> str:
+        # Notebooks look for $ and \( after Markdown is done, but not across elements.
+        return f"<span>&#{ord(match[0])};</span>" if match[0] in "$\\" else f"&#{ord(match[0])};"
+
+    return re.sub(r"[\\`*_{}\[\]<>#$&|~]", escaped, re.sub(r"\s+", " ", text))
+
+
+def _tex_letter(letter: str) -> str:
+    if letter in _TEX or (letter.isascii() and letter.isprintable()):
+        return _TEX.get(letter, letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return "\\" + _ACCENTS[marks[0]] + "{" + {"i": r"\i"}.get(base, base) + "}"
+    return _TEX[base] if base in GREEK else f"{{[}}U+{ord(letter):04X}{{]}}"

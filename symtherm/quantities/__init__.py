@@ -1,0 +1,23 @@
+"""Text and numbers in, checked values and expressions out.
+Units, names and the error for a user's mistake live here, and the types of arguments in ``types``.
+
+It offers users ModelError; and the other parts what is imported here.
+"""
+
+from symtherm.quantities.arrays import number_array, plain
+from symtherm.quantities.conversion import quantity
+from symtherm.quantities.dimension_inference import infer
+from symtherm.quantities.errors import ModelError, listing, one_of, skeleton, suggestion, warn
+from symtherm.quantities.expressions import exact, spell
+from symtherm.quantities.names import GREEK, Symbol, checked_name, find_name, fresh, latex_name, several
+from symtherm.quantities.units import (
+    DIMENSIONS,
+    ZERO_CELSIUS,
+    Dimension,
+    Measure,
+    has_unit,
+    measure,
+    seconds,
+    to_number,
+    unit_name,
+)

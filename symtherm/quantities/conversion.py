@@ -1,0 +1,29 @@
+"""What a user may write for a capacity, conductance, rate or power, as an exact expression."""
+
+import numbers
+from fractions import Fraction
+
+import sympy
+
+from symtherm.quantities.errors import ModelError
+from symtherm.quantities.expressions import adopt, exact, parse
+from symtherm.quantities.units import has_unit, to_number
+
+
+def quantity(value: object, unit: str | None, what: str) -> sympy.Expr:
+    """Return a quantity as an exact sympy expression in ``unit``; ``what`` starts any error message.
+
+    >>> quantity("2 kJ/K", "J/K", "The capacity"), quantity("rho*c*V", "J/K", "The capacity")
+    (2000, V*c*rho)
+    """
+    try:
+        if isinstance(value, sympy.Basic):
+            return adopt(value)
+        if isinstance(value, str) and not has_unit(value):
+            return parse(value)
+    except ModelError as error:
+        raise ModelError(f"{what}: {error}") from None
+    number = to_number(value, unit, what)
+    if isinstance(value, numbers.Integral | Fraction):
+        return sympy.Rational(int(value.numerator), int(value.denominator))
+    return exact(number)

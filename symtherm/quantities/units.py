@@ -1,0 +1,195 @@
+"""Numbers with units, converted to SI (temperatures to °C) through pint."""
+
+import datetime
+import math
+import numbers
+import re
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy
+
+from symtherm.quantities.errors import ModelError
+from symtherm.quantities.expressions import NUMBER, parse
+
+#: The powers of kilogram, metre, second and kelvin.
+Dimension = tuple[float, ...]
+
+ZERO_CELSIUS = 273.15
+
+#: The dimension of each unit that has a name here.
+DIMENSIONS: dict[str, Dimension] = {
+    "": (0, 0, 0, 0),
+    "W": (1, 2, -3, 0),
+    "W/K": (1, 2, -3, -1),
+    "K/W": (-1, -2, 3, 1),
+    "J/K": (1, 2, -2, -1),
+    "J": (1, 2, -2, 0),
+    "K": (0, 0, 0, 1),
+    "°C": (0, 0, 0, 1),
+    "s": (0, 0, 1, 0),
+    "1/s": (0, 0, -1, 0),
+    "m": (0, 1, 0, 0),
+    "m²": (0, 2, 0, 0),
+    "m³": (0, 3, 0, 0),
+    "m³/s": (0, 3, -1, 0),
+    "kg": (1, 0, 0, 0),
+    "kg/s": (1, 0, -1, 0),
+    "kg/m³": (1, -3, 0, 0),
+    "W/m²": (1, 0, -3, 0),
+    "W/(m K)": (1, 1, -3, -1),
+    "W/(m² K)": (1, 0, -3, -1),
+    "m² K/W": (-1, 0, 3, 1),
+    "J/(kg K)": (0, 2, -2, -1),
+    "J/(m² K)": (1, 0, -2, -1),
+    "J/(m³ K)": (1, -1, -2, -1),
+}
+_BASES = ("[mass]", "[length]", "[time]", "[temperature]")
+_SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0, "day": 86400.0, "days": 86400.0}
+# A course's year is 365 days, like its weather files; pint's has a quarter of a day more.
+_SECONDS |= dict.fromkeys(("a", "year", "years"), 365 * 86400.0)
+_WITH_UNIT = re.compile(rf"\s*([-+]?(?>{NUMBER}))\s*(\S.*?)\s*", re.DOTALL)
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+
+
+class Measure(NamedTuple):
+    """A number in SI, with what is known of its unit."""
+
+    number: float
+    dimension: Dimension | None = None
+    #: As the user wrote it, if it had a unit.
+    text: str | None = None
+    #: True if written in °C or °F, in which case ``number`` is in °C.
+    celsius: bool = False
+
+    def to(self, unit: str | None, what: str) -> float:
+        """Return the number in ``unit``, a key of ``DIMENSIONS``, or in SI if that is None."""
+        if unit is not None and self.dimension not in (None, DIMENSIONS[unit]):
+            wanted = f"a unit like {unit}" if unit else "no unit"
+            raise ModelError(f"{what} needs {wanted}, but '{self.text}' has another dimension.")
+        if unit == "°C" and self.dimension and not self.celsius:
+            return round(self.number - ZERO_CELSIUS, 12)
+        if unit == "K" and self.celsius and "F" in str(self.text):
+            return round(self.number + 160 / 9, 12)
+        return self.number
+
+
+def unit_name(dimension: Dimension) -> str:
+    """Return the SI unit of a dimension, as an engineer writes it."""
+    for name, known in DIMENSIONS.items():
+        if known == dimension:
+            return name
+    pairs = zip(("kg", "m", "s", "K"), dimension, strict=True)
+    return " ".join(base if power == 1 else f"{base}^{power:g}" for base, power in pairs if power)
+
+
+def has_unit(value: object) -> bool:
+    """Tell a number with a unit ("2 kW", or a pint quantity) from an expression ("2*k")."""
+    if isinstance(value, str):
+        match = _WITH_UNIT.fullmatch(value.replace("−", "-"))
+        return bool(match and re.match(r"[^\W\d²³⁴]|[°℃%]|1\s*/", match[2]))
+    return hasattr(value, "magnitude") and hasattr(value, "units")
+
+
+def measure(value: object, what: str) -> Measure:
+    """Return a number, a text such as "75 kJ/K" or "1/0.13", or a pint quantity, in SI."""
+    if isinstance(value, str):
+        try:
+            return _from_text(value.replace("−", "-").strip())
+        except ModelError as error:
+            raise ModelError(f"{what}: {error}") from None
+    if isinstance(value, datetime.timedelta | np.timedelta64):
+        seconds = value.total_seconds() if isinstance(value, datetime.timedelta) else value / np.timedelta64(1, "s")
+        return Measure(float(seconds), DIMENSIONS["s"], f"{seconds} s")
+    if has_unit(value):
+        quantity: Any = value
+        return measure(f"{measure(quantity.magnitude, what).number!r} {quantity.units:D}", what)
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    real = isinstance(value, numbers.Real) or (isinstance(value, sympy.Expr) and value.is_number and value.is_real)
+    if not real or isinstance(value, bool):
+        shown = repr(value) if len(repr(value)) < 40 else f"a {type(value).__name__}"
+        raise ModelError(f"{what} must be one number, with or without a unit, not {shown}.")
+    try:
+        number = float(value)  # type: ignore[arg-type]
+    except OverflowError:
+        number = math.inf
+    if not math.isfinite(number):
+        raise ModelError(f"{what} must be a finite number, not {number}.")
+    return Measure(number)
+
+
+def to_number(value: object, unit: str | None, what: str) -> float:
+    """Return ``value`` in ``unit``. A bare number is taken to be in that unit already.
+
+    >>> to_number("52.5 Wh/K", "J/K", "C"), to_number("293.15 K", "°C", "T")
+    (189000.0, 20.0)
+    """
+    return measure(value, what).to(unit, what)
+
+
+def seconds(value: object, what: str) -> float:
+    """Return a positive span of time in seconds."""
+    span = to_number(value, "s", what)
+    if span <= 0:
+        raise ModelError(f"{what} must be a positive time, such as 3600 or '1 h', not {value!r}.")
+    return span
+
+
+@lru_cache(maxsize=1024)
+def _from_text(text: str) -> Measure:
+    match = _WITH_UNIT.fullmatch(text)
+    if not match or not (has_unit(text) or re.match(r"/\s*[^\W\d]", match[2])):
+        expr = parse(text)
+        if expr.free_symbols:
+            raise ModelError(f"'{text}' is not a number. Write a number with or without a unit, as in '2 kW'.")
+        return Measure(float(expr))
+    number, unit = float(match[1]), match[2]
+    if not math.isfinite(number):
+        raise ModelError(f"'{text}' is out of range.")
+    if unit in _SECONDS:
+        return Measure(number * _SECONDS[unit], DIMENSIONS["s"], text)
+    if unit in DIMENSIONS:
+        return Measure(number, DIMENSIONS[unit], text, celsius=unit == "°C")
+    return _through_pint(number, unit, text)
+
+
+def _through_pint(number: float, unit: str, text: str) -> Measure:
+    registry = _registry()
+    try:
+        quantity = registry.Quantity(number, registry.parse_units(_pint_spelling(unit)))
+    except Exception:  # pint's parser raises a dozen unrelated types.
+        raise ModelError(
+            f"'{unit}' in '{text}' is not a known unit. Write units as in 'W/(m² K)', and products with *."
+        ) from None
+    if set(quantity.dimensionality) - set(_BASES):
+        raise ModelError(f"'{unit}' in '{text}' is not a unit of heat flow. For degrees write °C or K.")
+    dimension = tuple(quantity.dimensionality.get(base, 0) for base in _BASES)
+    celsius = quantity.units in (registry.degC, registry.degF)
+    converted = quantity.to("degC") if celsius else quantity.to_base_units()
+    # Rounding takes off the noise of the conversion, so that 20 cm is 0.2 m.
+    return Measure(float(f"{converted.magnitude:.15g}"), dimension, text, celsius)
+
+
+def _pint_spelling(unit: str) -> str:
+    """Return a unit as pint reads it. Builders write W/mK for W/(m K), which pint takes for millikelvin."""
+    unit = re.sub(r"[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: f"^{power[0].translate(_SUPERSCRIPTS)} ", unit)
+    unit = unit.replace("**", "^").replace("℃", "°C").replace("° ", "°")
+    unit = re.sub(r"(?<=[a-zA-Z])(-?[1-4])(?!\d)", r"^\1 ", unit)
+    unit = re.sub(r"(?<=[a-zA-Z\d ])[·⋅.](?=[a-zA-Z° ])", " ", unit)
+    bare = re.sub(r"\^\s*(-?\d(?:\.\d{1,3})?)(?![\d.]|[\s)]*\^)", "", unit)
+    if len(unit) > 80 or not re.fullmatch(r"1?(?:[^\W\d]|[°%/*() ])+", bare):
+        raise ValueError(unit)
+    above, *below = unit.split("/")
+    if any(part.count("(") != part.count(")") for part in below):
+        return unit
+    spaced = (re.sub(r"\b(m|kg)(K|°C)", r"\1 \2", part) for part in below)
+    return "/".join([above.strip() or "1", *(f"({part.strip()})" for part in spaced)])
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()

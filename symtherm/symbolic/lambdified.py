@@ -1,0 +1,74 @@
+"""Formulas as numpy functions."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import sympy
+from sympy.printing.numpy import NumPyPrinter
+
+from symtherm.model import require
+from symtherm.quantities.types import Numbers
+
+Definitions = Sequence[tuple[sympy.Symbol, sympy.Expr]]
+
+
+class _Printer(NumPyPrinter):
+    def _print_Rational(self, number: sympy.Rational) -> str:
+        # numpy would make objects of integers beyond 64 bits.
+        return repr(float(number))
+
+    def _print_Integer(self, number: sympy.Integer) -> str:
+        return str(number) if abs(number) < 2**53 else repr(float(number))
+
+    _print_Half = _print_Rational
+
+
+class Function:
+    """Expressions, lambdified once. No name of the user's reaches the generated code."""
+
+    def __init__(self, expressions: Iterable[sympy.Expr], definitions: Definitions = ()) -> None:
+        self._source = (tuple(expressions), tuple(definitions))
+        defined = [symbol for symbol, _ in definitions]
+        used = set().union(*(e.free_symbols for e in (*self._source[0], *(expr for _, expr in definitions))))
+        arguments = sorted(used - set(defined), key=lambda symbol: symbol.name)
+        safe = {symbol: sympy.Symbol(f"x{i}") for i, symbol in enumerate([*arguments, *defined])}
+        steps = [(safe[symbol], expr.xreplace(safe)) for symbol, expr in definitions]
+        #: The names whose values it needs.
+        self.names: list[str] = [symbol.name for symbol in arguments]
+        self._call: Callable[..., list[Any]] = sympy.lambdify(
+            [safe[symbol] for symbol in arguments],
+            [expr.xreplace(safe) for expr in self._source[0]],
+            modules="numpy",
+            printer=_Printer({"fully_qualified_modules": False, "inline": True, "order": "none"}),
+            cse=lambda expressions: (steps, expressions),
+            use_imps=False,
+            docstring_limit=0,
+        )
+
+    def __call__(self, values: Mapping[str, Numbers], dtype: type = float) -> list[Any]:
+        """Return the value of each expression. Division by zero gives inf or nan, for the caller to judge."""
+        require(self.names, values)
+        with np.errstate(all="ignore"):
+            arguments = (np.asarray(values[name]) for name in self.names)
+            return self._call(*(each.astype(np.result_type(each, dtype), copy=False)[()] for each in arguments))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Function, self._source
+
+
+class Vector:
+    """Many expressions as one array. Numbers are not lambdified, and equal expressions only once."""
+
+    def __init__(self, expressions: Sequence[sympy.Expr]) -> None:
+        distinct: dict[sympy.Expr, int] = {}
+        self._numbers = np.array([float(expr) if expr.is_number else 0.0 for expr in expressions])
+        self._places = np.array([i for i, expr in enumerate(expressions) if not expr.is_number], dtype=int)
+        self._which = np.array([distinct.setdefault(expressions[i], len(distinct)) for i in self._places], dtype=int)
+        self._function = Function(distinct) if distinct else None
+
+    def __call__(self, values: Mapping[str, Numbers]) -> np.ndarray:
+        result = self._numbers.copy()
+        if self._function is not None:
+            result[self._places] = np.array(self._function(values), dtype=float)[self._which]
+        return result

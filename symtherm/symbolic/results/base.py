@@ -1,0 +1,154 @@
+"""What all closed forms share: named parts, numbers on request, and a way to show themselves."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy
+
+from symtherm import hooks
+from symtherm.model import Network, Structure, checked_network, contents_of, structure_of
+from symtherm.quantities import ModelError, Symbol, exact, find_name, listing, number_array
+from symtherm.quantities.types import Numbers, Quantity, Series, Values
+from symtherm.symbolic.algebra import Shorthand, too_large
+from symtherm.symbolic.assembly import linear
+from symtherm.symbolic.element_checks import check_elements
+from symtherm.symbolic.lambdified import Function
+
+MAX_LINKS = 1500
+
+#: A left side and a right side: an expression or a matrix.
+Equation = tuple[sympy.Symbol, sympy.Basic]
+#: A name, a unit, and a number for each case.
+Column = tuple[str, str, Numbers]
+
+
+def prepared(net: Network, values: Values | None) -> Structure:
+    """Return the linear network to derive formulas from, with the parameters in ``values`` as exact numbers."""
+    structure = structure_of(checked_network(net))
+    if len(structure.links) > MAX_LINKS:
+        raise too_large(f"With more than {MAX_LINKS} links, a closed form")
+    if values is not None:
+        numbers = contents_of(net).merged(values)
+        names = [structure.known_name(name) for name in values]
+        if variables := [name for name in names if name in structure.variables]:
+            raise ModelError(f"{listing(variables)} stays a symbol in a formula. Give its number to evaluate().")
+        structure = structure.rewritten({Symbol(name): exact(numbers[name]) for name in names})
+        check_elements(structure, numbers)
+    return linear(structure)
+
+
+def broadcast_values(net: Network, given: Mapping[str, Quantity | Series]) -> dict[str, Any]:
+    """Return a network's defaults with ``given`` in their place: numbers, or arrays whose shapes fit together."""
+    arrays = {}
+    for key, value in given.items():
+        if np.ndim(value) > 0:
+            name = structure_of(net).known_name(key)
+            arrays[name] = number_array(value, structure_of(net).units[name], f"A value of '{name}'")
+    numbers: dict[str, Any] = contents_of(net).merged(
+        {key: value for key, value in given.items() if np.ndim(value) == 0}
+    )
+    for name, array in arrays.items():
+        if array.size:
+            contents_of(net).merged({name: array.min()})
+            contents_of(net).merged({name: array.max()})
+    try:
+        np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"'{name}' {array.shape}" for name, array in arrays.items())
+        raise ModelError(f"The arrays do not fit together: {shapes}. Use sweep for all combinations.") from None
+    return numbers | arrays
+
+
+class Formulas(list[sympy.Expr]):
+    """A list of formulas that a notebook shows as mathematics, by default numbered under one letter."""
+
+    def __init__(self, formulas: Iterable[sympy.Expr], letter: str = "", lines: Sequence[Equation] = ()) -> None:
+        super().__init__(formulas)
+        self._lines = lines or [(Symbol(f"{letter}_{k}"), each) for k, each in enumerate(self, 1)]
+
+    def _repr_latex_(self) -> str | None:
+        taken = {each.name for _, right in self._lines for each in right.free_symbols}
+        return hooks.show_equations(self._lines, taken) if self else None
+
+
+class Result:
+    """A closed form of a network."""
+
+    def __init__(self, net: Network, structure: Structure, names: Shorthand) -> None:
+        self._net = net.copy()
+        self._structure = structure
+        self._names = names
+        self._functions: dict[tuple[sympy.Expr, ...], Function] = {}
+
+    def _equations(self) -> list[Equation]:
+        """Return the lines that show the result, in terms of the named parts."""
+        raise NotImplementedError
+
+    def _columns(self, values: Mapping[str, Numbers]) -> list[Column]:
+        """Return what a sweep records of the result."""
+        raise ModelError("A matrix cannot be a measure. Pick one of its entries, as in state_space(net).A[0, 0].")
+
+    def _ends(self) -> tuple[str | None, str | None]:
+        """Return the input and the output, if the result has one of each."""
+        return None, None
+
+    def _lines(self, chosen: list[Equation] | None = None) -> list[Equation]:
+        """Return the definitions of the named parts, then the equations."""
+        definitions, equations = self._names.written(chosen or self._equations(), set(self._structure.units), {}, "L")
+        return definitions + equations
+
+    def _values(self, given: Mapping[str, Quantity | Series], *own: sympy.Symbol) -> dict[str, Any]:
+        """Return the checked values of the network's symbols, and as they came those of the result's ``own``."""
+        names = {key: find_name(key, [each.name for each in own]) for key in given}
+        values = broadcast_values(self._net, {key: value for key, value in given.items() if not names[key]})
+        check_elements(self._structure, values)
+        return values | {name: given[key] for key, name in names.items() if name}
+
+    def _numbers(self, parts: Sequence[sympy.Basic], values: Mapping[str, Numbers], dtype: type = float) -> list[Any]:
+        """Return each expression or matrix as an array. The axes of array values come first."""
+        flat = tuple(sympy.S(entry) for part in parts for entry in (part if part.is_Matrix else [part]))
+        if flat not in self._functions:
+            self._functions[flat] = self._names.function(flat)
+        shape = np.broadcast_shapes(*map(np.shape, values.values()))
+        entries = iter(self._functions[flat](values, dtype))
+        results = []
+        for part in parts:
+            if part.is_Matrix:
+                cells = [np.broadcast_to(next(entries), shape) for _ in range(len(part))]
+                stacked = np.stack(cells, axis=-1) if cells else np.empty((*shape, 0))
+                results.append(stacked.reshape(shape + part.shape).astype(np.result_type(stacked, dtype)))
+            else:
+                entry = next(entries)
+                fits = isinstance(entry, np.ndarray) and entry.shape == shape
+                results.append(entry if fits else np.full(shape, entry, np.result_type(entry, dtype))[()])
+        return results
+
+    def _finite(self, arrays: list[Any]) -> list[Any]:
+        """Return arrays that are all finite; a formula that divides by zero must not pass as a result."""
+        if not all(np.isfinite(array).all() for array in arrays):
+            raise ModelError("With these values the formula divides by zero. Is a conductance or a capacity zero?")
+        return arrays
+
+    def _repr_latex_(self) -> str:
+        return hooks.show_equations(self._lines(), set(self._structure.units))
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{left} = {right}" for left, right in self._lines())
+
+
+class Working(NamedTuple):
+    """The inner interface of a result: what it was derived from, and the methods that the other parts need."""
+
+    net: Network
+    structure: Structure
+    names: Shorthand
+    equations: Callable[[], list[Equation]]
+    columns: Callable[[Mapping[str, Numbers]], list[Column]]
+    input: str | None
+    output: str | None
+
+
+def working_of(result: Result) -> Working:
+    """Return the inner interface of a result."""
+    return Working(result._net, result._structure, result._names, result._equations, result._columns, *result._ends())
