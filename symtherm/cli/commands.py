@@ -10,16 +10,15 @@ from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 import symtherm as st
+from symtherm.course import copy_lectures, lecture_files
+from symtherm.data import as_path
 from symtherm.model import Network, contents_of, structure_of
+from symtherm.quantities import ModelError, listing, one_of
 from symtherm.quantities.types import Quantity
 
 if TYPE_CHECKING:
     import pandas as pd
 
-
-from symtherm.course import copy_lectures, lecture_files
-from symtherm.data import as_path
-from symtherm.quantities import ModelError, listing, one_of
 
 _MOST_ROWS = 12
 #: How many names follow each measure.

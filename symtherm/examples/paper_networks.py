@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from symtherm.model import Network
+from symtherm.physics import Layer, TwoCapacityRoom, Wall, two_node_room
 
 if TYPE_CHECKING:
     from symtherm.numeric.drive import Fourier
@@ -68,8 +69,6 @@ def linden() -> Network:
     >>> linden().parameters
     ['M_l', 'M_m', 'H', 'Y']
     """
-    from symtherm.physics import two_node_room
-
     net = two_node_room("H", "Y", "M_l", "M_m")
     net.set(H=44.3, Y=116.7, M_l=52.5 * 3600, M_m=817 * 3600, T_e=15, W=210)
     return net
@@ -119,8 +118,6 @@ def rouvel() -> Network:
     >>> rouvel().inputs
     ['T_u', 'Q_conv', 'Q_rad']
     """
-    from symtherm.physics import TwoCapacityRoom
-
     values = {"R_int": 0.550e-3, "C_int": 14.786e6, "R_ext": 4.375e-3, "C_ext": 1.563e6, "R_rest": 42.6e-3}
     values |= {"R_ci": 6.12e-3, "R_ce": 35.27e-3, "R_rad": 18.33e-3}
     net = TwoCapacityRoom(*values, A_int=75.5, A_ext=10.5).network()
@@ -135,8 +132,6 @@ def tgasim(cells: int = 2, scheme: str = "pi") -> Network:
     >>> len(tgasim(4).nodes)
     5
     """
-    from symtherm.physics import Layer, Wall
-
     net = Wall([Layer(0.2, 1.8, 2400, 1000)]).network(cells=cells, scheme=scheme)
     net.title = "Concrete wall"
     return net

@@ -107,13 +107,9 @@ def to_circuit(net: Network) -> str:
 def _entry(cell: str, decimal: str | None) -> Quantity:
     if cell.casefold() in ("n/a", "nan", "inf"):
         raise ModelError(f"'{cell}' is neither a number nor a name")
-    return (
-        0
-        if cell in ("", "-")
-        else number(cell, decimal)
-        if kind_of(cell) == "number" and cell[-1] in "0123456789.,"
-        else cell
-    )
+    if cell in ("", "-"):
+        return 0
+    return number(cell, decimal) if kind_of(cell) == "number" and cell[-1] in "0123456789.," else cell
 
 
 def _cell(expr: sympy.Expr) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 import sympy
 
 from symtherm.data.models.toml_entries import check_keys, entries, field
+from symtherm.data.models.toml_walls_and_rooms import add_rooms_and_walls
 from symtherm.model import Controller, Network, contents_of, structure_of
 from symtherm.quantities import DIMENSIONS, Measure, ModelError, exact, one_of, spell, unit_name
 
@@ -25,11 +26,7 @@ def from_toml(text: str) -> Network:
     document = _document(text)
     net = Network(field(document, "title", str))
     _add_points(net, document)
-    if "walls" in document or "rooms" in document:
-        # The builders load SciPy, which most models do not need.
-        from symtherm.data.models.toml_walls_and_rooms import add_rooms_and_walls
-
-        add_rooms_and_walls(net, document)
+    add_rooms_and_walls(net, document)
     for link in entries(document, "links", ["between"], ["conductance", "resistance", "name", "signed", "offset"]):
         ends = field(link, "between", list)
         if len(ends) != 2:

@@ -59,15 +59,7 @@ def plot(
     if isinstance(result, Network):
         return diagram(result)
     result = result.at() if isinstance(result, Cycle) else result
-    origin = (
-        working_of(result)
-        if isinstance(result, Result)
-        else parts_of(result)
-        if isinstance(result, LinearSystem)
-        else None
-    )
-    own = origin.net.title if origin else getattr(result, "attrs", {}).get("title", "")
-    heading = literal(own if title is None else title)
+    heading = literal(_title(result) if title is None else title)
     with DRAWING:
         if isinstance(result, Sensitivity):
             return ranked({name: float(each) for name, each in result.evaluate().items()}, heading)
@@ -77,6 +69,16 @@ def plot(
             return study(result, _chosen(measures, outputs or measures[:4]), kind, heading)
         subject, axes = _axes(result, outputs, kind, input)
         return draw(Chart(": ".join(filter(None, [heading, subject if title is None else ""])), axes))[0]
+
+
+def _title(result: object) -> str:
+    if isinstance(result, Result):
+        return working_of(result).net.title
+    return (
+        parts_of(result).net.title
+        if isinstance(result, LinearSystem)
+        else getattr(result, "attrs", {}).get("title", "")
+    )
 
 
 def _axes(result: object, outputs: Names | None, kind: str | None, input: str | None) -> tuple[str, list[Axes]]:
