@@ -31,6 +31,7 @@ from .present.panel.explore import explore as explore
 from .present.plots.choice_of_chart import plot as plot
 from .quantities.errors import ModelError as ModelError
 from .studies import measures as measures
+from .studies.approximate_modes import approximate as approximate
 from .studies.fit import fit as fit
 from .studies.reverse_matrix import reverse_matrix as reverse_matrix
 from .studies.room_constants import room_constants as room_constants

@@ -20,8 +20,8 @@ def show_network(net: Any) -> Any:
     return shown(net)
 
 
-def show_equations(equations: Any, taken: set[str]) -> str:
-    """Return what a notebook shows for some equations. New names avoid those that are ``taken``."""
+def show_equations(listed: Any, kind: str) -> str:
+    """Return a result's equations as "latex", "markdown" or "text"."""
     from symtherm.present.math import display
 
-    return display(equations, taken)
+    return display(listed, kind)

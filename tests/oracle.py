@@ -1,7 +1,7 @@
 """Networks as plain data, and a solver for them that shares no code with the package."""
 
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 from hypothesis import strategies
@@ -104,6 +104,13 @@ def random_plan(seed, size=None, masses=None):
             ([*path, path[0]] if draw.random() < 0.3 else ["T_u", *path, "T_g"], round(draw.uniform(5, 60), 1))
         )
     return plan
+
+
+def dense(size, masses):
+    """Return a network in which each node is linked to each other."""
+    names = [f"T{k}" for k in range(size)]
+    links = [(a, b, 10 + k) for k, (a, b) in enumerate(combinations([*names, "T_u"], 2))]
+    return Plan({name: 1e5 * (k + 1) * (k < masses) for k, name in enumerate(names)}, links).network()
 
 
 seeds = strategies.integers(0, 10**6)

@@ -63,7 +63,12 @@ def simulate(options: Namespace) -> None:
 
 
 def derive(options: Namespace) -> None:
-    choices = {"language": options.language, "sections": options.sections or None, "seed": options.seed}
+    choices = {
+        "language": options.language,
+        "sections": options.sections or None,
+        "seed": options.seed,
+        "period": options.period,
+    }
     handout = st.derive(_model(options), options.given or None, options.notation, **choices)
     handout = handout.worksheet() if options.worksheet else handout
     if options.out:

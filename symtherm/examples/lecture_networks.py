@@ -1,5 +1,6 @@
 """Networks made up for the lectures."""
 
+from symtherm.examples.descriptions import described
 from symtherm.model import Network
 from symtherm.quantities import ModelError
 
@@ -17,7 +18,7 @@ def one_mass() -> Network:
     net.source("T_r", "Q_h")
     net.set(C=3.6e6, L=100, T_u=0, Q_h=2000)
     net.bind(T_u="temp_air")
-    return net
+    return described(net, "one_mass")
 
 
 def room() -> Network:
@@ -36,7 +37,7 @@ def room() -> Network:
     net.source("T_r", "Q_h")
     net.set(C_r=75e3, C_w=2.5e6, L_1=100, R_2=0.02, mc=12, T_u=0, Q_h=800)
     net.bind(T_u="temp_air")
-    return net
+    return described(net, "room")
 
 
 def house() -> Network:
@@ -60,7 +61,7 @@ def house() -> Network:
     net.set(C_r=1.2e6, C_m=25e6, C_w=30e6, L_m=900, L_i=650, L_w=60, L_g=35, mc=45)
     net.set(A_s="2.5 m²", T_u=0, Q_h=500, I=0)
     net.bind(T_u="temp_air", I="ghi")
-    return net
+    return described(net, "house")
 
 
 def ladder(nodes: int = 12) -> Network:
@@ -81,4 +82,4 @@ def ladder(nodes: int = 12) -> Network:
     net.set({f"C_{k}": 1e5 * (2 + k % 3) for k in steps} | {f"L_{k}": 100.0 * (3 + k % 4) for k in steps})
     net.set(T_u=0, Q_h=500)
     net.bind(T_u="temp_air")
-    return net
+    return described(net, "ladder")

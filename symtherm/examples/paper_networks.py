@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from symtherm.examples.descriptions import described
 from symtherm.model import Network
 from symtherm.physics import Layer, TwoCapacityRoom, Wall, two_node_room
 
@@ -29,7 +30,7 @@ def strelow_stationary() -> Network:
     net.set(L_1=40, L_2=100, L_3=80, L_4=10, L_5=10, L_6=100, L_7=10, mc=10, T_u=10, Q_e=1200, Q_q=400)
     net.set(T_h=50, T_1=20)
     net.bind(T_u="temp_air")
-    return net
+    return described(net, "strelow_stationary")
 
 
 def strelow_cyclic() -> Network:
@@ -51,7 +52,7 @@ def strelow_cyclic() -> Network:
     net.set(L_1=40, L_2=100, L_3=62.5, L_4=62.5, L_5=100, L_6=20, L_7=10, mc=12)
     net.set(C_r=72e3, C_1=2.5e6, C_2=2.5e6, C_3=2.5e6, T_h=40, T_u=7)
     net.bind(T_u="temp_air")
-    return net
+    return described(net, "strelow_cyclic")
 
 
 def strelow_day() -> dict[str, list[float]]:
@@ -109,7 +110,7 @@ def ghiaus() -> Network:
     net.set(R_v=1 / 38.3, R_co=1 / 250, R_w1=1 / 2.9, R_w2=1 / 2.9, R_ci=1 / 125, C_a=8.2e4, C_w=4e6)
     net.set(T_o=0, Q_o=0, Q_i=0, Q_a=800)
     net.bind(T_o="temp_air")
-    return net
+    return described(net, "ghiaus")
 
 
 def rouvel() -> Network:

@@ -10,6 +10,7 @@ from functools import cached_property
 
 from symtherm.model.controllers import with_actuators
 from symtherm.model.elements import Controller, Flow, Link, Node, Source
+from symtherm.model.meanings import Meaning
 from symtherm.model.schedule import Schedule
 from symtherm.model.structure import Structure
 from symtherm.model.values import checked_values
@@ -34,6 +35,8 @@ class Contents:
     positions: dict[str, tuple[float, float]] = field(default_factory=dict)
     #: The units that builders know symbols to have.
     declared: dict[str, str] = field(default_factory=dict)
+    #: Two networks that differ only in these are equal.
+    meanings: dict[str, Meaning] = field(default_factory=dict, compare=False)
 
     @cached_property
     def structure(self) -> Structure:
@@ -66,6 +69,15 @@ class Contents:
         """Record the units of some symbols."""
         self.declared |= units
         self.changed()
+
+    def explain(self, meanings: Mapping[str, Meaning]) -> None:
+        """Record a builder's meanings for those names that have none yet."""
+        self.meanings = {**meanings, **self.meanings}
+
+    def described(self) -> dict[str, Meaning]:
+        """Return the meanings of the names that the network has, in its order."""
+        names = (*self.points, *self.structure.units, *self.structure.link_names) if self.meanings else ()
+        return {name: self.meanings[name] for name in names if self.meanings.get(name)}
 
     def copy(self) -> "Contents":
         """Return an independent copy, which shares the frozen elements."""

@@ -11,14 +11,14 @@ from symtherm.quantities import ModelError, quantity
 from symtherm.quantities.types import Quantity
 
 #: The boundary at 0 °C that a branch with one end and no temperature source leads to.
-GROUND = "T_ref"
+REFERENCE = "T_ref"
 
 
 #: A list, a list of lists, or a matrix of numpy, sympy or pandas.
 Table = Any
 
 
-class Circuit(NamedTuple):
+class CircuitParts(NamedTuple):
     """The elements of a circuit, and the values of those boundaries that it gives as numbers."""
 
     points: list[Node]
@@ -27,7 +27,7 @@ class Circuit(NamedTuple):
     temperatures: dict[str, Quantity]
 
 
-def read_circuit(A: Table, G: Table, C: Table, b: Table, f: Table, names: Sequence[str] | None) -> Circuit:
+def read_circuit(A: Table, G: Table, C: Table, b: Table, f: Table, names: Sequence[str] | None) -> CircuitParts:
     """Return the elements of a circuit. Tables from pandas lend it their labels."""
     branches = None
     if hasattr(A, "columns") and all(isinstance(label, str) for label in (*A.columns, *A.index)):
@@ -39,7 +39,7 @@ def read_circuit(A: Table, G: Table, C: Table, b: Table, f: Table, names: Sequen
     nodes = [f"θ{i}" for i in range(size)] if names is None else list(names)
     if len(nodes) != size:
         raise ModelError(f"A has {size} columns, but there are {len(nodes)} names.")
-    circuit = Circuit(list(map(Node, nodes, _diagonal(C, size, "C"))), [], [], {})
+    circuit = CircuitParts(list(map(Node, nodes, _diagonal(C, size, "C"))), [], [], {})
     for k, (conductance, source) in enumerate(zip(_diagonal(G, count, "G"), _diagonal(b, count, "b"), strict=True)):
         _add_branch(circuit, branches[k] if branches else f"q{k}", incidence[k], nodes, conductance, source)
     for name, power in zip(nodes, _diagonal(f, size, "f"), strict=True):
@@ -49,7 +49,7 @@ def read_circuit(A: Table, G: Table, C: Table, b: Table, f: Table, names: Sequen
 
 
 def _add_branch(
-    circuit: Circuit, name: str, row: Table, nodes: list[str], conductance: Quantity, source: Quantity
+    circuit: CircuitParts, name: str, row: Table, nodes: list[str], conductance: Quantity, source: Quantity
 ) -> None:
     signs = [quantity(_cell(entry), "", f"An entry of A in branch '{name}'") for entry in row]
     starts, ends = ([node for node, sign in zip(nodes, signs, strict=True) if sign == side] for side in (-1, 1))
@@ -62,7 +62,7 @@ def _add_branch(
         return
     outer = b if ends else -b
     named = outer.is_Symbol and outer.name not in nodes
-    boundary = outer.name if named else f"T_{name}" if outer.is_number and outer != 0 else GROUND
+    boundary = outer.name if named else f"T_{name}" if outer.is_number and outer != 0 else REFERENCE
     if Node(boundary, None) not in circuit.points:
         circuit.points.append(Node(boundary, None))
     offset = sympy.S.Zero if named or outer.is_number else G * b

@@ -30,6 +30,13 @@ def joined(whole: Contents, part: Contents, suffix: str, shared: Names) -> Conte
     for attribute in ("defaults", "schedules", "columns", "declared"):
         incoming = {names.get(name, name): value for name, value in getattr(part, attribute).items()}
         setattr(result, attribute, incoming | getattr(whole, attribute))
+    for name, meaning in part.described().items():
+        # A link without a name of its own is numbered anew.
+        place = source.link_names.index(name) if name in source.link_names else None
+        new = names.get(name, name if place is None or name in kept else f"q_{len(whole.links) + place + 1}")
+        result.explain(
+            {new: {key: f"{text} ({suffix})" if suffix and name not in kept else text for key, text in meaning.items()}}
+        )
     nodes = {name for name, point in result.points.items() if point.capacity is not None}
     result.columns = {name: column for name, column in result.columns.items() if name not in nodes}
     result.schedules = {k: plan for k, plan in result.schedules.items() if k not in whole.defaults and k not in nodes}

@@ -13,10 +13,11 @@ from symtherm.model.controllers import checked_controller
 from symtherm.model.elements import Flow, Link, Node, Slot, Source, filled
 from symtherm.model.from_matrices import Table, read_circuit
 from symtherm.model.including import joined
+from symtherm.model.meanings import checked_meaning, in_language
 from symtherm.model.schedule import read_schedule
 from symtherm.model.structure import Structure
 from symtherm.model.values import checked_values, dimensions
-from symtherm.quantities import ModelError, Symbol, checked_name, suggestion, to_number, unit_name
+from symtherm.quantities import ModelError, Symbol, checked_name, find_name, suggestion, to_number, unit_name
 from symtherm.quantities.types import Quantity, Values
 
 #: Where a controller's power goes: a node, or a share for each of several.
@@ -204,7 +205,7 @@ class Network:
         >>> room = st.examples.one_mass()
         >>> room.controller("T_r", "Q_h", "T_set", gain="K_p")
         >>> st.stationary(room)["T_r"]
-        K_p*T_set/(K_p + L) + L*T_u/(K_p + L)
+        K_p*(T_set - T_u)/(K_p + L) + T_u
         """
         if gain is None or set_point is None:
             raise ModelError(f"The controller of '{node}' needs a set point and a gain.")
@@ -261,6 +262,27 @@ class Network:
         self._contents.columns |= bound
         self._contents.changed()
 
+    def describe(
+        self, meanings: Mapping[str, str | Mapping[str, str]] | None = None, /, **named: str | Mapping[str, str]
+    ) -> None:
+        """Say what symbols stand for, as keywords or as a mapping. Results and handouts show it.
+
+        For handouts in several languages give {"en": …, "de": …, "nl": …}. An empty text takes a meaning away.
+
+        >>> room = Network()
+        >>> room.node("T_r", "C")
+        >>> room.describe(T_r="room air", C="its heat capacity")
+        >>> room.meanings
+        {'T_r': 'room air', 'C': 'its heat capacity'}
+        """
+        if meanings is not None and not isinstance(meanings, Mapping):
+            raise ModelError(f"Give meanings by name, as in describe(T_r='room air'); not {meanings!r}.")
+        structure, checked = self._contents.structure, {}
+        for key, given in {**(meanings or {}), **named}.items():
+            name = find_name(key, structure.link_names) or structure.known_name(key)
+            checked[name] = checked_meaning(name, given)
+        self._contents.meanings |= checked
+
     def copy(self) -> "Network":
         """Return an independent copy."""
         twin = copy.copy(self)
@@ -311,6 +333,11 @@ class Network:
         found = {name: unit_name(each) for name, each in dimensions(structure, defaults).items()}
         found |= {name: "°C" for name, amount in defaults.items() if amount.celsius}
         return found | {name: unit for name, unit in structure.units.items() if unit}
+
+    @property
+    def meanings(self) -> dict[str, str]:
+        """A copy of what each symbol that has been described stands for; in English where there is a choice."""
+        return {name: in_language(meaning, "en") for name, meaning in self._contents.described().items()}
 
     def symbol(self, name: str) -> sympy.Symbol:
         """Return the sympy symbol of a node, input or parameter."""

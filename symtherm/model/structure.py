@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import sympy
@@ -190,7 +191,7 @@ class Structure:
         return [self.known_name(name) for name in several(names)]
 
     def output(self, name: object) -> Output:
-        """Return a node, input, controlled power, link, or "a->b" for the heat through all links from a to b."""
+        """Return a node, an input, a controlled power, a link, or the heat from a to b: "a->b" or "air a->b"."""
         text = "->".join(map(str, name)) if isinstance(name, tuple) else str(name).replace("→", "->")
         choices = (*self.nodes, *self.inputs, *self.powers, *self.link_names)
         found = find_name(text, choices)
@@ -201,14 +202,23 @@ class Structure:
         if text.count("->") != 1:
             raise ModelError(
                 f"'{text}' is not a node, an input or a link. {suggestion(text, choices)} "
-                "For the heat flow between two nodes, write 'a->b'."
+                "For the heat flow between two nodes, write 'a->b', or for that of the air 'air a->b'."
             )
-        start, end = (self.known_name(part.strip()) for part in text.split("->"))
-        between = [link for link in self.links if {link.start, link.end} == {start, end}]
-        if not between:
-            raise ModelError(f"There is no link between '{start}' and '{end}'. Name two linked nodes.")
-        heats = (link.heat if link.start == start else -link.heat for link in between)
-        return Output(f"{start}->{end}", "W", sympy.Add(*heats))
+        first, last = (part.strip() for part in text.split("->"))
+        by_air = first.startswith("air ") and find_name(first, self.units) is None
+        return self._heat_between(self.known_name(first[4 * by_air :]), self.known_name(last), by_air)
+
+    def _heat_between(self, a: str, b: str, by_air: bool) -> Output:
+        """Return the heat through all links from a to b. Without any, or ``by_air``, it is ṁc (T_a - T_b)."""
+        links = [] if by_air else [link for link in self.links if {link.start, link.end} == {a, b}]
+        heats = [link.heat if link.start == a else -link.heat for link in links]
+        hops = [(ends, flow.rate) for flow in self.flows for ends in pairwise(flow.path)]
+        rates = [rate for ends, rate in hops if ends == (a, b)] or [rate for ends, rate in hops if ends == (b, a)]
+        if not heats and not rates:
+            what = "air flow" if by_air else "link"
+            raise ModelError(f"There is no {what} between '{a}' and '{b}'. Name two nodes that one joins.")
+        heats = heats or [sympy.Add(*rates) * (Symbol(a) - Symbol(b))]
+        return Output(f"{'air ' * by_air}{a}->{b}", "W", sympy.Add(*heats))
 
     def outputs(self, names: object) -> tuple[Output, ...]:
         """Return the named outputs; by default the nodes and the controlled powers."""

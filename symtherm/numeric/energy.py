@@ -15,13 +15,14 @@ from symtherm.model import Network, Output, Structure, open_loop
 from symtherm.numeric.drive import Run
 from symtherm.numeric.simulation import run_table
 from symtherm.numeric.switched import switched_run
-from symtherm.quantities import Symbol
+from symtherm.quantities import NamedNumbers, NumberTable, Symbol, rounded, shown_as_tables, with_unit
 from symtherm.quantities.types import Duration, Inputs, Quantity, Values
 from symtherm.symbolic import Vector
 
 KWH = 3.6e6
 
 
+@shown_as_tables
 @dataclass(frozen=True)
 class Energy:
     """Energies in J and peaks in W. heating - cooling + gains - Σ losses - stored = residual."""
@@ -46,18 +47,17 @@ class Energy:
         """What the balance leaves over. It is rounding error."""
         return self.heating - self.cooling + self.gains - sum(self.losses.values()) - self.stored
 
-    def _table(self) -> pd.DataFrame:
+    def _tables(self) -> list[NumberTable]:
         energies = {"heating": self.heating, "cooling": self.cooling, "gains": self.gains}
         energies |= {f"loss {name}": loss for name, loss in self.losses.items()}
         energies |= {"stored": self.stored, "residual": self.residual}
-        peaks = {"heating": self.peak_heating, "cooling": self.peak_cooling}
-        return pd.DataFrame({"kWh": pd.Series(energies) / KWH, "peak in W": pd.Series(peaks)}, index=list(energies))
-
-    def _repr_html_(self) -> str:
-        return str((self._table().round(2) + 0).to_html(na_rep="", float_format="{:.2f}".format))
-
-    def __repr__(self) -> str:
-        return str((self._table().round(2) + 0).to_string(na_rep=""))
+        peaks = {"heating": with_unit(self.peak_heating, "W"), "cooling": with_unit(self.peak_cooling, "W")}
+        # What is less than a millionth of the largest is rounding.
+        least = 1e-6 * max(map(abs, energies.values()))
+        rows = [
+            [name, f"{rounded(Q / KWH * (abs(Q) > least))} kWh", peaks.get(name, "")] for name, Q in energies.items()
+        ]
+        return [NumberTable(rows, ["", "energy", "peak"])]
 
 
 def energy(
@@ -97,6 +97,7 @@ def energy(
     stored = float(Vector(list(structure.capacities.values()))(run.drive.values) @ rise)
     by_link = dict(zip(structure.link_names, rest[len(losses) :], strict=True))
     lost = dict(zip(losses, rest, strict=False))
+    lost, by_link = (NamedNumbers(each, dict.fromkeys(each, "J")) for each in (lost, by_link))
     return Energy(heating, cooling, peaks[0], peaks[1], supplied - heating + cooling, lost, by_link, stored)
 
 

@@ -23,7 +23,7 @@ from symtherm.numeric.linear import (
     solve_checked,
     time_constants,
 )
-from symtherm.quantities import ModelError, listing, number_array, one_of, seconds, several
+from symtherm.quantities import ModelError, NamedNumbers, listing, number_array, numbered, one_of, seconds, several
 from symtherm.quantities.types import Duration, Inputs, Names, Series, Values
 from symtherm.symbolic import ill_posed, linear, no_path, partition
 
@@ -42,7 +42,7 @@ class LinearSystem:
     @cached_property
     def time_constants(self) -> np.ndarray:
         """In s, slowest first; infinite for a part from which no heat can leave."""
-        return time_constants(eigenvalues(self._model))
+        return numbered(time_constants(eigenvalues(self._model)), "τ", "s")
 
     @property
     def gain(self) -> np.ndarray:
@@ -141,7 +141,8 @@ class ReducedSystem(LinearSystem):
             raise ModelError(f"{listing(others)} is not an input. For other choices of given, use the full system.")
         values = self._net.values | known | {"1": 1.0}
         require(self.inputs, values)
-        return dict(zip(self.outputs, (self.gain @ [values[name] for name in self.inputs]).tolist(), strict=True))
+        found = dict(zip(self.outputs, (self.gain @ [values[name] for name in self.inputs]).tolist(), strict=True))
+        return NamedNumbers(found, {each.name: each.unit for each in self._outputs}, self._net.meanings)
 
     def __repr__(self) -> str:
         return f"{super().__repr__()[:-1]}, error: {self.error:.2g}>"
@@ -199,7 +200,8 @@ class System(LinearSystem):
             raise ill_posed(names, unknown)
         z[sought] = solution
         powers = (np.hstack([balance.P, balance.Q]) @ z)[len(balance.nodes) :]
-        return dict(zip([*unknown, *structure.powers], [*solution.tolist(), *powers.tolist()], strict=True))
+        found = dict(zip([*unknown, *structure.powers], [*solution.tolist(), *powers.tolist()], strict=True))
+        return NamedNumbers(found, structure.units, self._net.meanings)
 
 
 class Parts(NamedTuple):
@@ -230,7 +232,9 @@ def system(net: Network, outputs: Names | None = None, *, values: Values | None 
 
     >>> import symtherm as st
     >>> model = system(st.examples.one_mass(), values={"L": 200})
-    >>> (model.time_constants / 3600).round(6).tolist(), model.stationary({"T_r": 20, "T_u": 0})
-    ([5.0], {'Q_h': 4000.0})
+    >>> model.time_constants
+    τ_1  5 h
+    >>> model.stationary({"T_r": 20, "T_u": 0})["Q_h"]
+    4000.0
     """
     return System(checked_network(net).copy(), linear(structure_of(net)), outputs, contents_of(net).merged(values))

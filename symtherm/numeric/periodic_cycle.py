@@ -4,6 +4,7 @@ For u = Re Σ u_n exp(i n ω t), each harmonic solves (i n ω C + M) x_n = G u_n
 the only error lies in the harmonics that an input's series leaves out.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -13,10 +14,11 @@ from symtherm.model import Network
 from symtherm.numeric.drive import PeriodicInputs, check_steps, waves
 from symtherm.numeric.linear import response
 from symtherm.numeric.linear_system import System, parts_of
-from symtherm.quantities import number_array
+from symtherm.quantities import NamedNumbers, NumberTable, number_array, rounded, shown_as_tables, with_unit
 from symtherm.quantities.types import Duration, Inputs, Names, Series, Values
 
 
+@shown_as_tables
 class Cycle:
     """One period of each output. ``entry``, ``mean``, ``amplitude`` and ``peak`` map its name to a number."""
 
@@ -41,12 +43,12 @@ class Cycle:
     @property
     def amplitude(self) -> dict[str, float]:
         """Half the distance from the lowest value to the highest."""
-        return self._named((self._highest[1] + _summit(-self._y)[1]) / 2)
+        return self._named((self._highest[1] + _summit(-self._y)[1]) / 2, lambda unit: unit.replace("°C", "K"))
 
     @property
     def peak(self) -> dict[str, float]:
         """The time of the highest value, in s from the start of the period."""
-        return self._named(self._highest[0] * self.period)
+        return self._named(self._highest[0] * self.period, lambda _: "s")
 
     def at(self, times: Duration | Series | None = None) -> pd.DataFrame:
         """Return the outputs at some times: seconds, texts such as "6 h", or dates. By default one whole period."""
@@ -68,18 +70,18 @@ class Cycle:
     def _highest(self) -> tuple[np.ndarray, np.ndarray]:
         return _summit(self._y)
 
-    def _named(self, numbers: np.ndarray) -> dict[str, float]:
-        return dict(zip(self._names, numbers.tolist(), strict=True))
+    def _named(self, numbers: np.ndarray, unit: Callable[[str], str] = str) -> dict[str, float]:
+        units = {each.name: unit(each.unit) for each in self._system.outputs}
+        return NamedNumbers(dict(zip(self._names, numbers.tolist(), strict=True)), units)
 
-    def _summary(self) -> pd.DataFrame:
-        hours = {name: time / 3600 for name, time in self.peak.items()}
-        return pd.DataFrame({"entry": self.entry, "mean": self.mean, "amplitude": self.amplitude, "peak in h": hours})
-
-    def _repr_html_(self) -> str:
-        return str(self._summary().to_html(float_format="{:.3f}".format, max_rows=40))
-
-    def __repr__(self) -> str:
-        return str(self._summary().round(3))
+    def _tables(self) -> list[NumberTable]:
+        entry, mean, amplitude, peak = self.entry, self.mean, self.amplitude, self.peak
+        rows = [
+            [name, *(with_unit(each[name], unit) for each in (entry, mean))]
+            + [with_unit(amplitude[name], unit.replace("°C", "K")), f"{rounded(peak[name] / 3600)} h"]
+            for name, unit, _ in self._system.outputs
+        ]
+        return [NumberTable(rows, ["", "entry", "mean", "amplitude", "peak at"])]
 
 
 def _summit(c: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -11,7 +11,7 @@ import numpy as np
 from symtherm.model import ONE, Network, Structure, checked_network, contents_of, require, structure_of
 from symtherm.numeric.linear_system import System
 from symtherm.numeric.switched import Switcher, opened
-from symtherm.quantities import ModelError
+from symtherm.quantities import ModelError, NamedNumbers
 from symtherm.quantities.types import Names, Values
 from symtherm.symbolic import Vector, is_linear, linear, tangent
 
@@ -52,7 +52,8 @@ def operating_point(net: Network, values: Values | None = None) -> dict[str, flo
     plant = opened(structure, outputs)
     w = np.array([1.0 if name == ONE else numbers[name] for name in plant.inputs])
     result = Switcher(plant, np.empty(0, dtype=int), np.inf).rest(numbers, w, {})
-    return {output.name: float(value) for output, value in zip(outputs, result, strict=False)}
+    found = {output.name: float(value) for output, value in zip(outputs, result, strict=False)}
+    return NamedNumbers(found, structure.units, net.meanings)
 
 
 def linearize(net: Network, at: Values | None = None) -> Network:

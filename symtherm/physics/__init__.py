@@ -7,10 +7,14 @@ two_node_room; and the other parts what is imported here.
 
 import lazy_loader
 
-from symtherm.physics.layers import Layer
+from symtherm.physics.arguments import Amount
+from symtherm.physics.builder_meanings import material
+from symtherm.physics.layers import Layer, rewritten
 from symtherm.physics.linden_rooms import two_node_room
-from symtherm.physics.rooms import Room
+from symtherm.physics.rooms import Part, Room, enclosure_of, in_numbers
 from symtherm.physics.two_capacity_room import TwoCapacityRoom
+from symtherm.physics.wall_construction import Construction
+from symtherm.physics.wall_lumping import lump, matched_period, side_by_side
 from symtherm.physics.walls import Wall, Window, construction_of
 
 __getattr__, _, _ = lazy_loader.attach(__name__, ["laws", "plant"])

@@ -4,6 +4,7 @@ import sympy
 
 from symtherm.model import Network, contents_of
 from symtherm.physics.arguments import Amount, amount, plain, units_of
+from symtherm.physics.builder_meanings import explain, meaning
 from symtherm.quantities import seconds
 from symtherm.quantities.types import Duration, Quantity
 
@@ -19,6 +20,15 @@ def two_node_room(H: Quantity = "H", Y: Quantity = "Y", M_l: Quantity = "M_l", M
     net = _air("Two-node room", H, M_l)
     net.node("T_m", M_m)
     net.link("T_i", "T_m", Y)
+    explain(
+        net,
+        [
+            ("T_m", meaning("mass")),
+            (Y, meaning("air to mass")),
+            (M_m, meaning("mass capacity")),
+            (M_l, meaning("air capacity")),
+        ],
+    )
     return net
 
 
@@ -50,6 +60,7 @@ def one_node_room(
     air, mass = amount(M_l, "J/K", "M_l", zero=True), amount(M_m, "J/K", "M_m", zero=True)
     net = _air("One-node room", H, air + mass * (1 if period is None else reduction_factor(Y, mass, period)))
     contents_of(net).declare(units_of([(air, "J/K"), (mass, "J/K"), (amount(Y, "W/K", "Y"), "W/K")]))
+    explain(net, [(air, meaning("air capacity")), (mass, meaning("mass capacity")), (Y, meaning("air to mass"))])
     return net
 
 
@@ -60,4 +71,5 @@ def _air(title: str, H: Quantity, capacity: Quantity) -> Network:
     net.link("T_i", "T_e", H)
     net.source("T_i", "W")
     net.bind(T_e="temp_air")
+    explain(net, zip(("T_e", "T_i", H, "W"), map(meaning, ("outdoor air", "room air", "loss", "load")), strict=True))
     return net

@@ -7,6 +7,7 @@ import sympy
 from symtherm.model import Network, contents_of
 from symtherm.physics import laws
 from symtherm.physics.arguments import adopt_draft, amount, count, draft_of, units_of, unused_stem
+from symtherm.physics.builder_meanings import explain, meaning
 from symtherm.quantities import ModelError, Symbol, checked_name
 from symtherm.quantities.types import Quantity
 
@@ -52,6 +53,8 @@ def radiator(
         draft.link(node, room, L / N * (abs(Symbol(node) - air) / 50) ** (n - 1))
     draft.flow([supply, *nodes, back or supply], rate)
     contents_of(draft).declare(units_of([(L, "W/K"), (C, "J/K"), (n, "")]))
+    explain(draft, [(node, meaning("segment", k, room)) for k, node in enumerate(nodes, 1)])
+    explain(draft, zip((L, C, n, rate), map(meaning, ("radiator L", "radiator C", "radiator n", "water")), strict=True))
     adopt_draft(net, draft)
     return nodes
 
@@ -95,6 +98,8 @@ def heating_circuit(
     draft.flow([back, supply], sum(amount(each, "W/K", "The rate") for each in rates.values()))
     if power is not None:
         draft.source(supply, power)
+    keys = ("supply water", "return water", "boiler", "boiler C")
+    explain(draft, zip((supply, back, power, capacity), map(meaning, keys), strict=True))
     adopt_draft(net, draft)
     return nodes
 
@@ -150,8 +155,12 @@ def heat_recovery(
             draft.node(cold)
             draft.node(warm)
             draft.link(warm, cold, UA / N)
+        explain(draft, [(node, meaning("fresh cell", k)) for k, node in enumerate(fresh[:-1], 1)])
+        explain(draft, [(node, meaning("stale cell", k)) for k, node in enumerate(stale[1:], 2)])
         draft.flow([outside, *fresh, room, *reversed(stale), outside], mc)
     contents_of(draft).declare(declared)
+    keys = ("supply air", "exhaust air", "ventilation", "effectiveness", "exchanger")
+    explain(draft, zip((supply, exhaust, mc, effectiveness, conductance), map(meaning, keys), strict=True))
     adopt_draft(net, draft)
     return supply, exhaust
 
@@ -177,5 +186,6 @@ def heat_pump(net: Network, cold: str, warm: str, power: str = "P_el", carnot_fa
     if cold not in draft.boundaries:
         draft.source(cold, (1 - cop) * P, input=P.name)
     contents_of(draft).declare({P.name: "W"})
+    explain(draft, [(P, meaning("electric")), (carnot_factor, meaning("carnot"))])
     adopt_draft(net, draft)
     return cop

@@ -1,19 +1,40 @@
 """A room from its walls and windows: reduced to two capacities, or with every wall meshed."""
 
+import copy
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 import sympy
 
-from symtherm.model import Network, contents_of
+from symtherm.model import Meaning, Network, contents_of, names_in
 from symtherm.physics import laws
-from symtherm.physics.arguments import amount, units_of
+from symtherm.physics.arguments import Amount, amount, substitution, units_of
+from symtherm.physics.builder_meanings import Meanings, explain, meaning
 from symtherm.physics.layers import Layer, rewritten
-from symtherm.physics.two_capacity_room import TwoCapacityRoom, add_air, add_gains, open_room, with_units
+from symtherm.physics.two_capacity_room import TwoCapacityRoom, add_air, add_gains, open_room, with_symbols
 from symtherm.physics.wall_construction import Cells, Construction, construction
 from symtherm.physics.wall_lumping import lump, side_by_side
 from symtherm.physics.walls import Wall, construction_of
-from symtherm.quantities import ModelError, exact, seconds
+from symtherm.quantities import ModelError, Symbol, exact, listing, seconds
 from symtherm.quantities.types import Duration, Quantity, Values
+
+
+class Part(NamedTuple):
+    """A wall or a window of a room: e1, e2, … in a façade, or i1, i2, … in none."""
+
+    stem: str
+    wall: Construction
+    facade: str | None
+
+
+class Enclosure(NamedTuple):
+    """The inner interface of a room: its parts, its air's capacity and rate ṁc, and how radiation is shared."""
+
+    parts: list[Part]
+    C_air: sympy.Expr
+    ventilation: Amount
+    h_rad: sympy.Expr
+    convective_sun: sympy.Expr
 
 
 class Room:
@@ -54,8 +75,14 @@ class Room:
         self._h_rad = amount(h_rad, "W/(m² K)", "h_rad")
         self._convective = amount(convective_sun, "", "convective_sun", zero=True)
         self._declared = units_of([(V, "m³"), (self._h_rad, "W/(m² K)")])
-        for wall in self._exterior + self._interior:
+        self._meanings: Meanings = [
+            (V, meaning("volume")),
+            (air_changes, meaning("air changes")),
+            (self._h_rad, meaning("h_rad")),
+        ]
+        for stem, wall, _ in self._parts():
             self._declared |= wall.declared
+            self._meanings += wall.meanings(part_name(stem))
             if wall.inside == 0 or (1 / wall.inside - self._h_rad).is_nonpositive:
                 raise ModelError("Each inside film of a room must be above zero and below 1/h_rad. Lower h_rad.")
 
@@ -90,7 +117,7 @@ class Room:
             facades={name: (_area(parts), _aperture(parts)) for name, parts in self._facades.items()},
             convective_sun=self._convective,
         )
-        return with_units(room, self._declared)
+        return with_symbols(room, self._declared, self._meanings)
 
     def network(self, *, equivalent: bool = False) -> Network:
         """Return the network of the ``reduced`` room."""
@@ -120,17 +147,15 @@ class Room:
         outside = open_room(net, equivalent)
         add_air(net, *self._air)
         net.node("T_rad")
+        explain(net, [("T_rad", meaning("star")), *self._meanings])
         A_int, A_ext = _area(self._interior), _area(self._exterior)
         # Scaled so that exterior and interior exchange h_rad times the smaller area, as in the reduced room.
         star = self._h_rad * (A_int + A_ext) / sympy.Max(A_int, A_ext)
-        parts: list[tuple[str, Construction, str | None]] = []
-        for facade, walls in self._facades.items():
-            parts += [(f"e{len(parts) + k}", wall, facade) for k, wall in enumerate(walls, 1)]
-        parts += [(f"i{k}", wall, None) for k, wall in enumerate(self._interior, 1)]
         surfaces = []
-        for stem, wall, place in parts:
+        for stem, wall, place in self._parts():
             own = {name: value for name, value in (values or {}).items() if str(name) in wall.units}
             net.node(f"T_{stem}")
+            explain(net, [(f"T_{stem}", meaning("of", meaning("inner surface"), part_name(stem)))])
             net.link("T_r", f"T_{stem}", self._convection(wall))
             net.link("T_rad", f"T_{stem}", star * wall.area)
             surfaces.append((f"T_{stem}", wall.area, {} if place is None else {place: wall.area}))
@@ -140,14 +165,52 @@ class Room:
                 )
                 own = {name: value for name, value in own.items() if str(name) in bare.units}
                 mesh = bare.mesh(cells, scheme, grading, error, period, own)
-                bare.build(net, mesh, f"T_{stem}", None if place is None else outside, f"{stem}_")
+                bare.build(net, mesh, f"T_{stem}", None if place is None else outside, f"{stem}_", part_name(stem))
         add_gains(net, surfaces, {name: _aperture(walls) for name, walls in self._facades.items()}, self._convective)
         contents_of(net).declare(self._declared)
         net.set(values)
         return net
 
+    def _parts(self) -> list[Part]:
+        outer = [(wall, facade) for facade, walls in self._facades.items() for wall in walls]
+        parts = [Part(f"e{k}", *each) for k, each in enumerate(outer, 1)]
+        return parts + [Part(f"i{k}", wall, None) for k, wall in enumerate(self._interior, 1)]
+
     def _convection(self, wall: Construction) -> sympy.Expr:
         return wall.area * (1 / wall.inside - self._h_rad)
+
+
+def enclosure_of(room: Room) -> Enclosure:
+    """Return the inner interface of a room."""
+    return Enclosure(room._parts(), *room._air, room._h_rad, room._convective)
+
+
+def in_numbers(room: Room, values: Values | None) -> Room:
+    """Return a room with ``values`` put in, refusing one that still has symbols."""
+    twin, names = copy.copy(room), names_in(map(sympy.S, (*room._air, room._h_rad, room._convective)))
+    units: dict[str, str | None] = {name: room._declared.get(name) for name in names}
+    for part in room._parts():
+        units |= part.wall.units | dict.fromkeys(names_in([part.wall.g]), "")
+    rule = substitution(values, units)
+    if missing := [name for name in units if Symbol(name) not in rule]:
+        raise ModelError(f"This needs numbers for {listing(missing)}. Give them with values={{…}}.")
+
+    def numeric(wall: Construction) -> Construction:
+        own = {name: rule[Symbol(name)] for name in wall.units}
+        return wall.with_values(own)._replace(g=wall.g.xreplace(rule))
+
+    twin._facades = {name: list(map(numeric, walls)) for name, walls in room._facades.items()}
+    twin._exterior, twin._interior = list(map(numeric, room._exterior)), list(map(numeric, room._interior))
+    C_air, mc, twin._h_rad, twin._convective = (
+        sympy.S(each).xreplace(rule) for each in (*room._air, room._h_rad, room._convective)
+    )
+    twin._air, twin._declared = (C_air, mc), {}
+    return twin
+
+
+def part_name(stem: str) -> Meaning:
+    """Return what to call the part e1 or i1 of a room."""
+    return meaning("exterior part" if stem[0] == "e" else "interior part", stem[1:])
 
 
 def _walls(given: Wall | Iterable[Wall], what: str) -> list[Construction]:

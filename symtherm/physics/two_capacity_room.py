@@ -6,6 +6,7 @@ import sympy
 
 from symtherm.model import Network, contents_of
 from symtherm.physics.arguments import Amount, amount, plain
+from symtherm.physics.builder_meanings import Meanings, explain, meaning
 from symtherm.quantities import ModelError, Symbol
 from symtherm.quantities.types import Quantity
 
@@ -75,6 +76,7 @@ class TwoCapacityRoom:
         self._air = (read(C_air, "J/K", "C_air"), read(ventilation, "W/K", "The ventilation"))
         self._convective = amount(convective_sun, "", "convective_sun", zero=True)
         self._declared: dict[str, str] = {}
+        self._meanings: Meanings = []
         self._facades = {}
         for name, pair in (facades or {}).items():
             if isinstance(pair, str) or not isinstance(pair, Sequence) or len(pair) != 2:
@@ -106,6 +108,12 @@ class TwoCapacityRoom:
         surfaces = [("T_si", self._A_int, {}), ("T_se", self._A_ext, {k: v[0] for k, v in self._facades.items()})]
         add_gains(net, surfaces, {name: pair[1] for name, pair in self._facades.items()}, self._convective)
         contents_of(net).declare(self._declared)
+        parts = {key: value for key, value in vars(self).items() if key[:2] in ("R_", "C_")} | {
+            "A_int": self._A_int,
+            "A_ext": self._A_ext,
+        }
+        parts |= {node: node for node in ("T_int", "T_ext", "T_si", "T_se")}
+        explain(net, [*self._meanings, *((value, meaning(key)) for key, value in parts.items())])
         return net
 
     def constants(self) -> dict[str, Amount]:
@@ -141,9 +149,9 @@ class TwoCapacityRoom:
         return f"TwoCapacityRoom({', '.join(parts)})"
 
 
-def with_units(room: TwoCapacityRoom, declared: dict[str, str]) -> TwoCapacityRoom:
-    """Return the room, once it knows the units of the symbols in its formulas."""
-    room._declared = declared
+def with_symbols(room: TwoCapacityRoom, declared: dict[str, str], meanings: Meanings) -> TwoCapacityRoom:
+    """Return the room, once it knows the units and the meanings of the symbols in its formulas."""
+    room._declared, room._meanings = declared, meanings
     return room
 
 
@@ -153,6 +161,7 @@ def open_room(net: Network, equivalent: bool) -> str:
     net.bind(T_u="temp_air")
     if equivalent:
         net.boundary("T_eq")
+    explain(net, [("T_u", meaning("outdoor air")), ("T_eq", meaning("equivalent"))])
     return net.boundaries[-1]
 
 
@@ -161,6 +170,9 @@ def add_air(net: Network, capacity: Quantity, ventilation: Quantity) -> None:
     net.node("T_r", capacity)
     if ventilation != 0:
         net.flow(["T_u", "T_r", "T_u"], ventilation)
+    explain(
+        net, zip(("T_r", capacity, ventilation), map(meaning, ("room air", "air capacity", "ventilation")), strict=True)
+    )
 
 
 def add_gains(
@@ -182,4 +194,6 @@ def add_gains(
             if share != 0:
                 net.source(node, share * apertures[facade] * sun, input=sun.name)
     contents_of(net).declare({"Q_rad": "W"} | {sun.name: "W/m²" for sun in suns.values()})
+    explain(net, [("Q_conv", meaning("Q_conv")), ("Q_rad", meaning("Q_rad")), (convective, meaning("convective sun"))])
+    explain(net, ((sun, meaning("of", meaning("sun"), name) if name else meaning("sun")) for name, sun in suns.items()))
     net.set(dict.fromkeys(["Q_conv", "Q_rad", *(sun.name for sun in suns.values())], 0))

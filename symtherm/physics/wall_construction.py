@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 import sympy
 
-from symtherm.model import Network, contents_of, names_in
+from symtherm.model import LANGUAGES, Meaning, Network, contents_of, names_in
 from symtherm.physics.arguments import Amount, amount, count, plain, substitution, units_of
+from symtherm.physics.builder_meanings import Meanings, explain, material, meaning
 from symtherm.physics.chain_matrix import Chain, chain
 from symtherm.physics.layers import Layer, Slab, rewritten, slab_of
 from symtherm.physics.wall_mesh import MAX_NODES, SCHEMES, Mesh, cells_for, meshed
@@ -130,7 +131,10 @@ class Construction(NamedTuple):
             if counts != tried and self.mesh_error(tried := counts, scheme, grading, period) <= allowed:
                 return counts
 
-    def build(self, net: Network, mesh: Mesh, inside: str, outside: str | None, stem: str) -> list[str]:
+    def build(
+        self, net: Network, mesh: Mesh, inside: str, outside: str | None, stem: str, name: Meaning | None
+    ) -> list[str]:
+        """Add a mesh to a network, and return its nodes. ``name`` tells the wall from others in their meanings."""
         own, A, last = contents_of(net), self.area, len(mesh.capacities) - 1
         ends = {0: own.point(inside)} if self.inside == 0 else {}
         if outside is not None and self.outside == 0:
@@ -151,7 +155,26 @@ class Construction(NamedTuple):
         if outside is not None and last not in ends:
             net.link(nodes[-1], outside, A / self.outside, name=f"q_{stem}e")
         own.declare(self.declared)
+        texts = [(f"q_{stem}i", meaning("heat in")), (f"q_{stem}e", meaning("heat out"))]
+        texts += [(node, self._place(mesh, k)) for k, node in enumerate(nodes) if k not in ends]
+        explain(net, [*self.meanings(name), *((key, _of(text, name)) for key, text in texts)])
         return nodes
+
+    def meanings(self, name: Meaning | None) -> Meanings:
+        """Return what the wall's symbols stand for. ``name`` tells it from other walls."""
+        found: Meanings = [(self.area, _of(meaning("area"), name)), (self.g, meaning("window g"))]
+        found += [(self.inside, meaning("inside film")), (self.outside, meaning("outside film"))]
+        found += [(key, meaning("window U")) for key, unit in self.declared.items() if unit == "W/(m² K)"]
+        for k, (layer, slab) in enumerate(zip(self.layers, self.slabs, strict=True), 1):
+            found += [(key, meaning(f"layer {unit}", material(layer.name, k))) for key, unit in slab.declared.items()]
+            found.append((slab.source, meaning("layer source", material(layer.name, k))))
+        return found
+
+    def _place(self, mesh: Mesh, node: int) -> Meaning:
+        if node in (0, len(mesh.capacities) - 1):
+            return meaning("outer surface" if node else "inner surface")
+        names = [material(self.layers[k].name, k + 1) for k in sorted(mesh.layers[node])]
+        return meaning("within", node, {key: " / ".join(each[key] for each in names) for key in LANGUAGES})
 
     def mesh_error(self, cells: Cells, scheme: str, grading: float, period: Duration) -> float:
         omega = 2 * math.pi / seconds(period, "The period")
@@ -170,3 +193,7 @@ def construction(layers: list[Layer], area: Quantity, inside: Quantity, outside:
     for layer in layers:
         declared |= slab_of(layer).declared
     return Construction(layers, A, R_si, R_se, declared)
+
+
+def _of(text: Meaning, owner: Meaning | None) -> Meaning:
+    return text if owner is None else meaning("of", text, owner)

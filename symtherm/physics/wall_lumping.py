@@ -12,16 +12,18 @@ from symtherm.physics.wall_construction import Construction
 Lump = tuple[Amount, Amount]
 
 
+def matched_period(wall: Construction) -> float:
+    """Return the period at which a wall is matched: 7 days, or 2 if it is lined."""
+    if wall.unknown:
+        return 7 * DAY
+    short, long = (_per_area(wall, days * DAY, False) for days in (2, 7))
+    r, c = short[0] / long[0], short[1] / long[1]
+    return (2 if c < 0.95 and (r > 0.99 or (r < 0.95 and abs(r - c) > 0.3)) else 7) * DAY
+
+
 def lump(wall: Construction, period: float | None, exterior: bool) -> Lump:
-    """Return the R and C that take in heat as the wall does at one period; by default 7 days, or 2 for a lined wall."""
-    if period is None:
-        period = 7 * DAY
-        if not wall.unknown:
-            short, long = (_per_area(wall, days * DAY, False) for days in (2, 7))
-            r, c = short[0] / long[0], short[1] / long[1]
-            if c < 0.95 and (r > 0.99 or (r < 0.95 and abs(r - c) > 0.3)):
-                period = 2 * DAY
-    R, C = _per_area(wall, period, exterior)
+    """Return the R and C that take in heat as the wall does at one period, by default the ``matched_period``."""
+    R, C = _per_area(wall, period or matched_period(wall), exterior)
     return R / plain(wall.area), C * plain(wall.area)
 
 

@@ -28,6 +28,8 @@ class Cell:
     R: Amount
     C: Amount
     source: Amount = 0
+    #: The place of its layer in the wall.
+    layer: int = 0
 
     @property
     def has_node(self) -> bool:
@@ -41,6 +43,8 @@ class Mesh:
     capacities: list[Amount] = field(default_factory=lambda: [0])
     sources: list[Amount] = field(default_factory=lambda: [0])
     links: list[tuple[int, int, Amount]] = field(default_factory=list)
+    #: For each node, the places of the layers that it belongs to.
+    layers: dict[int, set[int]] = field(default_factory=dict)
     #: The resistance that has been passed since the last node.
     _ahead: Amount = 0
 
@@ -71,6 +75,7 @@ class Mesh:
             self.links.append((len(self.capacities) - 1, len(self.capacities), 1 / R))
             self.capacities.append(0)
             self.sources.append(0)
+        self.layers.setdefault(len(self.capacities) - 1, set()).add(cell.layer)
         self.capacities[-1] += cell.C * parts / of
         self.sources[-1] += cell.source * parts / of
 
@@ -113,11 +118,11 @@ def meshed(
         # A lone sheet of metal still stores heat.
         thin[max(range(len(layers)), key=lambda k: layers[k].C)], scheme = False, "T"
     cells, slight = [], []
-    for layer, number, skipped in zip(layers, counts, thin, strict=True):
+    for k, (layer, number, skipped) in enumerate(zip(layers, counts, thin, strict=True)):
         source = layer.source if kind is not float else int(layer.source != 0)
         R, C = kind(layer.R), kind(layer.C)
         shares = [1] if skipped or C == 0 else _shares(number, grading)
-        cells += [Cell(R * kind(share), C * kind(share), source * kind(share)) for share in shares]
+        cells += [Cell(R * kind(share), C * kind(share), source * kind(share), k) for share in shares]
         slight += [skipped] * len(shares)
     mesh = Mesh()
     for cell in _folded(cells, slight):

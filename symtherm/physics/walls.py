@@ -9,16 +9,18 @@ import sympy
 
 from symtherm.model import Network, contents_of, structure_of
 from symtherm.physics.arguments import Amount, adopt_draft, amount, draft_of, plain, units_of, unused_stem
+from symtherm.physics.builder_meanings import explain, meaning
 from symtherm.physics.chain_matrix import Pair
 from symtherm.physics.layers import Layer
 from symtherm.physics.wall_construction import Cells, Construction, construction
-from symtherm.quantities import ModelError, seconds, to_number
+from symtherm.quantities import ModelError, NumberTable, seconds, shown_as_tables, to_number, with_unit
 from symtherm.quantities.types import Duration, Quantity, Values
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
+@shown_as_tables
 class Dynamic(NamedTuple):
     """A wall's response to a sine, per square metre and kelvin of amplitude (ISO 13786)."""
 
@@ -35,10 +37,14 @@ class Dynamic(NamedTuple):
     capacity_inside: Amount
     capacity_outside: Amount
 
-    def __repr__(self) -> str:
+    def _tables(self) -> list[NumberTable]:
+        units = ["W/(m² K)", "", "s", *["W/(m² K)"] * 2, *["J/(m² K)"] * 2]
         # Written out, the formulas of a wall with a few symbols would fill a book.
-        shown = (f"{each:.5g}" if isinstance(each, float) else "<formula>" for each in self)
-        return f"Dynamic({', '.join(f'{key}={each}' for key, each in zip(self._fields, shown, strict=True))})"
+        shown = (
+            with_unit(each, unit) if isinstance(each, float) else "a formula"
+            for each, unit in zip(self, units, strict=True)
+        )
+        return [NumberTable(list(zip(self._fields, shown, strict=True)))]
 
 
 class Wall:
@@ -162,7 +168,9 @@ class Wall:
         draft, wall = draft_of(net), construction_of(self)
         mesh = wall.mesh(cells, scheme, grading, error, period, values)
         stem = unused_stem(draft, "w") if name is None else name
-        nodes = wall.build(draft, mesh, inside_node, outside_node, f"{stem}_" if stem else "")
+        nodes = wall.build(
+            draft, mesh, inside_node, outside_node, f"{stem}_" if stem else "", meaning("wall", stem) if stem else None
+        )
         draft.set({k: v for k, v in (values or {}).items() if str(k) in structure_of(draft).units} if values else None)
         adopt_draft(net, draft)
         return nodes
@@ -190,6 +198,7 @@ class Wall:
         self.attach(net, "T_i", "T_e", cells, scheme, grading, error, period, name="", values=values)
         points = contents_of(net).points
         points["T_e"] = points.pop("T_e")
+        explain(net, [("T_i", meaning("room air")), ("T_e", meaning("outdoor air"))])
         net.set(T_i=20, T_e=0)
         net.bind(T_e="temp_air")
         return net

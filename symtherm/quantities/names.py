@@ -97,9 +97,17 @@ def latex_name(name: str) -> str:
     >>> latex_name("mc_1"), latex_name("θ0"), latex_name("T_warm"), latex_name("R&D")
     ('\\dot{m}c_{1}', '\\theta_{0}', 'T_{\\mathrm{warm}}', '\\mathrm{R\\&D}')
     """
+    if name.count("->") == 1:
+        start, end = name.removeprefix("air ").split("->")
+        by = r"\mathrm{air},\," if name.startswith("air ") else ""
+        return rf"q_{{{by}{latex_name(start)} \to {latex_name(end)}}}"
+    if primed := re.fullmatch(r"(\w[\w|]*)(''?)", name):
+        return latex_name(primed[1]) + primed[2]
+    if (held := re.fullmatch(r"(\w_[^\W_]\w*)\|([^\W_]+(?:_[^\W_]+)*)", name)) and latex_name(held[1])[0] != "\\":
+        return rf"{latex_name(held[1])[:-1]}\vert {','.join(map(_word, held[2].split('_')))}}}"
     head, *indices = name.split("_")
     if not name.isidentifier() or not all([head, *indices]):
-        return _upright(name)
+        return upright(name)
     stem = head.rstrip("0123456789")
     if stem != head:
         indices.insert(0, head[len(stem) :])
@@ -112,7 +120,7 @@ def latex_name(name: str) -> str:
     elif len(stem) == 2 and stem[0] == "Δ":
         base = rf"\Delta {_word(stem[1])}"
     elif len(stem) > 3 and stem not in _GREEK_WORDS:
-        return _upright(name)
+        return upright(name)
     else:
         base = _word(stem)
     return f"{base}_{{{','.join(map(_word, indices))}}}" if indices else base
@@ -121,10 +129,12 @@ def latex_name(name: str) -> str:
 def _word(word: str) -> str:
     if word in _GREEK_WORDS or word in GREEK:
         return _GREEK_WORDS.get(word) or GREEK[word]
-    return word if word.isascii() and (len(word) == 1 or word.isdigit()) else _upright(word)
+    return word if word.isascii() and (len(word) == 1 or word.isdigit()) else upright(word)
 
 
-def _upright(text: str) -> str:
+def upright(text: str) -> str:
+    """Return any text as LaTeX mathematics that prints as typed."""
+
     def letter(c: str) -> str:
         if c in GREEK:
             return f"{{{GREEK[c]}}}"

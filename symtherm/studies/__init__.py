@@ -1,12 +1,13 @@
 """Many runs for one question: sweeps and their measures, fits, and what can be read off a response.
 They call the verbs of ``numeric`` and ``symbolic``.
 
-It offers users WeightingFactors, fit, measures, reverse_matrix, room_constants, sweep, weighting_factors; and the
-other parts what is imported here.
+It offers users WeightingFactors, approximate, fit, measures, reverse_matrix, room_constants, sweep, weighting_factors;
+and the other parts what is imported here.
 """
 
 import lazy_loader
 
+from symtherm.studies.approximate_modes import Approximation
 from symtherm.studies.cases import MAX_CASES
 from symtherm.studies.fit import Fit
 

@@ -4,7 +4,6 @@ The parameters p and the start T_0 make Σ (T_measured - T_run(p, T_0))² least,
 ``least_squares`` has the search and the standard errors.
 """
 
-import html
 from collections.abc import Mapping
 
 import numpy as np
@@ -13,11 +12,21 @@ import pandas as pd
 from symtherm.model import Network, contents_of, structure_of, with_values
 from symtherm.numeric import simulate
 from symtherm.numeric.drive import by_name, matched
-from symtherm.quantities import ModelError, listing
+from symtherm.quantities import (
+    ModelError,
+    NamedNumbers,
+    NumberTable,
+    handy_unit,
+    listing,
+    rounded,
+    shown_as_tables,
+    with_unit,
+)
 from symtherm.quantities.types import Duration, Names, Values
 from symtherm.studies.least_squares import estimate, starting_values
 
 
+@shown_as_tables
 class Fit:
     """The result of ``fit``.
 
@@ -60,9 +69,10 @@ class Fit:
             raise ModelError("dt= is for data without times. Leave it out, or give the data's own step.")
         positive = [name for name, value in start.items() if value > 0 and structure_of(net).units[name] != "°C"]
         found = estimate(lambda values: (truth - run(values).to_numpy())[known], start | initial, positive, list(start))
-        self.values = {name: found.values[name] for name in start}
-        self.stderr = {name: found.stderr[name] for name in start}
-        self.initial = {name[1:]: found.values[name] for name in initial}
+        units, meanings = self.network.units, self.network.meanings
+        self.values = NamedNumbers({name: found.values[name] for name in start}, units, meanings)
+        self.stderr = NamedNumbers({name: found.stderr[name] for name in start}, units, meanings)
+        self.initial = NamedNumbers({name[1:]: found.values[name] for name in initial}, units, meanings)
         self.rmse = float(np.sqrt(np.mean(found.residuals**2)))
         self.fitted = run(found.values)
         self.measured.index = self.fitted.index
@@ -93,11 +103,13 @@ class Fit:
             self.network, named, self._dt, None, initial or "stationary", self._hold, outputs=outputs, values=values
         )
 
-    def _table(self) -> pd.DataFrame:
-        units = self.network.units
-        return pd.DataFrame(
-            {"value": self.values, "stderr": self.stderr, "unit": {k: units.get(k, "") for k in self.values}}
-        )
+    def _tables(self) -> list[NumberTable]:
+        units, meanings, rows = self.network.units, self.network.meanings, []
+        for name, value in self.values.items():
+            worth, unit = handy_unit(value, units.get(name, ""))
+            error = f"± {rounded(self.stderr[name] / worth, 2)} {unit.replace('°C', 'K')}"
+            rows.append([name, with_unit(value, units.get(name, ""), 4), error, meanings.get(name, "")])
+        return [NumberTable(rows, ["", "value", "stderr", ""], self._note())]
 
     def _note(self) -> str:
         held = f" No column was found for {listing(self._constants)}, taken as constant." if self._constants else ""
@@ -106,12 +118,6 @@ class Fit:
             return f"{note}."
         how = f"autocorrelation {self.autocorrelation:.2f}"
         return f"{note}, but these follow each other ({how}): the true errors are larger."
-
-    def _repr_html_(self) -> str:
-        return f"{self._table().to_html(float_format='{:.4g}'.format)}<p>{html.escape(self._note())}</p>"
-
-    def __repr__(self) -> str:
-        return f"{self._table().to_string(float_format='{:.4g}'.format)}\n{self._note()}"
 
 
 def states_of(net: Network) -> list[str]:

@@ -14,13 +14,23 @@ from symtherm.model import ONE, Network, numbers_in, require, structure_of, with
 from symtherm.numeric import system
 from symtherm.numeric.drive import checked_series, gather
 from symtherm.numeric.linear import exponential
-from symtherm.quantities import ModelError, listing, one_of, warn
+from symtherm.quantities import (
+    ModelError,
+    NamedNumbers,
+    NumberTable,
+    listing,
+    matrix_table,
+    one_of,
+    shown_as_tables,
+    warn,
+)
 from symtherm.quantities.types import Duration, Names, Values
 from symtherm.studies.fit import measurements, states_of
 from symtherm.studies.least_squares import estimate, starting_values
 from symtherm.symbolic import linear
 
 
+@shown_as_tables
 class ReverseMatrix:
     """T[k+1] = P T[k] + H u[k] + V by regression, and from its logarithm dT/dt = M_T T + M_E u + X, in 1/s.
 
@@ -53,7 +63,8 @@ class ReverseMatrix:
         # H = (∫ exp(M_T t) dt) M_E, and V likewise.
         integral = exponential(self.M_T, len(self.P), np.eye(len(self.P)), step)[1] * step
         self.M_E, self.X = np.linalg.solve(integral, self.H), np.linalg.solve(integral, self.V)
-        self.values = {} if unknown is None else self._coefficients(starting_values(net, unknown), T, u)
+        found = {} if unknown is None else self._coefficients(starting_values(net, unknown), T, u)
+        self.values = NamedNumbers(found, net.units, net.meanings)
         net.set(self.values)
 
     def _regression(self, T: np.ndarray, u: np.ndarray, ramps: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -101,15 +112,9 @@ class ReverseMatrix:
             residuals, start, [name for name in start if name in self.network.parameters], list(start)
         ).values
 
-    def _table(self) -> pd.DataFrame:
-        columns = [*self.states, *self.inputs, "constant"]
-        return pd.DataFrame(np.column_stack([self.M_T, self.M_E, self.X]) * 3600, index=self.states, columns=columns)
-
-    def _repr_html_(self) -> str:
-        return f"<p>Rates in 1/h</p>{(self._table().round(4) + 0).to_html()}"
-
-    def __repr__(self) -> str:
-        return f"Rates in 1/h\n{self._table().round(4) + 0}"
+    def _tables(self) -> list[NumberTable]:
+        rates = np.round(np.column_stack([self.M_T, self.M_E, self.X]) * 3600, 9)
+        return [matrix_table("Rates in 1/h", rates, self.states, [*self.states, *self.inputs, "constant"])]
 
 
 def _logarithm(P: np.ndarray) -> np.ndarray:

@@ -53,6 +53,30 @@ class Function:
             arguments = (np.asarray(values[name]) for name in self.names)
             return self._call(*(each.astype(np.result_type(each, dtype), copy=False)[()] for each in arguments))
 
+    def with_limits(self, values: Mapping[str, Numbers], dtype: type = float) -> list[Any]:
+        """Return the same, but the limit where a value of zero makes 0/0 or ∞/∞ of a formula that has one."""
+        results = self(values, dtype)
+        if not any(np.isnan(each).any() for each in results):
+            return results
+        # A limit is the same from whichever side it is come near to.
+        near, other = (
+            self(
+                {
+                    name: np.where(values[name] == 0, 1e-100 * (1 + k * tilt), values[name])
+                    for k, name in enumerate(self.names, 1)
+                },
+                dtype,
+            )
+            for tilt in (0, 1)
+        )
+        with np.errstate(all="ignore"):
+            limits = (
+                np.where(abs(a) < 1e-50, 0, np.where(np.isclose(a, b, 1e-9, 0), a, np.nan))
+                for a, b in zip(near, other, strict=True)
+            )
+            limits = (np.where(abs(a) > 1e50, np.inf, limit) for a, limit in zip(near, limits, strict=True))
+            return [np.where(np.isnan(each), limit, each)[()] for each, limit in zip(results, limits, strict=True)]
+
     def __reduce__(self) -> tuple[object, ...]:
         return Function, self._source
 

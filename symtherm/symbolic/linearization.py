@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import sympy
 
-from symtherm.model import Network, Source, contents_of, names_in, structure_of
+from symtherm.model import LANGUAGES, Network, Source, contents_of, names_in, structure_of
 from symtherm.quantities import Symbol, fresh
 
 
@@ -70,4 +70,6 @@ def tangent(net: Network, point: Mapping[str, float]) -> Network:
     own.changed()
     used = structure_of(result).units
     result.set({new.name: point[old.name] for old, new in resting.items() if new.name in used and old.name in point})
+    at = dict(zip(LANGUAGES, ("{} at the operating point", "{} im Arbeitspunkt", "{} in het werkpunt"), strict=True))
+    own.explain({new.name: {key: text.format(old) for key, text in at.items()} for old, new in resting.items()})
     return result

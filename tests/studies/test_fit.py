@@ -1,5 +1,7 @@
 """Models from measurements."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -28,6 +30,7 @@ def test_four_parameters_from_two_noisy_weeks(factors):
     assert found.rmse == pytest.approx(0.05, rel=0.05)
     assert found.initial["T_m"] == pytest.approx(16, abs=0.1)
     assert found.network.values["H"] == found.values["H"]
+    assert re.search(r"H +44\.\d+ W/K +± ", repr(found))
 
 
 def test_standard_errors_equal_curve_fit():

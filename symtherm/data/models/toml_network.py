@@ -13,10 +13,11 @@ from symtherm.data.models.toml_walls_and_rooms import add_rooms_and_walls
 from symtherm.model import Controller, Network, contents_of, structure_of
 from symtherm.quantities import DIMENSIONS, Measure, ModelError, exact, one_of, spell, unit_name
 
-FORMAT = 1
+#: The newest format. A file has the oldest that holds all its keys, so that older releases open it.
+FORMAT = 2
 
 _KEYS = ["format", "title", "boundaries", "nodes", "order", "walls", "rooms", "links", "flows", "sources"]
-_KEYS += ["controllers", "values", "units", "schedules", "inputs", "positions"]
+_KEYS += ["controllers", "values", "units", "schedules", "inputs", "positions", "meanings"]
 _THERMOSTAT = ["heat", "cool", "max_heating", "max_cooling", "hysteresis", "acts_on", "cooling_acts_on"]
 _CONTROLLER = ["set_point", "gain", "reset_time", "max_heating", "max_cooling", "acts_on"]
 
@@ -54,6 +55,7 @@ def from_toml(text: str) -> Network:
         net.schedule(name, switches)
     net.bind(field(document, "inputs", dict))
     net.set(field(document, "values", dict))
+    net.describe(field(document, "meanings", dict))
     return net
 
 
@@ -86,8 +88,9 @@ def to_toml(net: Network) -> str:
         "schedules": {name: dict(plan.switches) for name, plan in own.schedules.items()},
         "inputs": own.columns,
         "positions": own.positions,
+        "meanings": {name: each["en"] if each.keys() == {"en"} else each for name, each in own.described().items()},
     }
-    lines = [f"format = {FORMAT}", f"title = {_inline(net.title)}"]
+    lines = [f"format = {2 if tables['meanings'] else 1}", f"title = {_inline(net.title)}"]
     for key, items in lists.items():
         if items and isinstance(items[0], dict):
             lines += [f"{key} = [", *(f"  {_inline(item)}," for item in items), "]"]
@@ -108,7 +111,7 @@ def _document(text: str) -> dict[str, Any]:
         raise ModelError(f"This is not valid TOML: {reason}. Text and names beyond A-Z need straight quotes.") from None
     version = document.get("format")
     if type(version) is not int or version < 1:
-        raise ModelError(f"A model file starts with the line 'format = {FORMAT}'. Add or correct it.")
+        raise ModelError("A model file starts with the line 'format = 1'. Add or correct it.")
     if version > FORMAT:
         raise ModelError(f"The file has format {version}, but this symtherm reads up to {FORMAT}. Upgrade symtherm.")
     check_keys(document, _KEYS, "a model file")

@@ -29,7 +29,7 @@ _HOTTEST = 5000
 _BURST, _SHORTEST_MEAN = 200, 2.0
 
 
-class Circuit:
+class Linearized:
     """The open loop at one set of values and one tangent, and what has been worked out for it."""
 
     def __init__(self, loop: Loop, balance: Balance, values: dict[str, float], horizon: float) -> None:
@@ -63,16 +63,16 @@ class Switcher:
         self._timed = bool(plant.channels) or not plant.is_linear
         size = (len(self.point) + len(ramps) + 1) * (2 * len(self.point) + plant.wanted)
         self.motion = lru_cache(maxsize=max(2, min(2000, 2_000_000 // size)))(self._motion)
-        self.circuit: Circuit
+        self.circuit: Linearized
 
-    def circuit_for(self, values: dict[str, float]) -> Circuit:
+    def circuit_for(self, values: dict[str, float]) -> Linearized:
         """Return the open loop for some values, its tangent taken at ``point``."""
         plant, balance = self.plant, self.plant.balance(values, self.point)
         settings = plant.settings(values)
         if self._mass is not True:
             # At rest, switching on and off averages to holding the set point.
             balance, settings[:, 2] = replace(balance, C=balance.C * self._mass), np.inf
-        return Circuit(
+        return Linearized(
             Loop(balance.dynamics, plant.channels, settings, plant.wanted, self.ramps), balance, values, self.horizon
         )
 

@@ -4,5 +4,6 @@ It has its own layout and symbols, so that it comes out alike in a notebook and 
 It offers users diagram; and the other parts what is imported here.
 """
 
-from symtherm.present.diagram.network_as_circuit import circuit, diagram, shown
-from symtherm.present.diagram.shapes import Scene
+from symtherm.present.diagram.network_as_circuit import circuit, diagram, grid_of, short_label, shown
+from symtherm.present.diagram.reduction_step import reduction_scene
+from symtherm.present.diagram.shapes import Lettering, Scene, Stroke, size

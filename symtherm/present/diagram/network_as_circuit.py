@@ -12,7 +12,7 @@ from symtherm.present.diagram.node_placement import places
 from symtherm.present.diagram.shapes import Scene, size
 from symtherm.present.diagram.wire_routing import Sheet
 from symtherm.present.figure import Figure, extent
-from symtherm.present.math import height, number, printer, readable, unit
+from symtherm.present.math import Style, height, number, readable, unit
 from symtherm.quantities import ModelError, Symbol, latex_name
 from symtherm.quantities.types import Names, Values
 
@@ -60,13 +60,12 @@ def circuit(net: Network, state: Mapping[str, float], structure: Structure | Non
     links = []
     for name, link in zip(structure.link_names, structure.links, strict=True):
         stand_in = f"{'R' if link.is_resistance else 'L'}({latex_name(name)})"
-        links.append((link, name, [(_brief(link.value, link.slot.unit, stand_in), "black"), *reading(name, "W")]))
+        links.append((link, name, [(short_label(link.value, link.slot.unit, stand_in), "black"), *reading(name, "W")]))
     hops: dict[tuple[str, str], sympy.Expr] = {}
     for flow in structure.flows:
         for ends in pairwise(flow.path):
             hops[ends] = hops.get(ends, 0) + flow.rate
-    edges = [(link.start, link.end, 1.0) for link in structure.links] + [(a, b, 0.7) for a, b in hops]
-    grid = places(names, edges, contents_of(net).positions, structure.boundaries)
+    grid = grid_of(net)
     if len(set(grid.values())) < len(grid) or max(abs(a - b) for a in grid.values() for b in grid.values()) > 200:
         raise ModelError("Two nodes have the same position, or lie over 200 grid steps apart. Change their at=.")
     widest = [
@@ -83,17 +82,25 @@ def circuit(net: Network, state: Mapping[str, float], structure: Structure | Non
         sheet.resistor(at[link.start], at[link.end], caption, (heat > 0) - (heat < 0))
     for name, capacity in structure.capacities.items():
         if capacity != 0:
-            sheet.capacitor(at[name], [(_brief(capacity, "J/K", f"C({latex_name(name)})"), "black")])
+            sheet.capacitor(at[name], [(short_label(capacity, "J/K", f"C({latex_name(name)})"), "black")])
     for node, power in _powers(structure).items():
         whole = reading(power.name, "W") if power.is_Symbol else []
-        sheet.source(at[node], [(_brief(power, "W", f"Q({latex_name(node)})"), "heat"), *whole])
+        sheet.source(at[node], [(short_label(power, "W", f"Q({latex_name(node)})"), "heat"), *whole])
     for (a, b), rate in sorted(hops.items(), key=lambda hop: round(abs(at[hop[0][0]] - at[hop[0][1]]), 6)):
         both_ways = hops.get((b, a)) == rate
         if not both_ways or a < b:
-            sheet.arrow(at[a], at[b], [(_brief(rate, "W/K", r"\dot{m}c"), "air")], both_ways)
+            sheet.arrow(at[a], at[b], [(short_label(rate, "W/K", r"\dot{m}c"), "air")], both_ways)
     for name in names:
         sheet.caption(at[name], [(latex_name(name), "black"), *reading(name, "°C")], [1j], 0.26)
     return sheet.scene
+
+
+def grid_of(net: Network) -> dict[str, complex]:
+    """Return where each node and boundary stands in the diagram, in grid steps."""
+    structure = structure_of(net)
+    hops = dict.fromkeys(ends for flow in structure.flows for ends in pairwise(flow.path))
+    edges = [(link.start, link.end, 1.0) for link in structure.links] + [(a, b, 0.7) for a, b in hops]
+    return places([point.name for point in structure.points], edges, contents_of(net).positions, structure.boundaries)
 
 
 def _powers(structure: Structure) -> dict[str, sympy.Expr]:
@@ -108,14 +115,14 @@ def _powers(structure: Structure) -> dict[str, sympy.Expr]:
     return powers
 
 
-def _brief(expr: sympy.Expr, symbol: str, stand_in: str) -> str:
+def short_label(expr: sympy.Expr, symbol: str, stand_in: str) -> str:
     """Return a quantity as LaTeX, or what stands in for it if that would be too large."""
     if expr.is_number:
         prefix = 0 if symbol != "J/K" or expr < 1e3 else 1 if expr < 1e6 else 2
         return rf"{number(float(expr) / 1000**prefix, 3)}\,{unit(['', 'k', 'M'][prefix] + symbol)}"
     if not expr.is_Symbol and (sympy.count_ops(expr) > 12 or height(expr) > 2):
         return stand_in
-    latex = printer().doprint(
+    latex = Style().latex(
         readable(expr).xreplace({n: sympy.Float(f"{n:.3g}") for n in readable(expr).atoms(sympy.Float)})
     )
     return latex if expr.is_Symbol or (extent(latex) or (99, 0))[0] <= _WIDEST else stand_in

@@ -9,6 +9,7 @@ from symtherm.present.figure import Figure, extent, literal, mathtext
 from symtherm.present.math import tex_math
 
 COLOURS = {"black": "000000", "air": "0B6FB8", "heat": "C8401E", "white": "FFFFFF"}
+COLOURS |= {"new": "00875A", "tint": "B5E6D2", "grey": "808080", "shade": "E4E4E4"}
 
 #: x0, y0, x1, y1.
 Box = tuple[float, float, float, float]
@@ -21,6 +22,8 @@ class Stroke(NamedTuple):
     colour: str = "black"
     fill: str | None = None
     dashed: bool = False
+    #: In points.
+    weight: float = 0.6
 
 
 class Disc(NamedTuple):
@@ -30,7 +33,7 @@ class Disc(NamedTuple):
     fill: str = "white"
 
 
-class Label(NamedTuple):
+class Lettering(NamedTuple):
     centre: complex
     latex: str
     colour: str = "black"
@@ -52,7 +55,9 @@ def size(latex: str) -> tuple[float, float]:
 class Scene:
     strokes: list[Stroke] = field(default_factory=list)
     discs: list[Disc] = field(default_factory=list)
-    labels: list[Label] = field(default_factory=list)
+    labels: list[Lettering] = field(default_factory=list)
+    #: Its size on paper, if the page is wide enough.
+    scale: float = 1.0
 
     @property
     def bounds(self) -> Box:
@@ -72,14 +77,14 @@ class Scene:
         figure = Figure(figsize=((x1 - x0) / 2.54 * 1.25, (y1 - y0) / 2.54 * 1.25))
         axes = figure.add_axes((0, 0, 1, 1), xlim=(x0, x1), ylim=(y0, y1))
         axes.set_axis_off()
-        for points, colour, fill, dashed in self.strokes:
+        for points, colour, fill, dashed, weight in self.strokes:
             corners = [(point.real, point.imag) for point in points]
             face = f"#{COLOURS[fill]}" if fill else "none"
             look: dict[str, Any] = {
                 "ec": f"#{COLOURS[colour]}",
                 "fc": face,
                 "ls": (0, (4, 2)) if dashed else "-",
-                "lw": 1.1,
+                "lw": 1.8 * weight,
             }
             axes.add_artist(Polygon(corners, closed=bool(fill), **look))
         for centre, radius, colour, inner in self.discs:
@@ -96,10 +101,10 @@ class Scene:
     def tikz(self) -> str:
         """Return the drawing for LaTeX, scaled down if it would not fit on a page."""
         x0, y0, x1, y1 = self.bounds
-        scale = min(1.0, 15.5 / (x1 - x0), 19 / (y1 - y0))
+        scale = min(self.scale, 15.5 / (x1 - x0), 19 / (y1 - y0))
 
         def at(point: complex) -> str:
-            return f"({point.real:.2f},{point.imag:.2f})"
+            return f"({point.real:.3f},{point.imag:.3f})"
 
         lines = [rf"\definecolor{{st{name}}}{{HTML}}{{{code}}}" for name, code in COLOURS.items()]
         lines.append(rf"\begin{{tikzpicture}}[scale={scale:.3f}, transform shape, semithick, inner sep=0pt]")
@@ -108,8 +113,9 @@ class Scene:
             for centre, r, colour, fill in self.discs
         ]
         lines += [text for text, disc in zip(discs, self.discs, strict=True) if disc.radius >= 0.2]
-        for points, colour, fill, dashed in self.strokes:
+        for points, colour, fill, dashed, weight in self.strokes:
             style = f"st{colour}" + (f", fill=st{fill}" if fill else "") + (", densely dashed" if dashed else "")
+            style += "" if weight == 0.6 else f", line width={weight}pt, line join=round"
             lines.append(rf"\draw[{style}] {' -- '.join(map(at, points))}{' -- cycle' if fill else ''};")
         lines += [text for text, disc in zip(discs, self.discs, strict=True) if disc.radius < 0.2]
         for centre, latex, colour in self.labels:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from symtherm.present.diagram.shapes import Box, Disc, Label, Scene, Stroke, size
+from symtherm.present.diagram.shapes import Box, Disc, Lettering, Scene, Stroke, size
 
 # The sheet remembers what is drawn in squares of this many cm.
 _CELL = 0.1
@@ -57,22 +57,23 @@ class Sheet:
             self.scene.discs.append(Disc(at, 0.06, fill="black"))
         self._bodies |= _about(at, 2 * radius + 0.1, 2 * radius + 0.1)
 
-    def resistor(self, a: complex, b: complex, caption: Caption, heading: int = 0) -> None:
+    def resistor(self, a: complex, b: complex, caption: Caption, heading: int = 0, is_new: bool = False) -> None:
         """Draw a link. ``heading`` is +1 or -1 for an arrow towards b or a."""
         path, middle, along, side = self._route(a, b, caption, slant=0)
+        colour = "new" if is_new else "black"
         corners = tuple(middle + along * corner for corner in (-0.4 - 0.14j, 0.4 - 0.14j, 0.4 + 0.14j, -0.4 + 0.14j))
-        self.scene.strokes += [Stroke(path), Stroke(corners, fill="white")]
+        self.scene.strokes += [Stroke(path, colour), Stroke(corners, colour, "tint" if is_new else "white")]
         self._bodies |= _along([*corners, corners[0]]) | _along([middle - 0.4 * along, middle + 0.4 * along])
         if heading:
             self.scene.strokes.append(_head(middle + 0.72 * along * heading, along * heading, "heat"))
         self.caption(middle, caption, [side, -side], 0.18)
 
-    def arrow(self, a: complex, b: complex, caption: Caption, both_ways: bool) -> None:
+    def arrow(self, a: complex, b: complex, caption: Caption, both_ways: bool, colour: str = "air") -> None:
         """Draw a flow of air or water."""
         path, middle, along, side = self._route(a, b, caption, slant=0.7)
-        self.scene.strokes.append(Stroke(path, "air", dashed=True))
+        self.scene.strokes.append(Stroke(path, colour, dashed=True))
         tips = [(0.4, 1), (-0.4, -1)] if both_ways else [(0.11, 1)]
-        self.scene.strokes += [_head(middle + along * shift, along * sign, "air") for shift, sign in tips]
+        self.scene.strokes += [_head(middle + along * shift, along * sign, colour) for shift, sign in tips]
         self.caption(middle, caption, [side, -side], 0.1)
 
     def capacitor(self, at: complex, caption: Caption) -> None:
@@ -84,13 +85,13 @@ class Sheet:
         self.scene.strokes += [Stroke((end + down * (y + 1j * x), end + down * (y - 1j * x))) for y, x in bars]
         self.caption(end + 0.07 * down, caption, [1, -1], 0.33)
 
-    def source(self, at: complex, caption: Caption) -> None:
+    def source(self, at: complex, caption: Caption, colour: str = "heat") -> None:
         """Hang a heat source on a node."""
         path, down = self._stub(at, caption, prefer=1j)
         centre = path[-1] + 0.27 * down
-        self.scene.discs.append(Disc(centre, 0.27, "heat"))
-        self.scene.strokes += [Stroke(path, "heat"), Stroke((centre + 0.18 * down, centre), "heat")]
-        self.scene.strokes.append(_head(centre - 0.18 * down, -down, "heat"))
+        self.scene.discs.append(Disc(centre, 0.27, colour, "tint" if colour == "new" else "white"))
+        self.scene.strokes += [Stroke(path, colour), Stroke((centre + 0.18 * down, centre), colour)]
+        self.scene.strokes.append(_head(centre - 0.18 * down, -down, colour))
         self.caption(centre, caption, [down, 1, -1], 0.33)
 
     def caption(self, at: complex, lines: Caption, sides: Iterable[complex], gap: float) -> None:
@@ -109,7 +110,7 @@ class Sheet:
                 break
         top = best[1] + 1j * height / 2
         for latex, colour in lines:
-            self.scene.labels.append(Label(top - 1j * size(latex)[1] / 2, latex, colour))
+            self.scene.labels.append(Lettering(top - 1j * size(latex)[1] / 2, latex, colour))
             top -= 1j * size(latex)[1]
         self._words |= best[2]
 

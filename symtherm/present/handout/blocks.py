@@ -5,9 +5,7 @@ from typing import NamedTuple
 
 from symtherm.present.diagram import Scene
 from symtherm.present.math import Line
-
-#: Text and mathematics by turns, starting with text.
-Prose = Sequence[str]
+from symtherm.present.phrases import Prose
 
 
 class Heading(NamedTuple):
@@ -15,21 +13,34 @@ class Heading(NamedTuple):
 
 
 class Paragraph(NamedTuple):
+    """Sentences. Those that follow each other are run together, unless one ``starts`` anew."""
+
     parts: Prose
-    #: True if it explains how the results are written, which a worksheet does not need.
+    #: The keys of the equations that #1 in it stands for.
+    refers_to: tuple[str, ...] = ()
+    #: True if it belongs to the solution, which a worksheet leaves out.
     is_aside: bool = False
+    starts: bool = False
 
 
 class Equations(NamedTuple):
-    """``results`` rest on ``definitions``. A worksheet shows only the results' left sides."""
+    """A worksheet leaves out the helpers among them, and shows only the left sides of the results."""
 
-    definitions: list[Line]
-    results: list[Line]
+    lines: list[Line]
 
 
 class Table(NamedTuple):
-    header: list[str]
-    body: list[list[Prose]]
+    """The cells of the column ``wrapped`` may take several lines."""
+
+    header: Sequence[Prose]
+    body: Sequence[Sequence[Prose]]
+    wrapped: int | None = None
+    is_aside: bool = False
 
 
-Block = Heading | Paragraph | Equations | Table | Scene
+class Picture(NamedTuple):
+    scene: Scene
+    is_aside: bool = False
+
+
+Block = Heading | Paragraph | Equations | Table | Picture

@@ -2,15 +2,24 @@
 
 import copy
 import random
+from collections.abc import Iterable
 
 from symtherm.data import PathLike, as_path, write_file
-from symtherm.model import Network, names_in, numbers_in, structure_of, with_values
+from symtherm.model import DAY, LANGUAGES, Network, names_in, numbers_in, structure_of, with_values
+from symtherm.numeric.drive import PeriodicInputs, by_name
+from symtherm.physics import Room, Wall, construction_of, in_numbers, rewritten
 from symtherm.present.handout.blocks import Block, Heading
+from symtherm.present.handout.network_handout import OF_A_CYCLE, SECTIONS, NetworkHandout, Sections
+from symtherm.present.handout.network_sections import NOTATIONS, Subject
+from symtherm.present.handout.numbering import set_blocks
 from symtherm.present.handout.output_formats import to_latex, to_markdown, to_pdf
-from symtherm.present.handout.phrases import LANGUAGES
-from symtherm.present.handout.sections import NOTATIONS, SECTIONS, Sections
-from symtherm.quantities import ModelError, one_of, several
-from symtherm.quantities.types import Names, Values
+from symtherm.present.handout.page import Page
+from symtherm.present.handout.room_handout import RoomHandout
+from symtherm.present.handout.wall_handout import AROUND, WallHandout
+from symtherm.present.phrases import phrase
+from symtherm.quantities import ModelError, exact, listing, one_of, seconds, several, to_number
+from symtherm.quantities.types import Duration, Inputs, Names, Values
+from symtherm.symbolic.algebra import TooLarge
 
 MAX_NODES = 60
 
@@ -18,18 +27,16 @@ MAX_NODES = 60
 class Derivation:
     """A handout. It shows itself in a notebook. ``network`` is the one that it is about, with the values used."""
 
-    def __init__(self, net: Network, steps: Sections, sections: list[str], title: str) -> None:
+    def __init__(self, net: Network, page: Page, sections: Sections, title: str) -> None:
         self.network, self._title, self._blank = net, title, False
-        self._comma, self._word = steps.language != "en", steps.phrase("worksheet")
+        self._style, self._word = page.style, page.word("worksheet")
         self._blocks: list[Block] = []
-        for name in sections:
+        for name, write in sections.items():
             try:
-                found = list(getattr(steps, name)())
-            except ModelError as error:
-                if "too large" not in str(error):
-                    raise
-                found = [steps.say("too large")]
-            self._blocks += [Heading(steps.phrase(name)), *found] if found else []
+                found = list(write())
+            except TooLarge:
+                found = [page.say("too large")]
+            self._blocks += [Heading(page.word(name)), *found] if found else []
 
     def worksheet(self) -> "Derivation":
         """Return the twin of this handout in which the results are left blank."""
@@ -39,11 +46,11 @@ class Derivation:
 
     def to_latex(self, *, fragment: bool = False) -> str:
         r"""Return a whole document for pdflatex, or a ``fragment`` for \input."""
-        return to_latex(self._title, self._blocks, blank=self._blank, comma=self._comma, fragment=fragment)
+        return to_latex(self._title, set_blocks(self._blocks, self._style, self._blank), fragment=fragment)
 
     def to_markdown(self) -> str:
-        """Return Markdown, with the diagram inside it."""
-        return to_markdown(self._title, self._blocks, blank=self._blank, comma=self._comma)
+        """Return Markdown, with the pictures inside it."""
+        return to_markdown(self._title, set_blocks(self._blocks, self._style, self._blank))
 
     def save(self, path: PathLike, *, fragment: bool = False, overwrite: bool = False) -> None:
         """Write a .tex, .md or .pdf file. One that holds something else is replaced only with ``overwrite``."""
@@ -60,7 +67,7 @@ class Derivation:
 
 
 def derive(
-    net: Network,
+    net: Network | Wall | Room,
     given: Names | None = None,
     notation: str = "strelow",
     *,
@@ -70,55 +77,130 @@ def derive(
     output: str | None = None,
     seed: int | str | None = None,
     values: Values | None = None,
+    period: Duration | None = None,
+    inputs: Inputs = None,
 ) -> Derivation:
-    """Return the steps from the diagram to the numbers, to show or to ``save``; ``worksheet()`` leaves them blank.
+    """Return a worked derivation, to show or to ``save``; ``worksheet()`` leaves its results blank.
+
+    A network's goes from the diagram to the numbers. A ``Wall``'s has its U-value, its temperatures, its chain matrix,
+    and the decrement and the lag. A ``Room``'s goes from the layers to two capacities.
 
     given
         The known temperatures and powers, as in ``stationary``.
     notation, language
         "strelow", "ghiaus" or "linden"; "en", "de" or "nl".
     sections
-        Some of "diagram", "symbols", "balance", "matrices", "elimination", "partition", "stationary",
-        "state_space", "eigen", "transfer" and "numbers".
+        Of a network: "diagram", "symbols", "balance", "matrices", "elimination", "partition", "stationary",
+        "state_space", "eigen", "transfer", "step", "cycle" and "numbers".
+        Of a wall: "layers", "U", "profile", "chain" and "decrement".
+        Of a room: "parts", "lumps", "joined", "diagram", "symbols" and "comparison".
     input, output
         The ends of the transfer function; by default the first input and a heated mass.
     seed
-        A student's name or number. Each value is then changed by up to 30 %, or a temperature by up to 3 K.
+        A student's name or number. Each value of a network, or each thickness of a wall, is then changed by up
+        to 30 %, and each temperature by up to 3 K.
     values
-        In place of the network's defaults, in SI and °C.
+        In place of the defaults, in SI and °C. A wall stands between T_i = 20 °C and T_e = -5 °C.
+    period, inputs
+        A network's handout is then about its cycle: under ``inputs`` as in ``periodic``, or a cosine of ``input``.
+        A wall's period is 24 h by default, and a room's is that of ``Room.reduced``.
 
     >>> import symtherm as st
     >>> handout = derive(st.examples.room(), language="de", seed="4711")
     >>> handout.save("solution.tex")
     >>> handout.worksheet().save("sheet.md")
+    >>> derive(st.examples.linden(), period="24 h", inputs=st.examples.linden_day()).save("day.tex")
+    >>> derive(st.Wall([st.Layer.of("brick", 0.24), st.Layer.of("insulation", 0.1)])).save("wall.tex")
     """
     one_of("notation", notation, NOTATIONS)
     one_of("language", language, LANGUAGES)
-    chosen = SECTIONS if sections is None else several(sections)
-    for name in chosen:
-        one_of("A section", name, SECTIONS)
-    net = with_values(net, numbers_in(given))
+    span = None if period is None else seconds(period, "The period")
+    variant = "" if seed is None else f" ({phrase('variant', language)} {seed})"
+    if isinstance(net, Wall | Room):
+        idle = {
+            "given": given,
+            "input": input,
+            "output": output,
+            "inputs": inputs,
+            "seed": seed if isinstance(net, Room) else None,
+        }
+        if names := [name for name, value in idle.items() if value is not None]:
+            raise ModelError(f"{listing(names)} is for a network. Leave it out, or derive this one's network().")
+        handout = (
+            RoomHandout(in_numbers(net, values), span, notation, language)
+            if isinstance(net, Room)
+            else _of_wall(net, values, seed, span, language)
+        )
+        title = phrase("a room" if isinstance(net, Room) else "a wall", language) + variant
+        return Derivation(handout.network, handout.page, _chosen(handout.sections, sections, handout.sections), title)
+    net = with_values(net, numbers_in(given), values)
     if len(net.nodes) > MAX_NODES:
         raise ModelError(
             f"A handout shows up to {MAX_NODES} nodes, and this network has {len(net.nodes)}. Use system(net)."
         )
-    net.set(values)
     if seed is not None:
         net.set(_varied(net, seed))
-    steps = Sections(net, given, notation, language, (input, output))
-    title = (net.title or steps.phrase("untitled")) + ("" if seed is None else f" ({steps.phrase('variant')} {seed})")
-    return Derivation(net, steps, [name for name in SECTIONS if name in chosen], title)
+    if inputs is not None:
+        span = span or DAY
+        net.set(_means(net, inputs, span))
+    subject = Subject(net, given, notation, language)
+    offered = NetworkHandout(subject, (input or next(iter(by_name(net, inputs)), None), output), span, inputs).sections
+    usual = OF_A_CYCLE if span else [name for name in SECTIONS if name != "cycle"]
+    chosen = _chosen({name: offered[name] for name in SECTIONS}, sections, usual)
+    return Derivation(net, subject.page, chosen, (net.title or phrase("untitled", language)) + variant)
+
+
+def _chosen(offered: Sections, names: Names | None, usual: Iterable[str]) -> Sections:
+    chosen = list(usual) if names is None else several(names)
+    for name in chosen:
+        one_of("A section", name, offered)
+    return {name: write for name, write in offered.items() if name in chosen}
+
+
+def _of_wall(
+    wall: Wall, values: Values | None, seed: int | str | None, period: float | None, language: str
+) -> WallHandout:
+    parts = construction_of(wall)
+    own = {key: value for key, value in (values or {}).items() if key not in AROUND or key in parts.units}
+    around = AROUND | {key: to_number(value, "°C", key) for key, value in (values or {}).items() if key not in own}
+    parts = parts.with_values(own)
+    if seed is not None:
+        around = {name: value + round(3 * _draw(seed, name)) for name, value in around.items()}
+        layers = [
+            rewritten(layer, {}, exact(_two_digits(layer.thickness, _draw(seed, k))) / exact(layer.thickness))
+            if isinstance(layer.thickness, float)
+            else layer
+            for k, layer in enumerate(parts.layers)
+        ]
+        parts = parts._replace(layers=layers)
+    return WallHandout(parts, around, period or DAY, language)
+
+
+def _means(net: Network, inputs: Inputs, period: float) -> dict[str, float]:
+    """Return the mean of each input of a cycle, which is what its stationary state rests on."""
+    drive = PeriodicInputs(net, inputs, period, None, None)
+    names = [name for name in by_name(net, inputs) if name in drive.structure.inputs]
+    return drive.values | dict(zip(names, drive.table(names)[0].real.tolist(), strict=True))
+
+
+def _draw(seed: int | str, name: object) -> float:
+    """Return a number from -1 to 1. The same seed gives the same one on any machine."""
+    return 2 * random.Random(f"{seed}/{name}").random() - 1
+
+
+def _two_digits(value: float, draw: float) -> float:
+    return float(f"{value * (1 + 0.25 * draw):.2g}")
 
 
 def _varied(net: Network, seed: int | str) -> dict[str, float]:
-    """Return other values of two digits. The same seed gives the same ones on any machine."""
+    """Return other values of two digits."""
     units, structure, varied = net.units, structure_of(net), {}
     # The rates of several flows may have to add up, and a share must stay one.
     rates = names_in(flow.rate for flow in structure.flows)
     for name, value in net.values.items():
-        draw = 2 * random.Random(f"{seed}/{name}").random() - 1
+        draw = _draw(seed, name)
         if units.get(name) == "°C":
             varied[name] = value + round(3 * draw)
         elif not (name in rates and len(rates) > 1) and (units.get(name) or not 0 < value <= 1):
-            varied[name] = float(f"{value * (1 + 0.25 * draw):.2g}")
+            varied[name] = _two_digits(value, draw)
     return varied

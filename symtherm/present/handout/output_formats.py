@@ -10,8 +10,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from symtherm.present.figure import as_bytes
-from symtherm.present.handout.blocks import Block, Equations, Heading, Paragraph, Prose, Table
-from symtherm.present.math import aligned, markdown_text, rows, tex_math, tex_text
+from symtherm.present.handout.blocks import Heading, Paragraph, Picture, Table
+from symtherm.present.handout.numbering import Display, SetBlock
+from symtherm.present.math import LINE, aligned, at_most, markdown_prose, markdown_text, tex_math, tex_prose, tex_text
+from symtherm.present.phrases import Prose
 from symtherm.quantities import ModelError
 
 _PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
@@ -22,58 +24,61 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
 \setlength{\mathindent}{1em}
 \begin{document}
 \raggedright"""
-_BLANK = r"\underline{\hspace{16em}}"
+_UNBROKEN_ROWS = 22
+#: The width of an equation beside its number.
+_ROOM = r"\dimexpr\linewidth-4.2em\relax"
 
 
-def to_latex(title: str, blocks: Sequence[Block], *, blank: bool, comma: bool, fragment: bool) -> str:
+def to_latex(title: str, blocks: Sequence[SetBlock], *, fragment: bool) -> str:
     """Return a whole document, or a fragment that needs amsmath, amssymb, longtable and tikz."""
     if fragment:
         parts = [r"% Needs \usepackage{amsmath,amssymb,longtable,tikz} and a text width of 16 cm.", r"\begingroup"]
     else:
-        # A title without spaces must still be able to break.
-        words = re.sub(r"(\S{30})", "\\1\n", title.replace("\n", " ")).split("\n")
-        parts = [_PREAMBLE, r"{\Large\bfseries " + r"\allowbreak{}".join(map(tex_text, words)) + r"\par}"]
-    parts.append(r"\allowdisplaybreaks")
-    for block in _flowing(blocks, blank):
+        parts = [_PREAMBLE, r"{\Large\bfseries " + _breakable([title]) + r"\par}"]
+    parts.append(r"\allowdisplaybreaks \interlinepenalty=10000")
+    for block, after in zip(blocks, [*blocks[1:], None], strict=False):
         if isinstance(block, Heading):
             parts.append(f"\n\\subsection*{{{tex_text(block.text)}}}")
         elif isinstance(block, Paragraph):
-            parts.append("\n" + _tex_prose(block.parts))
-        elif isinstance(block, Equations):
-            found = [_narrow(row, "15.3cm") for row in _rows(block, blank, comma)]
-            parts.append(tex_math(aligned(found, "align*")))
+            parts.append("\n" + tex_prose(block.parts))
+        elif isinstance(block, Display):
+            found = [at_most(row.latex, _ROOM, always=row.width > 0.8 * LINE) + tag for row, tag in block.rows]
+            # A picture stays on the page of the step that it shows.
+            penalty = 10000 * (isinstance(after, Picture) and len(found) < 12)
+            parts.append(rf"\postdisplaypenalty={penalty} \interdisplaylinepenalty={penalty}\relax")
+            # A page may break between two equations, but not within one.
+            ends = [rf" \\{'' if tag else '*'}[1ex]" for _, tag in block.rows[:-1]] + [""]
+            body = (f"& {tex_math(row)}{end}" for row, end in zip(found, ends, strict=True))
+            parts += [r"\begin{align*}", *body, r"\end{align*}"]
         elif isinstance(block, Table):
-            head = " & ".join(map(tex_text, block.header))
-            body = "".join(" & ".join(map(_tex_prose, row)) + " \\\\\n" for row in block.body)
-            columns = "l" * len(block.header)
-            # Set in one chunk and with no repeated head, its columns line up in the first pass.
-            parts.append(rf"\setcounter{{LTchunksize}}{{999}}\begin{{longtable}}{{{columns}}}")
-            parts.append(f"{head} \\\\ \\hline \\noalign{{\\smallskip}}\n{body}\\end{{longtable}}")
+            parts += _tex_table(block)
         else:
-            parts.append(f"\\begin{{center}}\n{block.tikz()}\n\\end{{center}}")
+            parts.append(f"\\par\\nopagebreak\\smallskip{{\\centering\n{block.scene.tikz()}\\par}}\\smallskip")
     return "\n".join([*parts, r"\endgroup" if fragment else r"\end{document}", ""])
 
 
-def to_markdown(title: str, blocks: Sequence[Block], *, blank: bool, comma: bool) -> str:
-    """Return Markdown with its mathematics between dollars and its picture inside."""
+def to_markdown(title: str, blocks: Sequence[SetBlock]) -> str:
+    """Return Markdown with its mathematics between dollars and its pictures inside."""
     parts = [f"## {markdown_text(title)}"]
-    for block in _flowing(blocks, blank):
+    for block in blocks:
         if isinstance(block, Heading):
             parts.append(f"### {markdown_text(block.text)}")
         elif isinstance(block, Paragraph):
-            parts.append(_markdown_prose(block.parts))
-        elif isinstance(block, Equations):
-            parts.append(f"$$\n{aligned(_rows(block, blank, comma))}\n$$")
+            parts.append(markdown_prose(block.parts))
+        elif isinstance(block, Display):
+            # Each equation is a display of its own, so that a page can break between two.
+            pending: list[str] = []
+            for k, (row, tag) in enumerate(block.rows, 1):
+                pending.append(row.latex)
+                if tag or k == len(block.rows):
+                    parts.append(f"$$\n{aligned(pending) if len(pending) > 1 else pending[0]}{tag}\n$$")
+                    pending = []
         elif isinstance(block, Table):
-            cells = [
-                block.header,
-                ["---"] * len(block.header),
-                *(list(map(_markdown_prose, row)) for row in block.body),
-            ]
-            parts.append("\n".join(f"| {' | '.join(row)} |" for row in cells))
+            head, *body = (list(map(markdown_prose, row)) for row in (block.header, *block.body))
+            parts.append("\n".join(f"| {' | '.join(row)} |" for row in (head, [":--"] * len(head), *body)))
         else:
             parts.append(
-                f"![](data:image/png;base64,{base64.b64encode(as_bytes(block.figure(), 'png', 100)).decode()})"
+                f"![](data:image/png;base64,{base64.b64encode(as_bytes(block.scene.figure(), 'png', 100)).decode()})"
             )
     return "\n\n".join(parts) + "\n"
 
@@ -102,40 +107,29 @@ def to_pdf(latex: str) -> bytes:
         return source.with_suffix(".pdf").read_bytes()
 
 
-def _flowing(blocks: Sequence[Block], blank: bool) -> list[Block]:
-    """Return the blocks with the sentences that follow each other joined into paragraphs."""
-    found: list[Block] = []
-    for block in blocks:
-        before = found[-1] if found else None
-        if not isinstance(block, Paragraph) or not isinstance(before, Paragraph):
-            found.append(block)
-        elif not (blank and block.is_aside):
-            found[-1] = Paragraph([*before.parts[:-1], f"{before.parts[-1]} {block.parts[0]}", *block.parts[1:]])
-    return found
+def _tex_table(table: Table) -> list[str]:
+    def cell(k: int, parts: Prose) -> str:
+        return rf"\raggedright {_breakable(parts)}" if k == table.wrapped and is_wide else tex_prose(parts)
+
+    is_wide = table.wrapped is not None and max(len("".join(row[table.wrapped])) for row in table.body) > 40
+    columns = "".join("p{7cm}" if k == table.wrapped and is_wide else "l" for k in range(len(table.header)))
+    head, *body = (" & ".join(cell(*each) for each in enumerate(row)) for row in (table.header, *table.body))
+    if len(body) <= _UNBROKEN_ROWS:
+        ends = (rf"{row} \tabularnewline" for row in body)
+        start = rf"\par\nopagebreak\smallskip{{\centering\begin{{tabular}}{{{columns}}}"
+        return [start, rf"{head} \tabularnewline \hline \noalign{{\smallskip}}", *ends, r"\end{tabular}\par}\smallskip"]
+    # Set in one chunk and with no repeated head, its columns line up in the first pass.
+    start = rf"\setcounter{{LTchunksize}}{{999}}\begin{{longtable}}{{{columns}}}"
+    return [
+        start,
+        rf"{head} \\* \hline \noalign{{\smallskip}}",
+        *(rf"{row} \tabularnewline" for row in body),
+        r"\end{longtable}",
+    ]
 
 
-def _rows(block: Equations, blank: bool, comma: bool) -> list[str]:
-    if blank:
-        asked = [line for line in block.results if not line.is_premise]
-        blanks = [rf"{line.left} = \rule{{0pt}}{{{7 if line.right.is_Matrix else 4}ex}}{_BLANK}" for line in asked]
-        # Definitions that lead to no result belong to the task.
-        premises = [line for line in block.results if line.is_premise] if block.results else block.definitions
-        return rows(premises, comma) + blanks
-    return rows(block.definitions, comma) + rows(block.results, comma)
-
-
-def _narrow(latex: str, width: str) -> str:
-    """Return mathematics that is scaled down if a long name, which cannot be broken, makes it too wide."""
-    if not re.search(r"\\mathrm\{(?:[^{}]|\{[^{}]*\}){20}", latex):
-        return latex
-    return rf"\resizebox{{\ifdim\width>{width} {width}\else\width\fi}}{{!}}{{$\displaystyle {latex}$}}"
-
-
-def _tex_prose(parts: Prose) -> str:
-    return "".join(
-        f"${tex_math(_narrow(part, '7cm'))}$" if k % 2 and part else tex_text(part) for k, part in enumerate(parts)
-    )
-
-
-def _markdown_prose(parts: Prose) -> str:
-    return "".join(f"${part}$" if k % 2 and part else markdown_text(part) for k, part in enumerate(parts))
+def _breakable(parts: Prose) -> str:
+    """Return prose in which even a long word can break."""
+    if len(parts) > 1:
+        return tex_prose(parts)
+    return r"\allowbreak{}".join(map(tex_text, re.sub(r"(\S{24})", "\\1\n", parts[0].replace("\n", " ")).split("\n")))

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from symtherm.present.phrases import Prose
 from symtherm.quantities import GREEK
 
 # The typewriter font is the one that has these in every TeX installation.
@@ -47,3 +48,22 @@ def _tex_letter(letter: str) -> str:
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return "\\" + _ACCENTS[marks[0]] + "{" + {"i": r"\i"}.get(base, base) + "}"
     return _TEX[base] if base in GREEK else f"{{[}}U+{ord(letter):04X}{{]}}"
+
+
+def tex_prose(parts: Prose) -> str:
+    """Return text and mathematics for pdflatex."""
+    return "".join(
+        f"${tex_math(at_most(part, '6cm'))}$" if k % 2 and part else tex_text(part) for k, part in enumerate(parts)
+    )
+
+
+def markdown_prose(parts: Prose) -> str:
+    """Return text and mathematics as Markdown."""
+    return "".join(f"${part}$" if k % 2 and part else markdown_text(part) for k, part in enumerate(parts))
+
+
+def at_most(latex: str, width: str, *, always: bool = False) -> str:
+    """Return mathematics that is set smaller if it is too wide. Unless ``always``, only a long name calls for that."""
+    if not always and not re.search(r"\\mathrm\{(?:[^{}]|\{[^{}]*\}){20}", latex):
+        return latex
+    return rf"\resizebox{{\ifdim\width>{width} {width}\else\width\fi}}{{!}}{{$\displaystyle {latex}$}}"

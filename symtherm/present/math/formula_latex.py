@@ -1,12 +1,16 @@
 """One formula as LaTeX, and the room that it takes."""
 
+import math
 import re
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import sympy
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
 
-from symtherm.quantities import latex_name
+from symtherm.quantities import handy_unit, latex_name
 
 
 def number(value: float, digits: int = 4, comma: bool = False) -> str:
@@ -18,65 +22,191 @@ def number(value: float, digits: int = 4, comma: bool = False) -> str:
     if abs(value) == float("inf"):
         return r"\infty" if value > 0 else r"-\infty"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    power = 0 if -3 <= int(exponent) < 5 else int(exponent) // 3 * 3
+    power = 0 if -4 <= int(exponent) < 5 else int(exponent) // 3 * 3
     text = f"{float(mantissa) * 10 ** (int(exponent) - power) + 0.0:.12g}".replace(".", "{,}" if comma else ".")
     return rf"{text} \cdot 10^{{{power}}}" if power else text
 
 
+def quantity_latex(value: float, si_unit: str, comma: bool = False, digits: int = 4) -> str:
+    """Return a value in SI as LaTeX, in a handy unit."""
+    worth, name = (0.01, "%") if si_unit == "%" else handy_unit(value, si_unit)
+    # What rounding leaves of a temperature or a power that is zero.
+    text = number(value / worth * (abs(value) > 1e-9 or si_unit not in ("°C", "K", "W", "%")), digits, comma)
+    return rf"{text}\,{unit(name)}" if name and abs(value) < math.inf else text
+
+
 def unit(name: str) -> str:
     """Return one of this package's units as upright mathematics."""
-    text = re.sub(r"\^(\S+)", r"^{\1}", name).replace("²", "^2").replace("³", "^3").replace("°", r"{}^{\circ}")
+    name = re.sub(r"^1/(\w+)$", r"\1^-1", name)
+    text = (
+        re.sub(r"\^(\S+)", r"^{\1}", name)
+        .replace("²", "^2")
+        .replace("³", "^3")
+        .replace("°", r"{}^{\circ}")
+        .replace("%", r"\%")
+    )
     return r"\mathrm{" + text.replace(" ", r"\,") + "}" if name else ""
 
 
-class _Driver(sympy.Symbol):
-    """A temperature or a power, which a product writes after its coefficients."""
+class Style(NamedTuple):
+    """How formulas are printed."""
 
-    def sort_key(self, order: str | None = None) -> Any:
-        return sympy.Symbol(f"\uffff{self.name}").sort_key(order)
+    #: True for decimal commas.
+    comma: bool = False
+    #: They come first in a sum and last in a product. Names that start with T or θ count as temperatures anyway.
+    temperatures: Collection[str] = ()
+    #: The value in SI and the unit to print in the place of a symbol.
+    numbers: Mapping[str, tuple[float, str]] = {}
+
+    def is_temperature(self, expr: sympy.Expr) -> bool:
+        return bool(expr.is_Symbol and (expr.name in self.temperatures or expr.name[0] in "Tθ"))
+
+    def symbol(self, name: str) -> str:
+        """Return a symbol, or its value, as LaTeX."""
+        return quantity_latex(*self.numbers[name], self.comma) if name in self.numbers else latex_name(name)
+
+    def latex(self, expr: sympy.Expr) -> str:
+        """Return a formula as LaTeX."""
+        return str(_Printer(self).doprint(expr))
+
+    def terms(self, expr: sympy.Expr) -> list[sympy.Expr]:
+        """Return the terms of a sum: a reference or a 1 first, by rising powers of s, and no minus at the start."""
+
+        def place(term: sympy.Expr) -> tuple:
+            powers = [each.as_base_exp() for each in sympy.Mul.make_args(term)]
+            degree = sum(power for base, power in powers if str(base) in _RISING) if len(expr.args) < 30 else 0
+            names = sorted((self.is_temperature(each), _naturally(each.name)) for each in term.free_symbols)
+            is_late = term.is_number or any(not power.is_Integer for _, power in powers)
+            return (
+                not self.is_temperature(term),
+                term != 1,
+                degree,
+                is_late,
+                self.is_temperature(-term),
+                bool(abs(term.as_coeff_Mul()[0]) > 1),
+                names,
+            )
+
+        found = sorted(sympy.Add.make_args(expr), key=place)
+        first = next((k for k, term in enumerate(found) if not _has_minus(term)), 0)
+        return [found[first], *found[:first], *found[first + 1 :]]
+
+    def signed(self, term: sympy.Expr) -> str:
+        """Return a term with the sign that joins it to a sum."""
+        return _Printer(self).signed(term)
+
+
+#: The Laplace variable and the angular frequency.
+_RISING = ("s", "omega", "ω")
 
 
 class _Printer(LatexPrinter):
-    def __init__(self, comma: bool) -> None:
-        super().__init__({"ln_notation": True, "inv_trig_style": "full", "mul_symbol": r"\,"})
-        self._settings["mul_symbol_latex_numbers"] = r" \cdot "
-        self.comma = comma
+    def __init__(self, style: Style) -> None:
+        super().__init__({"ln_notation": True, "inv_trig_style": "full", "imaginary_unit": "ri"})
+        self.style, self._depth = style, 0
 
-    def _print_Mul(self, expr: sympy.Expr) -> str:
-        last = {each: _Driver(each.name) for each in expr.args if each.is_Symbol and each.name[0] in "TθQΦ"}
-        return str(super()._print_Mul(sympy.Mul(*(last.get(each, each) for each in expr.args)) if last else expr))
+    def enclosed(self, expr: sympy.Expr, product: bool = True) -> str:
+        """Return a factor, or a term after a sign, with brackets if it needs them."""
+        text = str(self._print(expr))
+        return rf"\left({text}\right)" if (expr.is_Add and product) or text.startswith("-") else text
 
-    def _print_Float(self, value: sympy.Float) -> str:
-        return number(float(value), 5, self.comma)
+    def signed(self, term: sympy.Expr) -> str:
+        return f" {self._print(term)}" if _has_minus(term) else f" + {self.enclosed(term, product=False)}"
+
+    def _print_re(self, part: sympy.Expr, exp: str | None = None) -> str:
+        return rf"\operatorname{{{type(part).__name__.title()}}} {self.enclosed(part.args[0])}"
+
+    _print_im = _print_re
 
     def _print_Add(self, expr: sympy.Add, order: str | None = None) -> str:
-        first, *rest = terms(expr)
-        return str(self._print(first)) + "".join(signed(term, self) for term in rest)
+        first, *rest = self.style.terms(expr)
+        return str(self._print(first)) + "".join(map(self.signed, rest))
+
+    def _print_Mul(self, expr: sympy.Expr) -> str:
+        above, below, after = fraction_of(expr, self.style)
+        if below:
+            # A fraction within another keeps its size.
+            command = r"\dfrac" if self._depth == 1 else r"\frac"
+            self._depth += 1
+            top, bottom = (self._print(side[0]) if len(side) == 1 else self._factors(side) for side in (above, below))
+            self._depth -= 1
+            text = f"{command}{{{top}}}{{{bottom}}}"
+        else:
+            text = self._factors(above)
+        text += "".join(self._times(each) + self.enclosed(each) for each in after)
+        return f"- {text}" if _has_minus(expr) else str(text)
+
+    def _print_Pow(self, expr: sympy.Expr) -> str:
+        if expr.exp.is_negative:
+            return self._print_Mul(expr)
+        if expr.exp == sympy.S.Half:
+            return rf"\sqrt{{{self._print(expr.base)}}}"
+        base = self._print(expr.base)
+        is_bare = expr.base.is_Integer or (expr.base.is_Symbol and expr.base.name not in self.style.numbers)
+        base = base if is_bare and "'" not in base else rf"\left({base}\right)"
+        return f"{base}^{{{expr.exp if expr.exp.is_Rational else self._print(expr.exp)}}}"
+
+    def _print_ExpBase(self, expr: sympy.Expr, exp: str | None = None) -> str:
+        above, below, _ = fraction_of(expr.args[0], self.style)
+        if len(below) != 1 or expr.args[0].is_Add:
+            return f"e^{{{self._print(expr.args[0])}}}"
+        return f"e^{{{'-' * _has_minus(expr.args[0])}{self._factors(above)}/{self.enclosed(below[0])}}}"
+
+    def _print_Float(self, value: sympy.Float) -> str:
+        return number(float(value), 4, self.style.comma)
 
     def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
-        return latex_name(symbol.name)
+        return self.style.symbol(symbol.name)
+
+    def _print(self, expr: Any, **settings: Any) -> str:
+        # A symbol's own way to print knows nothing of values.
+        return self._print_Symbol(expr) if isinstance(expr, sympy.Symbol) else str(super()._print(expr, **settings))
+
+    def _factors(self, factors: Sequence[sympy.Expr]) -> str:
+        return "".join((self._times(each) if k else "") + self.enclosed(each) for k, each in enumerate(factors)) or "1"
+
+    def _times(self, factor: sympy.Expr) -> str:
+        return r" \cdot " if self.style.numbers or factor.is_Number else r"\,"
 
 
-def terms(expr: sympy.Expr) -> list[sympy.Expr]:
-    """Return the terms of a sum, starting with one that has no minus if there is one."""
-    found = expr.as_ordered_terms() if len(expr.args) < 30 else list(sympy.Add.make_args(expr))
-    s = sympy.Symbol("s")
-    # A polynomial in the Laplace variable goes by falling powers.
-    found.sort(key=lambda term: -sum(each == s or 2 * (each == s**2) for each in sympy.Mul.make_args(term)))
-    return sorted(found, key=lambda term: bool(term.as_coeff_Mul()[0].is_negative))
+def fraction_of(expr: sympy.Expr, style: Style) -> tuple[list[sympy.Expr], list[sympy.Expr], list[sympy.Expr]]:
+    """Return a product's factors, without its sign: above the line, below it, and after the fraction."""
+
+    def place(factor: sympy.Expr) -> tuple:
+        base = factor.base if factor.is_Pow else factor
+        name = base.name if base.is_Symbol else " "
+        is_driver = style.is_temperature(base) or name[0] in "QΦqI"
+        kinds = (factor.func == sympy.exp, name in ("s", "t"), not base.is_Atom, is_driver, not base.is_number)
+        return (
+            *kinds,
+            name not in ("κ", "K", *_RISING),
+            not base.is_Number,
+            sorted(_naturally(x.name) for x in base.free_symbols),
+        )
+
+    coefficient, rest = expr.as_coeff_Mul()
+    numbers = [abs(coefficient.p), coefficient.q] if coefficient.is_Rational else [abs(coefficient), 1]
+    above, below = ([sympy.S(each)] * (each != 1) for each in numbers)
+    for factor in sorted(sympy.Mul.make_args(rest), key=place):
+        if factor.is_Pow and factor.exp.is_negative:
+            below.append(factor.base**-factor.exp)
+        elif factor != 1:
+            above.append(factor)
+    # A difference of temperatures reads best beside its coefficient.
+    is_drive = above and above[-1].is_Add and all(style.is_temperature(t.as_coeff_Mul()[1]) for t in above[-1].args)
+    apart = bool(below) and len(above) > 1 and (is_drive or above[-1].func == sympy.exp)
+    # So does a sum of fractions, if that spares stacking them.
+    apart |= len(below) == 1 and below[0].is_Atom and bool(above) and above[-1].is_Add and height(above[-1]) > 1
+    return above[: len(above) - apart], below, above[len(above) - apart :]
 
 
-def signed(term: sympy.Expr, printer: LatexPrinter) -> str:
-    """Return a term with the sign that joins it to a sum."""
-    minus = term.as_coeff_Mul()[0].is_negative
-    rest = -term if minus else term
-    text = printer.doprint(rest)
-    return f" {'-' if minus else '+'} " + (rf"\left({text}\right)" if rest.is_Add else text)
+def _has_minus(term: sympy.Expr) -> bool:
+    return bool(term.as_coeff_Mul()[0].is_negative)
 
 
-def printer(comma: bool = False) -> LatexPrinter:
-    """Return the printer of formulas, with decimal commas if asked."""
-    return _Printer(comma)
+def _naturally(name: str) -> list[str]:
+    """Return a key by which L_2 comes before L_10."""
+    return [part.zfill(9) if part.isdigit() else part.casefold() for part in re.split(r"(\d+)", name)]
 
 
 def readable(expr: sympy.Basic) -> sympy.Basic:
@@ -91,50 +221,69 @@ def readable(expr: sympy.Basic) -> sympy.Basic:
     rule = {n: sympy.Float(n, 17) for n in long}
 
     def replaced(part: sympy.Basic) -> sympy.Basic:
-        # sympy would multiply a number into the bracket beside it.
-        if part.is_Mul and len(part.args) == 2 and part.args[0].is_Number and part.args[1].is_Add:
-            return sympy.Mul(*map(replaced, part.args), evaluate=False)
+        # sympy would multiply a number into the bracket beside it, and add up a sum of numbers.
+        if part.is_Add or (part.is_Mul and len(part.args) == 2 and part.args[0].is_Number and part.args[1].is_Add):
+            return part.func(*map(replaced, part.args), evaluate=False)
         return part.func(*map(replaced, part.args)) if part.args else rule.get(part, part)
 
     return expr if not rule else expr.applyfunc(replaced) if expr.is_Matrix else replaced(expr)
 
 
-def width(expr: sympy.Basic) -> float:
+def width(expr: sympy.Basic, style: Style) -> float:
     """Return how wide a formula prints, in em, erring on the wide side."""
     if expr.is_Symbol:
-        return text_width(latex_name(expr.name))
+        return text_width(style.symbol(expr.name))
     if expr.is_Atom:
-        return text_width(number(float(expr), 5)) + 0.3 if expr.is_Number else 1.0
+        return text_width(number(float(expr), 4)) + 0.3 if expr.is_Number else 1.0
     if expr.is_Add:
-        return sum(map(width, expr.args)) + 1.25 * (len(expr.args) - 1)
+        return sum(width(term, style) for term in expr.args) + 1.25 * (len(expr.args) - 1)
     if expr.is_Mul or (expr.is_Pow and expr.exp.is_negative):
-        sides: list[list[float]] = [[], []]
-        for factor in sympy.Mul.make_args(expr):
-            below = bool(factor.is_Pow and factor.exp.is_negative)
-            part = 1 / factor if below else factor
-            sides[below].append(0.8 if part == -1 else width(part) + (1.4 if part.is_Add else 0.2))
-        return max(map(sum, sides)) + 0.4 * bool(sides[1])
+        gap, sides = 0.75 if style.numbers else 0.2, fraction_of(expr, style)
+        above, below, after = (
+            sum(width(each, style) + gap + 0.9 * (each.is_Add and (len(side) > 1 or k == 2)) for each in side)
+            for k, side in enumerate(sides)
+        )
+        return max(above, below, 0.6) + after + 0.3 * bool(below) + 0.2 * _has_minus(expr)
     if expr.is_Pow:
-        return width(expr.base) + 0.7 * width(expr.exp) + (0 if expr.base.is_Atom else 1.4)
-    return 4 + sum(width(part) + 0.6 for part in expr.args)
+        return width(expr.base, style) + 0.5 + (0 if expr.base.is_Atom and not style.numbers else 0.9)
+    if expr.func == sympy.exp:
+        return 1.5 + 1.4 * width(expr.args[0], style)
+    return 4 + sum(width(part, style) + 0.6 for part in expr.args)
 
 
 def text_width(latex: str) -> float:
     """Return about how wide a name or a number prints, in em."""
-    head, _, index = re.sub(r"\\(?:mathrm|mathbf|boldsymbol|text|dot|left|right|,)", "", latex).partition("_")
+    bare = re.sub(r"\\(?:mathrm|mathbf|mathsf|boldsymbol|text|dot|left|right|frac)", "", latex.replace(r"\,", " "))
+    head, _, index = bare.partition("_")
     parts = (re.sub(r"[{}^]", "", re.sub(r"\\[a-zA-Z]+", "M", each)) for each in (head, index))
     size = [
-        sum(0.95 if c in "MWm%&#" else 0.8 if c.isupper() else 0.3 if c in ".,il " else 0.56 for c in part)
+        sum(0.95 if c in "MWm%&#" else 0.8 if c.isupper() else 0.3 if c in ".,il' " else 0.56 for c in part)
         for part in parts
     ]
-    return size[0] + 0.8 * size[1] + 0.1
+    return 0.9 * size[0] + 0.66 * size[1] + 0.1
 
 
+@lru_cache(maxsize=4096)
 def height(expr: sympy.Basic) -> int:
     """Return how many lines high a formula's fractions stack."""
     if expr.is_Mul or (expr.is_Pow and expr.exp.is_negative):
-        factors = sympy.Mul.make_args(expr)
-        below = [height(each.base) for each in factors if each.is_Pow and each.exp.is_negative]
-        above = [height(each) for each in factors if not (each.is_Pow and each.exp.is_negative)]
-        return max(above, default=1) + max(below, default=0)
-    return max(map(height, expr.args), default=1)
+        above, below, after = (max(map(height, side), default=0) for side in fraction_of(expr, Style()))
+        return max(max(above, 1) + below, after)
+    return 1 if expr.func == sympy.exp else max(map(height, expr.args), default=1)
+
+
+class _TextPrinter(StrPrinter):
+    def __init__(self, style: Style) -> None:
+        super().__init__()
+        self.style = style
+
+    def _as_ordered_terms(self, expr: sympy.Expr, order: str | None = None) -> list[sympy.Expr]:
+        return self.style.terms(expr)
+
+    def _print_Float(self, value: sympy.Float) -> str:
+        return f"{float(value):.4g}"
+
+
+def plain_text(expr: sympy.Basic, style: Style) -> str:
+    """Return a formula as text for a console, with its terms in the same order."""
+    return str(_TextPrinter(style).doprint(readable(expr)))

@@ -10,12 +10,13 @@ from symtherm.model import DAY, WEEK, Network, contents_of, structure_of, with_v
 from symtherm.numeric import periodic, simulate, stationary_state, system
 from symtherm.numeric.drive import Fourier, by_name
 from symtherm.present.figure import label
-from symtherm.present.math import aligned, fitted, named, rows
+from symtherm.present.math import Style, aligned, fitted, lines_of, rows
 from symtherm.present.plots import MOST_CURVES, Chart, along_time, bars, bode, by_unit, frequency_table, some
-from symtherm.quantities import ModelError, Symbol, latex_name
+from symtherm.quantities import ModelError, latex_name
 from symtherm.quantities.types import Inputs, Names
 from symtherm.symbolic import is_linear, partition
-from symtherm.symbolic.results import eigen, stationary, step_response, transfer_function, working_of
+from symtherm.symbolic.algebra import Namer
+from symtherm.symbolic.results import Result, eigen, stationary, step_response, transfer_function, working_of
 
 #: Each view's name, and what the panel's menu calls it.
 VIEWS = {
@@ -127,33 +128,32 @@ class NetworkViews:
         """Return the closed form behind a view as LaTeX, or nothing if there is no short one."""
         if len(self.net.nodes) > _FORMULA_NODES or view == "run":
             return ""
+        structure = structure_of(self.net)
         try:
             if view == "stationary":
-                result = working_of(stationary(self.net, self._given))
-                equations = [pair for pair in result.equations() if pair[0].name == self._sought()]
+                result: Result = stationary(self.net, self._given, outputs=self._sought())
             elif view == "time constants":
-                result = working_of(eigen(self.net))
-                equations = [pair for pair in result.equations() if pair[0].name.startswith("τ")]
+                result = eigen(self.net)
             else:
-                result = working_of(
-                    (step_response if view == "step" else transfer_function)(self.net, input, self._lead)
-                )
-                equations = [(Symbol("h") if view == "step" else left, right) for left, right in result.equations()]
-            taken = set(structure_of(self.net).units)
-            definitions, equations = result.names.written(equations, taken, {}, "L")
-            lines = [named(*each) for each in definitions + equations]
+                result = (step_response if view == "step" else transfer_function)(self.net, input, self._lead)
+            namer = Namer(working_of(result).structure)
+            equations = working_of(result).written(namer)
         except ModelError:
             return ""
+        # The result stands first, next to its live value.
+        results = (
+            [k for k, each in enumerate(equations) if each.label.meaning.endswith("mode")]
+            if view == "time constants"
+            else [len(equations) - 1]
+        )
+        lines = lines_of(equations[: results[-1] + 1], {}, {})
         if view in ("step", "day", "frequency"):
             ratio = r"\frac{{\Delta {0}(t)}}{{\Delta {1}}}" if view == "step" else r"\frac{{{0}(s)}}{{{1}(s)}}"
             lines[-1] = lines[-1]._replace(left=ratio.format(latex_name(self._lead), latex_name(input)))
-        keys, lines = [line.key for line in lines[-len(equations) :]], fitted(lines, taken, _ROOM)
-        # The result stands first, next to its live value.
-        found = [
-            row
-            for part in (True, False)
-            for row in rows([each for each in lines if (each.key in keys) == part], room=_ROOM)
-        ]
+        style, keys = Style(temperatures=structure.temperatures), [lines[k].key for k in results]
+        lines = fitted(lines, namer.taken, style, _ROOM)
+        parts = ([each for each in lines if (each.key in keys) == is_result] for is_result in (True, False))
+        found = [row.latex for part in parts for row in rows(part, style, _ROOM, share_all=True)]
         return aligned(found) if 0 < len(found) <= _FORMULA_ROWS else ""
 
     def _sought(self) -> str:

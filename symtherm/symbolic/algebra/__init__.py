@@ -1,11 +1,39 @@
-"""The methods behind the closed forms: elimination, determinants, eigenvalues.
-They work on named parts, so that no formula is multiplied out unasked.
+"""Formulas as things to work with: light terms, the names of their parts, determinants and eigenvalues.
+Nothing here is multiplied out unasked.
 """
 
 from symtherm.symbolic.algebra.block_eigenvalues import Mode, Spectrum
 from symtherm.symbolic.algebra.determinant import MAX_TERMS, Rows, multiplied_out, nested
-from symtherm.symbolic.algebra.elimination import Elimination, Form
-from symtherm.symbolic.algebra.laplace_domain import NoPivot, Transfer, path
 from symtherm.symbolic.algebra.long_quantities import abridged
-from symtherm.symbolic.algebra.named_parts import Shorthand, is_long, too_large
-from symtherm.symbolic.algebra.state_equations import StateEquations
+from symtherm.symbolic.algebra.named_parts import MAX_SIZE, Shorthand, TooLarge, is_long, too_large, within_limit
+from symtherm.symbolic.algebra.naming import Equation, Namer, Plan, values_of
+from symtherm.symbolic.algebra.term_rewriting import (
+    Estimator,
+    Slopes,
+    atoms_in,
+    factored,
+    folded,
+    rebuilt,
+    substituted,
+    term_of,
+    ungrouped,
+)
+from symtherm.symbolic.algebra.terms import (
+    CONSTANT,
+    GROUP,
+    KEPT,
+    SUM,
+    UNITY,
+    UNKNOWN,
+    ZERO,
+    Label,
+    Term,
+    atom,
+    call,
+    constant,
+    group,
+    is_negative,
+    product,
+    scaled,
+    total,
+)

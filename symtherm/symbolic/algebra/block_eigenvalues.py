@@ -41,7 +41,7 @@ class Spectrum:
                 raise ModelError(
                     f"{listing(states[i] for i in block)} are {len(block)} masses that all act on each other. Their "
                     f"eigenvalues are the roots of a polynomial of degree {len(block)}, for which there is no useful "
-                    "closed form. Use system(net).time_constants for the numbers."
+                    "closed form. Use system(net).time_constants for the numbers, or approximate(net) for formulas."
                 )
         self.modes: list[Mode] = []
         self.defective = False

@@ -1,26 +1,40 @@
 """Names for the parts of a formula, so that it stays nested and is multiplied out only on request."""
 
 import random
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
-from typing import Any
 
 import sympy
 
 from symtherm.quantities import ModelError, Symbol, fresh
+from symtherm.symbolic.algebra.term_rewriting import folded, joined
+from symtherm.symbolic.algebra.terms import GROUP, Term
 from symtherm.symbolic.lambdified import Function
 
 MAX_STEPS = 4000
 MAX_SIZE = 300_000
 MAX_BITS = 6000
+_Pair = tuple[sympy.Symbol, sympy.Basic]
 
 
-def too_large(what: str) -> ModelError:
+class TooLarge(ModelError):
+    """A closed form that would not fit on any page."""
+
+
+def too_large(what: str) -> TooLarge:
     """Return the error for a closed form that would not fit on any page."""
-    return ModelError(
+    return TooLarge(
         f"{what} would be too large to be of use. Give some parameters numbers with values={{…}}, "
         "or compute numbers with system(net)."
     )
+
+
+def within_limit(term: Term) -> Term:
+    """Return a term that is to be written in full, refusing one that is too large for that."""
+    if term.full_size > MAX_SIZE // 2:
+        raise too_large("Written in full, the formula")
+    return term
 
 
 class Shorthand:
@@ -36,8 +50,10 @@ class Shorthand:
         self._sizes: dict[sympy.Basic, int] = {}
         self._samples: dict[sympy.Basic, sympy.Expr] = {}
         self._random = random.Random(0)
+        self._terms: dict[Term, sympy.Expr] = {}
         self._steps = 0
-        for name, expr in (long or {}).items():
+        self.long = dict(long or {})
+        for name, expr in self.long.items():
             self.definitions[name] = self._parts(expr)
             self._sizes[name] = self.size(self.definitions[name])
             self._kept.add(name)
@@ -60,6 +76,17 @@ class Shorthand:
             self._symbols[expr] = symbol
         return symbol
 
+    def adopt(self, term: Term) -> sympy.Expr:
+        """Return a term in sympy, with a name for each of its groups."""
+        return folded(term, self._adopted, self._terms)
+
+    def _adopted(self, term: Term, parts: list[sympy.Expr]) -> sympy.Expr:
+        if term.kind != GROUP:
+            return joined(term, parts)
+        # The work on terms has a limit of its own.
+        self._steps -= 1
+        return self.name(parts[0], "k")
+
     def _parts(self, expr: sympy.Expr) -> sympy.Expr:
         if expr not in self._shortened:
             self._shortened[expr] = expr.func(*(self.name(self._parts(e), "k") if is_long(e) else e for e in expr.args))
@@ -67,7 +94,9 @@ class Shorthand:
 
     def size(self, expr: sympy.Basic) -> int:
         """Return how many symbols, numbers and operations ``expr`` has once it is written in full."""
-        return self._sizes.get(expr, 1) if expr.is_Atom else 1 + sum(map(self.size, expr.args))
+        if not expr.is_Atom and expr not in self._sizes:
+            self._sizes[expr] = 1 + sum(map(self.size, expr.args))
+        return self._sizes.get(expr, 1)
 
     def full(self, expr: sympy.Basic) -> sympy.Basic:
         """Return an expression or a matrix in the network's own symbols: nested, not multiplied out."""
@@ -101,44 +130,25 @@ class Shorthand:
                 self._samples[symbol] = self._sample(definition)
         return bool(self._sample(expr) == 0)
 
-    def written(
-        self,
-        equations: Sequence[tuple[Any, sympy.Basic]],
-        taken: set[str],
-        known: dict[sympy.Expr, sympy.Expr],
-        letter: str,
-    ) -> tuple[list[tuple[Any, sympy.Basic]], list[tuple[Any, sympy.Basic]]]:
-        """Return the definitions worth a line of their own, and the equations in terms of those.
-
-        An equation whose left is its right only asks for that definition.
-        New names avoid ``taken`` and join it; ``known`` holds what earlier lines on the page have named.
-        A group of conductances is called by ``letter``.
-        """
+    def written(self, equations: Sequence[_Pair], taken: set[str]) -> tuple[list[_Pair], list[_Pair]]:
+        """Return the definitions worth a line of their own, and the equations in those. No name is ``taken``."""
         expressions = [right for _, right in equations]
         needed = self.needed(expressions)
-        uses: dict[sympy.Basic, int] = {}
+        uses: Counter[sympy.Basic] = Counter()
         for expr in (*expressions, *(definition for _, definition in needed)):
             for entry in expr if expr.is_Matrix else [expr]:
-                for symbol in entry.free_symbols:
-                    uses[symbol] = uses.get(symbol, 0) + 1
+                uses.update(entry.free_symbols)
         rule: dict[sympy.Basic, sympy.Expr] = {}
         lines = []
         for symbol, definition in needed:
             expr = definition.xreplace(rule)
-            is_group = symbol.name in ("L_s", "L_p")
-            brief = len(expr.atoms()) <= (1 if is_group else 2 if uses[symbol] > 1 else 4) and self.size(expr) < 12
-            brief |= uses[symbol] == 1 and any(symbol is each for each in expressions)
-            if symbol in known or (symbol not in self._kept and expr in known):
-                rule[symbol] = known.get(symbol, known.get(expr))
-            elif brief and symbol not in self._kept:
+            brief = len(expr.atoms()) <= (2 if uses[symbol] > 1 else 4) and self.size(expr) < 12
+            if symbol not in self._kept and (brief or (uses[symbol] == 1 and symbol in expressions)):
                 rule[symbol] = expr
             else:
-                stem = symbol.name.replace("L_", f"{letter}_")
-                rule[symbol] = known[symbol] = fresh(stem, taken, numbered=symbol not in self._kept)
-                if symbol not in self._kept:
-                    known[expr] = rule[symbol]
+                rule[symbol] = fresh(symbol.name, taken, numbered=symbol not in self._kept)
                 lines.append((rule[symbol], expr))
-        return lines, [(left, right.xreplace(rule)) for left, right in equations if left is not right]
+        return lines, [(left, right.xreplace(rule)) for left, right in equations]
 
     def _sample(self, expr: sympy.Expr) -> sympy.Expr:
         if expr.is_Symbol:

@@ -5,11 +5,12 @@ It offers users eigen, matrices, sensitivity, state_space, stationary, step_resp
 parts what is imported here.
 """
 
-from symtherm.symbolic.results.base import Column, Result, prepared, working_of
+from symtherm.symbolic.results.base import Column, Derived, Result, prepared, working_of
 from symtherm.symbolic.results.eigenmodes import Eigen, eigen
 from symtherm.symbolic.results.matrix_notations import Matrices, column, matrix
 from symtherm.symbolic.results.sensitivity import Sensitivity
-from symtherm.symbolic.results.sine import OfTransfer
-from symtherm.symbolic.results.stationary_state import Stationary, matrix_at, stationary
+from symtherm.symbolic.results.showing import EquationList, Formulas
+from symtherm.symbolic.results.sine import OfTransfer, gain_unit, has_time_constant_form
+from symtherm.symbolic.results.stationary_state import Stationary, stationary
 from symtherm.symbolic.results.step import StepResponse, step_response
 from symtherm.symbolic.results.transfer import TransferFunction, transfer_function

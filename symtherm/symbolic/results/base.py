@@ -1,24 +1,23 @@
 """What all closed forms share: named parts, numbers on request, and a way to show themselves."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
 
-from symtherm import hooks
 from symtherm.model import Network, Structure, checked_network, contents_of, structure_of
 from symtherm.quantities import ModelError, Symbol, exact, find_name, listing, number_array
 from symtherm.quantities.types import Numbers, Quantity, Series, Values
-from symtherm.symbolic.algebra import Shorthand, too_large
+from symtherm.symbolic.algebra import Equation, Estimator, Namer, Shorthand, Term, abridged, too_large, values_of
 from symtherm.symbolic.assembly import linear
 from symtherm.symbolic.element_checks import check_elements
 from symtherm.symbolic.lambdified import Function
+from symtherm.symbolic.results.showing import EquationList, Formulas, Shown
 
 MAX_LINKS = 1500
 
-#: A left side and a right side: an expression or a matrix.
-Equation = tuple[sympy.Symbol, sympy.Basic]
 #: A name, a unit, and a number for each case.
 Column = tuple[str, str, Numbers]
 
@@ -60,19 +59,7 @@ def broadcast_values(net: Network, given: Mapping[str, Quantity | Series]) -> di
     return numbers | arrays
 
 
-class Formulas(list[sympy.Expr]):
-    """A list of formulas that a notebook shows as mathematics, by default numbered under one letter."""
-
-    def __init__(self, formulas: Iterable[sympy.Expr], letter: str = "", lines: Sequence[Equation] = ()) -> None:
-        super().__init__(formulas)
-        self._lines = lines or [(Symbol(f"{letter}_{k}"), each) for k, each in enumerate(self, 1)]
-
-    def _repr_latex_(self) -> str | None:
-        taken = {each.name for _, right in self._lines for each in right.free_symbols}
-        return hooks.show_equations(self._lines, taken) if self else None
-
-
-class Result:
+class Result(Shown):
     """A closed form of a network."""
 
     def __init__(self, net: Network, structure: Structure, names: Shorthand) -> None:
@@ -81,9 +68,30 @@ class Result:
         self._names = names
         self._functions: dict[tuple[sympy.Expr, ...], Function] = {}
 
-    def _equations(self) -> list[Equation]:
-        """Return the lines that show the result, in terms of the named parts."""
+    def _written(self, namer: Namer) -> list[Equation]:
+        """Return the equations that show the result. They start with the names that the ``namer`` has not given yet."""
         raise NotImplementedError
+
+    @cached_property
+    def _lines(self) -> list[Equation]:
+        return self._written(Namer(self._structure))
+
+    def _listed(self) -> EquationList:
+        return EquationList(self._lines, self._net, self._structure, self._remarks(self._lines))
+
+    def _remarks(self, equations: Sequence[Equation]) -> Mapping[str, tuple[str, float]]:
+        """Return, for the left sides that are approximate, the key of the method and the error."""
+        return {}
+
+    @cached_property
+    def _typical(self) -> Estimator:
+        """Gives a term's value at the network's values."""
+        values = self._net.values
+        return Estimator(values | values_of([Equation(*each) for each in abridged(self._structure)[1].items()], values))
+
+    def _in_full(self, term: Term) -> sympy.Expr:
+        """Return a term in the network's own symbols."""
+        return self._names.full(self._names.adopt(term))
 
     def _columns(self, values: Mapping[str, Numbers]) -> list[Column]:
         """Return what a sweep records of the result."""
@@ -92,11 +100,6 @@ class Result:
     def _ends(self) -> tuple[str | None, str | None]:
         """Return the input and the output, if the result has one of each."""
         return None, None
-
-    def _lines(self, chosen: list[Equation] | None = None) -> list[Equation]:
-        """Return the definitions of the named parts, then the equations."""
-        definitions, equations = self._names.written(chosen or self._equations(), set(self._structure.units), {}, "L")
-        return definitions + equations
 
     def _values(self, given: Mapping[str, Quantity | Series], *own: sympy.Symbol) -> dict[str, Any]:
         """Return the checked values of the network's symbols, and as they came those of the result's ``own``."""
@@ -111,7 +114,7 @@ class Result:
         if flat not in self._functions:
             self._functions[flat] = self._names.function(flat)
         shape = np.broadcast_shapes(*map(np.shape, values.values()))
-        entries = iter(self._functions[flat](values, dtype))
+        entries = iter(self._functions[flat].with_limits(values, dtype))
         results = []
         for part in parts:
             if part.is_Matrix:
@@ -130,11 +133,14 @@ class Result:
             raise ModelError("With these values the formula divides by zero. Is a conductance or a capacity zero?")
         return arrays
 
-    def _repr_latex_(self) -> str:
-        return hooks.show_equations(self._lines(), set(self._structure.units))
 
-    def __repr__(self) -> str:
-        return "\n".join(f"{left} = {right}" for left, right in self._lines())
+class Derived(Result):
+    """A result that is a chain of equations."""
+
+    @cached_property
+    def equations(self) -> list[sympy.Eq]:
+        """The equations in the order shown. Each needs only the network's symbols and those defined before it."""
+        return Formulas((sympy.Eq(left, right, evaluate=False) for left, right, _ in self._lines), self._listed)
 
 
 class Working(NamedTuple):
@@ -142,8 +148,8 @@ class Working(NamedTuple):
 
     net: Network
     structure: Structure
-    names: Shorthand
-    equations: Callable[[], list[Equation]]
+    written: Callable[[Namer], list[Equation]]
+    remarks: Callable[[Sequence[Equation]], Mapping[str, tuple[str, float]]]
     columns: Callable[[Mapping[str, Numbers]], list[Column]]
     input: str | None
     output: str | None
@@ -151,4 +157,4 @@ class Working(NamedTuple):
 
 def working_of(result: Result) -> Working:
     """Return the inner interface of a result."""
-    return Working(result._net, result._structure, result._names, result._equations, result._columns, *result._ends())
+    return Working(result._net, result._structure, result._written, result._remarks, result._columns, *result._ends())

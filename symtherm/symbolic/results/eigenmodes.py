@@ -1,20 +1,32 @@
 """The free motion of a network in closed form: time constants, mode shapes and exp(A t)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import scipy
 import sympy
 
 from symtherm.model import Network, Structure
-from symtherm.quantities import ModelError, Symbol, fresh, number_array, quantity
+from symtherm.quantities import (
+    ModelError,
+    NumberTable,
+    fresh,
+    number_array,
+    numbered,
+    quantity,
+    shown_as_tables,
+    with_unit,
+)
 from symtherm.quantities.types import Duration, Numbers, Quantity, Series, Values
-from symtherm.symbolic.algebra import Mode, Spectrum, StateEquations
-from symtherm.symbolic.results.base import Column, Equation, Formulas, Result, prepared
+from symtherm.symbolic.algebra import KEPT, Equation, Label, Mode, Namer, Spectrum, Term
+from symtherm.symbolic.circuit import StateEquations, masses_of, numbered_modes, second_way
+from symtherm.symbolic.results.base import Column, Derived, prepared
+from symtherm.symbolic.results.showing import EquationList, Formulas, with_parts_named
 
 
+@shown_as_tables
 @dataclass(frozen=True)
 class EigenNumbers:
     """Eigenvalues in 1/s, eigenvectors as columns, and time constants in s; slowest first."""
@@ -23,13 +35,22 @@ class EigenNumbers:
     vectors: np.ndarray
     time_constants: np.ndarray
     A: np.ndarray
+    _states: Sequence[str] = ()
+
+    def _tables(self) -> list[NumberTable]:
+        rows = [
+            [f"τ_{k + 1}", with_unit(self.time_constants[..., k], "s"), with_unit(self.values[..., k], "1/s")]
+            + [with_unit(self.vectors[..., i, k], "") for i in range(len(self._states))]
+            for k in range(self.values.shape[-1])
+        ]
+        return [NumberTable(rows, ["", "time constant", "eigenvalue", *(f"shape at {name}" for name in self._states)])]
 
     def exp(self, t: Duration | Series) -> np.ndarray:
         """Return exp(A t), with t in s."""
         return scipy.linalg.expm(self.A * number_array(t, "s", "The time")[..., None, None])
 
 
-class Eigen(Result):
+class Eigen(Derived):
     """The modes of a network. The entries of each vector belong to the ``states``."""
 
     def __init__(self, net: Network, structure: Structure) -> None:
@@ -46,17 +67,12 @@ class Eigen(Result):
     @cached_property
     def values(self) -> list[sympy.Expr]:
         """The eigenvalues in 1/s."""
-        short = [mode.value for mode in self._modes]
-        lines = [
-            (each if each in self._names.definitions else Symbol(f"λ_{k}"), each) for k, each in enumerate(short, 1)
-        ]
-        return Formulas(map(self._names.full, short), lines=self._lines(lines))
+        return Formulas((self._names.full(mode.value) for mode in self._modes), partial(self._part, True))
 
     @cached_property
     def time_constants(self) -> list[sympy.Expr]:
         """The time constants in s, slowest first at the network's values; infinite where no heat can leave."""
-        lines = [(Symbol(f"τ_{k}"), mode.time_constant) for k, mode in enumerate(self._modes, 1)]
-        return Formulas((self._names.full(time) for _, time in lines), lines=self._lines(lines))
+        return Formulas((self._names.full(mode.time_constant) for mode in self._modes), partial(self._part, False))
 
     @cached_property
     def vectors(self) -> sympy.ImmutableMatrix:
@@ -110,7 +126,7 @@ class Eigen(Result):
             vectors[degenerate] = np.take_along_axis(shapes, np.argsort(-found.real)[..., None, :], -1)
         if not (abs(rates.imag) > 1e-7 * abs(rates.real)).any():
             rates, vectors = rates.real, vectors.real
-        return EigenNumbers(rates, vectors, times, A)
+        return EigenNumbers(numbered(rates, "λ", "1/s"), vectors, numbered(times, "τ", "s"), A, self.states)
 
     @cached_property
     def _vectors(self) -> sympy.ImmutableMatrix:
@@ -130,18 +146,45 @@ class Eigen(Result):
             ranked = -np.sort(-np.where(np.isinf(times), np.inf, 1 / (1 / np.array(times)).real), axis=0)
         return [(f"time constant {k}", "s", each) for k, each in enumerate(ranked, 1)]
 
-    def _equations(self) -> list[Equation]:
-        taken = set(self._structure.units)
-        named = [(mode.value, mode.value) for mode in self._modes if mode.value in self._names.definitions]
-        times = [(fresh(f"τ_{k}", taken), mode.time_constant) for k, mode in enumerate(self._modes, 1)]
-        shapes = [(Symbol(f"φ_{k + 1}"), self._vectors[:, k]) for k in range(len(self._modes))]
-        return [*named, *times, *(shapes if len(shapes) > 1 else [])]
+    def _written(self, namer: Namer) -> list[Equation]:
+        if self._terms is None:
+            return self._by_trace(namer)
+        times, rest = self._terms
+        return namer.write([*times, *rest])[0]
+
+    def _part(self, as_rates: bool) -> EquationList:
+        """Return what leads to the time constants alone, or to the eigenvalues."""
+        namer = Namer(self._structure)
+        lines = self._by_trace(namer) if self._terms is None else namer.write(self._terms[0])[0]
+        times = [each.left for each in lines if each.label.meaning.endswith("mode")] if as_rates else []
+        label = Label("", "1/s", "eigenvalue", role=KEPT)
+        rates = [Equation(fresh(f"λ_{k}", namer.taken), -1 / tau, label) for k, tau in enumerate(times, 1)]
+        return EquationList([*lines, *rates], self._net, self._structure)
+
+    @cached_property
+    def _terms(self) -> tuple[list[Term], list[Term]] | None:
+        """What leads to the time constants, and what follows them; None if a mass has no time constant of its own."""
+        masses = masses_of(self._structure)
+        try:
+            blocks = [masses.block(part) for part in masses.parts(masses.nodes) if masses.within(part)]
+        except ZeroDivisionError:
+            return None
+        modes = numbered_modes(blocks, self._typical)
+        rest = [term for block in blocks if len(block.masses) == 2 for term in second_way(block, modes)]
+        return [*(part for block in blocks for part in block.parts), *modes.values()], rest
+
+    def _by_trace(self, namer: Namer) -> list[Equation]:
+        pairs = [(fresh(f"τ_{k}", namer.taken), mode.time_constant) for k, mode in enumerate(self._modes, 1)]
+        lines = with_parts_named(self._names, pairs, namer)
+        label = Label("", "s", "mode", role=KEPT)
+        return lines[: -len(pairs)] + [each._replace(label=label) for each in lines[-len(pairs) :]]
 
 
 def eigen(net: Network, *, values: Values | None = None) -> Eigen:
     """Return ``values`` (1/s), ``vectors``, ``time_constants`` (s, slowest first) and ``exp(t)`` as formulas.
 
-    They exist for one or two masses, and for networks that fall into such blocks.
+    They exist for one or two masses, and for networks that fall into such blocks; for more, see ``approximate``.
+    Its ``equations`` start from each mass's own time constant and their coupling κ.
     The parameters in ``values`` enter as numbers.
 
     >>> import symtherm as st

@@ -9,11 +9,11 @@ import sympy
 from sympy import ImmutableSparseMatrix as Matrix
 
 from symtherm.model import Network, Source, Structure, symbol
-from symtherm.quantities import Symbol
+from symtherm.quantities import NumberTable, Symbol, matrix_table, shown_as_tables
 from symtherm.quantities.types import Quantity, Series, Values
-from symtherm.symbolic.algebra import Shorthand, too_large
+from symtherm.symbolic.algebra import Equation, Namer, Shorthand, too_large
 from symtherm.symbolic.assembly import Entries, assemble
-from symtherm.symbolic.results.base import Equation, Result, prepared
+from symtherm.symbolic.results.base import Result, prepared
 
 MAX_POINTS = 400
 
@@ -34,6 +34,14 @@ def diagonal(entries: Sequence[sympy.Expr]) -> Matrix:
     return Matrix(len(entries), len(entries), {(k, k): entry for k, entry in enumerate(entries)})
 
 
+@shown_as_tables
+class MatrixNumbers(SimpleNamespace):
+    """Matrices as arrays in SI, under their letters."""
+
+    def _tables(self) -> list[NumberTable]:
+        return [matrix_table(name, array) for name, array in vars(self).items() if array.size]
+
+
 class Notation(Result):
     """Matrices as attributes, under the letters of one paper."""
 
@@ -47,10 +55,10 @@ class Notation(Result):
         numbers = self._values({**(values or {}), **named})
         lacking = {Symbol(name) for name in self._structure.variables if name not in numbers}
         parts = {key: part for key, part in self._parts.items() if not part.free_symbols & lacking}
-        return SimpleNamespace(**dict(zip(parts, self._numbers(list(parts.values()), numbers), strict=True)))
+        return MatrixNumbers(**dict(zip(parts, self._numbers(list(parts.values()), numbers), strict=True)))
 
-    def _equations(self) -> list[Equation]:
-        return [(Symbol(key), part) for key, part in self._parts.items()]
+    def _written(self, namer: Namer) -> list[Equation]:
+        return [Equation(Symbol(key), part) for key, part in self._parts.items()]
 
 
 class Matrices(Notation):
@@ -139,9 +147,9 @@ class Matrices(Notation):
         }
         return Notation(self._net, self._structure, linden)
 
-    def _equations(self) -> list[Equation]:
+    def _written(self, namer: Namer) -> list[Equation]:
         unused = () if self._structure.flows else ("Cdot", "S", "M_kv")
-        return [(left, right) for left, right in super()._equations() if left.name not in unused]
+        return [each for each in super()._written(namer) if each.left.name not in unused]
 
 
 def _powers(supplies: Sequence[Source], names: Sequence[str]) -> Matrix:

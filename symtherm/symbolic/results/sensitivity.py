@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping
 import sympy
 
 from symtherm.model import Network, checked_network, structure_of
-from symtherm.quantities import ModelError, Symbol, number_array, plain, quantity
+from symtherm.quantities import ModelError, NamedNumbers, Symbol, number_array, plain, quantity
 from symtherm.quantities.types import Names, Numbers, Quantity, Series, Values
-from symtherm.symbolic.algebra import Shorthand
+from symtherm.symbolic.algebra import Equation, Namer, Shorthand
 from symtherm.symbolic.linearization import slope
-from symtherm.symbolic.results.base import Column, Equation, Result
+from symtherm.symbolic.results.base import Column, Result
+from symtherm.symbolic.results.showing import with_parts_named
 
 
 class Sensitivity(Result, Mapping[str, sympy.Expr]):
@@ -38,7 +39,9 @@ class Sensitivity(Result, Mapping[str, sympy.Expr]):
                 raise ModelError(f"The formula holds '{name}'. Give its value, as in evaluate({name}=3600).")
             given[name] = number_array(given[name], None, f"The value of '{name}'")
         numbers = self._numbers(list(self._short.values()), given)
-        return dict(zip(self._short, map(plain, self._finite(numbers)), strict=True))
+        return NamedNumbers(
+            dict(zip(self._short, map(plain, self._finite(numbers)), strict=True)), {}, self._net.meanings
+        )
 
     def __getitem__(self, name: object) -> sympy.Expr:
         formula = self._names.full(self._short[str(name)])
@@ -61,9 +64,10 @@ class Sensitivity(Result, Mapping[str, sympy.Expr]):
         numbers = self._numbers(list(self._short.values()), values)
         return [(f"elasticity {name}", "", each) for name, each in zip(self._short, numbers, strict=True)]
 
-    def _equations(self) -> list[Equation]:
+    def _written(self, namer: Namer) -> list[Equation]:
         small = {name: self._names.size(formula) < 80 for name, formula in self._short.items()}
-        return [(Symbol(f"ε_{name}"), self[name] if small[name] else self._short[name]) for name in self]
+        pairs = [(Symbol(f"ε_{name}"), self[name] if small[name] else self._short[name]) for name in self]
+        return with_parts_named(self._names, pairs, namer)
 
 
 def sensitivity(net: Network, formula: Quantity | Result, parameters: Names | None = None) -> Sensitivity:

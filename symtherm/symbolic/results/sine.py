@@ -1,19 +1,32 @@
 """Amplitude and phase under a sine, from a transfer function."""
 
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 import sympy
 
 from symtherm.model import Network, Structure
-from symtherm.quantities import Symbol, fresh, number_array, plain
+from symtherm.quantities import (
+    DIMENSIONS,
+    NumberTable,
+    Symbol,
+    fresh,
+    number_array,
+    plain,
+    shown_as_tables,
+    unit_name,
+    with_unit,
+)
 from symtherm.quantities.types import Duration, Numbers, Quantity, Series, Values
-from symtherm.symbolic.algebra import MAX_TERMS, Transfer, multiplied_out
-from symtherm.symbolic.results.base import Column, Equation, Result
+from symtherm.symbolic.algebra import KEPT, MAX_TERMS, Equation, Label, Namer, Term, atom, multiplied_out
+from symtherm.symbolic.circuit import NoSuchForm, Path, TimeConstantForm, Transfer
+from symtherm.symbolic.results.base import Column, Derived
+from symtherm.symbolic.results.showing import with_parts_named
 
 
+@shown_as_tables
 class SineNumbers(NamedTuple):
     """The ratio of the amplitudes, the phase in rad (negative if the output is late), and the lag in s."""
 
@@ -21,29 +34,54 @@ class SineNumbers(NamedTuple):
     phase: Numbers
     lag: Numbers
 
+    def _tables(self) -> list[NumberTable]:
+        return [NumberTable(list(zip(self._fields, map(with_unit, self, ("", "rad", "s")), strict=True)))]
 
-class OfTransfer(Result):
-    """A result that rests on H(s)."""
+
+def time_constant_form(net: Network, transfer: Transfer, typical: Callable[[Term], complex]) -> TimeConstantForm:
+    """Return a network's transfer function as a gain and time constants, or raise ``NoSuchForm``."""
+    return TimeConstantForm(transfer, partial(gain_unit, net, transfer.path), typical)
+
+
+def gain_unit(net: Network, ends: Path, seconds: int = 0) -> str:
+    """Return the unit of an output's change for one unit of an input, times some seconds; "" if not known."""
+    above, below = (DIMENSIONS.get(unit or "?") for unit in (ends.unit, net.units.get(ends.input)))
+    return (
+        unit_name(tuple(a - b + seconds * c for a, b, c in zip(above, below, DIMENSIONS["s"], strict=True)))
+        if above and below
+        else ""
+    )
+
+
+class OfTransfer(Derived):
+    """A result that rests on G(s)."""
 
     def __init__(self, net: Network, structure: Structure, transfer: Transfer) -> None:
         super().__init__(net, structure, transfer.names)
         self._transfer = transfer
 
     def _at(self, numbers: Mapping[str, Numbers]) -> np.ndarray:
-        """Return H(s). A series group is 1/(1/a + 1/b), so an s or a conductance of zero is nudged off it."""
-        (H,) = self._numbers([self._transfer.nested], numbers, complex)
-        if not np.isfinite(H).all():
-            nudged = {name: np.where(np.equal(value, 0), 1e-100, value) for name, value in numbers.items()}
-            (near,) = self._numbers([self._transfer.nested], nudged, complex)
-            H = np.where(np.isfinite(H), H, np.where(abs(near) > 1e50, np.inf, np.where(abs(near) < 1e-50, 0, near)))
-        return np.asarray(H)
+        """Return G(s)."""
+        return np.asarray(self._numbers([self._transfer.nested], numbers, complex)[0])
+
+    @cached_property
+    def _form(self) -> TimeConstantForm:
+        return time_constant_form(self._net, self._transfer, self._typical)
 
     def _ends(self) -> tuple[str | None, str | None]:
         return self._transfer.path[:2]
 
 
+def has_time_constant_form(result: OfTransfer) -> bool:
+    """Tell whether a transfer function shows as a gain and time constants, and not nested."""
+    try:
+        return result._form is not None
+    except NoSuchForm:
+        return False
+
+
 class Sine(OfTransfer):
-    """The steady response to a sine of angular frequency ``omega``: ``expr`` is H(iω)."""
+    """The steady response to a sine of angular frequency ``omega``: ``expr`` is G(iω)."""
 
     @cached_property
     def omega(self) -> Symbol:
@@ -92,5 +130,12 @@ class Sine(OfTransfer):
     def _columns(self, values: Mapping[str, Numbers]) -> list[Column]:
         return list(zip(SineNumbers._fields, ("", "", "s"), self._response(values, "24 h"), strict=True))
 
-    def _equations(self) -> list[Equation]:
-        return [(Symbol("amplitude"), self._polar[0]), (Symbol("phase"), self._polar[1])]
+    def _written(self, namer: Namer) -> list[Equation]:
+        namer.taken.add(self.omega.name)
+        try:
+            return namer.write(self._form.of_sine(atom(self.omega)))[0]
+        except NoSuchForm:
+            ends, symbols = self._transfer.path[:2], [fresh(name, namer.taken) for name in "Aφ"]
+            *parts, size, angle = with_parts_named(self._names, list(zip(symbols, self._polar, strict=True)), namer)
+            labels = (Label("", "", meaning, ends, KEPT) for meaning in ("amplitude", "phase"))
+            return parts + [each._replace(label=label) for each, label in zip((size, angle), labels, strict=True)]

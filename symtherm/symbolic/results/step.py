@@ -13,13 +13,16 @@ import scipy
 import sympy
 
 from symtherm.model import Network, Structure
-from symtherm.quantities import ModelError, Symbol, fresh, number_array, plain
+from symtherm.quantities import ModelError, fresh, number_array, plain
 from symtherm.quantities.types import Numbers, Quantity, Series, Values
-from symtherm.symbolic.algebra import Spectrum, StateEquations, path
-from symtherm.symbolic.results.base import Column, Equation, Result, prepared
+from symtherm.symbolic.algebra import KEPT, Equation, Label, Namer, Spectrum, atom
+from symtherm.symbolic.circuit import NoSuchForm, StateEquations, Transfer, path
+from symtherm.symbolic.results.base import Column, Derived, prepared
+from symtherm.symbolic.results.showing import with_parts_named
+from symtherm.symbolic.results.sine import time_constant_form
 
 
-class StepResponse(Result):
+class StepResponse(Derived):
     """The change of an output at the time ``t`` after its input rose by one unit."""
 
     def __init__(self, net: Network, structure: Structure, input: object, output: object) -> None:
@@ -78,14 +81,21 @@ class StepResponse(Result):
     def _ends(self) -> tuple[str | None, str | None]:
         return self.input, self.output
 
-    def _equations(self) -> list[Equation]:
-        return [(Symbol(self.output), sympy.Add(*self._terms))]
+    def _written(self, namer: Namer) -> list[Equation]:
+        namer.taken.add(self.t.name)
+        try:
+            form = time_constant_form(self._net, Transfer(self._structure, self.input, self.output), self._typical)
+            return namer.write(form.of_step(atom(self.t)))[0]
+        except NoSuchForm:
+            *parts, whole = with_parts_named(self._names, [(fresh("h", namer.taken), sympy.Add(*self._terms))], namer)
+            return [*parts, whole._replace(label=Label("h", "", "step", (self.input, self.output), KEPT))]
 
 
 def step_response(net: Network, input: str, output: str, *, values: Values | None = None) -> StepResponse:
     """Return the change of a node (K) or a link's heat flow (W) after an input rises by 1, as ``expr`` in ``t`` (s).
 
-    It exists where ``eigen`` does. The parameters in ``values`` enter as numbers.
+    It exists where ``eigen`` does, and its ``equations`` give it by a gain, time constants and their shares.
+    The parameters in ``values`` enter as numbers.
 
     >>> import symtherm as st
     >>> st.step_response(st.examples.one_mass(), "T_u", "T_r").expr

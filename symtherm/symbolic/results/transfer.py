@@ -1,7 +1,7 @@
 """The transfer function from one input to one output: its polynomials, gain, poles and zeros."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -10,15 +10,31 @@ import scipy
 import sympy
 
 from symtherm.model import Network, Structure
-from symtherm.quantities import ModelError, fresh, plain
+from symtherm.quantities import ModelError, NumberTable, numbered, plain, shown_as_tables, with_unit
 from symtherm.quantities.types import Numbers, Quantity, Series, Values
-from symtherm.symbolic.algebra import MAX_TERMS, Elimination, NoPivot, Rows, Transfer, multiplied_out, nested
-from symtherm.symbolic.results.base import Equation, Formulas, prepared
-from symtherm.symbolic.results.sine import OfTransfer, Sine
+from symtherm.symbolic.algebra import (
+    KEPT,
+    MAX_TERMS,
+    Equation,
+    Label,
+    Namer,
+    Rows,
+    factored,
+    group,
+    multiplied_out,
+    nested,
+    ungrouped,
+    within_limit,
+)
+from symtherm.symbolic.circuit import NoPivot, NoSuchForm, Transfer
+from symtherm.symbolic.results.base import prepared
+from symtherm.symbolic.results.showing import numbered_formulas
+from symtherm.symbolic.results.sine import OfTransfer, Sine, gain_unit
 
 SHORT_TERMS = 300
 
 
+@shown_as_tables
 @dataclass(frozen=True)
 class TransferNumbers:
     """The stationary gain, and the poles and zeros in 1/s, slowest first."""
@@ -26,10 +42,20 @@ class TransferNumbers:
     gain: float
     poles: np.ndarray
     zeros: np.ndarray
+    _unit: str = field(default="", compare=False)
+
+    def _tables(self) -> list[NumberTable]:
+        rows = [["gain", with_unit(self.gain, self._unit), ""]]
+        for kind, roots in (("pole", self.poles), ("zero", self.zeros)):
+            for k, root in enumerate(roots.tolist(), 1):
+                rows.append(
+                    [f"{kind} {k}", with_unit(root, "1/s"), with_unit(-1 / root.real if root.real else np.inf, "s")]
+                )
+        return [NumberTable(rows, ["", "value", "time constant"])]
 
 
 class TransferFunction(OfTransfer):
-    """H(s) = output / input, in the Laplace variable ``s``."""
+    """G(s) = output / input, in the Laplace variable ``s``."""
 
     def __init__(self, net: Network, structure: Structure, transfer: Transfer) -> None:
         super().__init__(net, structure, transfer)
@@ -37,7 +63,7 @@ class TransferFunction(OfTransfer):
 
     @cached_property
     def expr(self) -> sympy.Expr:
-        """H(s), nested as the network is."""
+        """G(s), nested as the network is."""
         return self._names.full(self._transfer.nested)
 
     @cached_property
@@ -52,10 +78,9 @@ class TransferFunction(OfTransfer):
 
     @cached_property
     def gain(self) -> sympy.Expr:
-        """H(0): the lasting change of the output for one unit of input."""
-        rows = Elimination(self._structure)
+        """G(0): the lasting change of the output for one unit of input."""
         try:
-            return rows.names.full(rows.tidy(self._transfer.solve(rows)))
+            return self._in_full(factored(ungrouped(within_limit(self._transfer.gain()), {})))
         except NoPivot:
             # No heat can leave, so s divides the denominator.
             return sympy.limit(sympy.cancel(self.numerator / self.denominator), self.s, 0)
@@ -71,7 +96,7 @@ class TransferFunction(OfTransfer):
         return self._roots(self._transfer.bordered, "zeros")
 
     def expand(self, limit: int = MAX_TERMS) -> sympy.Expr:
-        """Return H(s) multiplied out. More than ``limit`` terms above or below the line are refused."""
+        """Return G(s) multiplied out. More than ``limit`` terms above or below the line are refused."""
         below = multiplied_out(self._transfer.pencil, self.s, limit)
         return multiplied_out(self._transfer.bordered, self.s, limit) / below
 
@@ -80,14 +105,17 @@ class TransferFunction(OfTransfer):
         return Sine(self._net, self._structure, self._transfer)
 
     def evaluate(self, values: Values | None = None, /, **named: Quantity | Series) -> Any:
-        """Return H at a complex ``s=…`` in 1/s; without one, the ``gain``, ``poles`` and ``zeros`` as numbers."""
+        """Return G at a complex ``s=…`` in 1/s; without one, the ``gain``, ``poles`` and ``zeros`` as numbers."""
         numbers = self._values({**(values or {}), **named}, self.s)
         if self.s.name in numbers:
             return plain(self._at(numbers))
         if any(np.ndim(value) for value in numbers.values()):
             raise ModelError(f"Poles and zeros take one value for each symbol. Give {self.s}=… to evaluate arrays.")
         poles, zeros = (self._numeric_roots(rows, numbers) for rows in (self._transfer.pencil, self._transfer.bordered))
-        return TransferNumbers(self._at(numbers | {self.s.name: 0.0}).real.item(), poles, zeros)
+        gain = self._at(numbers | {self.s.name: 0.0}).real.item()
+        return TransferNumbers(
+            gain, numbered(poles, "s", "1/s"), numbered(zeros, "s", "1/s"), gain_unit(self._net, self._transfer.path)
+        )
 
     def _polynomial(self, rows: Rows) -> sympy.Expr:
         try:
@@ -118,7 +146,7 @@ class TransferFunction(OfTransfer):
                 roots += [(sign * sympy.sqrt(b**2 - 4 * a * c) - b) / (2 * a) for sign in (1, -1)] * count
             elif a != 0 or b != 0:
                 roots += ([sympy.S.Zero, -b / a] if a != 0 else [-c / b]) * count
-        return Formulas(roots, "s")
+        return numbered_formulas(roots, "s", self._net, self._structure)
 
     def _numeric_roots(self, rows: Rows, numbers: Mapping[str, Numbers]) -> np.ndarray:
         if not rows or not rows[-1]:
@@ -131,14 +159,20 @@ class TransferFunction(OfTransfer):
         roots = roots[abs(roots) < 1e7] * scale
         return np.real_if_close(roots[np.argsort(abs(roots))], tol=1e3)
 
-    def _equations(self) -> list[Equation]:
-        return [(fresh("H", set(self._structure.units)), self._transfer.nested)]
+    def _written(self, namer: Namer) -> list[Equation]:
+        namer.taken.add(self.s.name)
+        try:
+            return namer.write(self._form.of_s())[0]
+        except NoSuchForm:
+            label = Label("G", "", "transfer", (self.input, self.output), KEPT)
+            return namer.write([group(self._transfer.term, label)])[0]
 
 
 def transfer_function(net: Network, input: str, output: str, *, values: Values | None = None) -> TransferFunction:
-    """Return H(s) from an input to a node or a link's heat flow, with s in 1/s.
+    """Return G(s) from an input to a node or a link's heat flow, with s in 1/s.
 
     It has ``expr``, ``numerator``, ``denominator``, ``gain``, ``poles``, ``zeros``, ``expand()`` and ``sine()``.
+    Its ``equations`` give it as a gain and time constants.
     The parameters in ``values`` enter as numbers.
 
     >>> import symtherm as st

@@ -1,9 +1,10 @@
 """The way from one input to one output in the Laplace domain.
 
-(s C + M) T = g u and y = c T + d u give H(s) = d + c (s C + M)⁻¹ g. Taking the nodes out one by one gives it nested;
+(s C + M) T = g u and y = c T + d u give G(s) = d + c (s C + M)⁻¹ g. Taking the nodes out one by one gives it nested;
 as a ratio of polynomials it is det [[s C + M, -g], [c, d]] / det (s C + M).
 """
 
+from collections.abc import Collection
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,9 +14,10 @@ import sympy
 
 from symtherm.model import Structure, adrift
 from symtherm.quantities import ModelError, find_name, fresh, suggestion
-from symtherm.symbolic.algebra.determinant import Rows
-from symtherm.symbolic.algebra.elimination import Elimination
+from symtherm.symbolic.algebra import UNITY, ZERO, Rows, Shorthand, Term, abridged, atom, term_of, total
 from symtherm.symbolic.assembly import assemble, slopes
+from symtherm.symbolic.circuit.back_substitution import BackSubstitution, sought_inputs
+from symtherm.symbolic.circuit.reduction import GROUND, Element, circuit_of
 from symtherm.symbolic.given_and_sought import floating
 
 
@@ -44,30 +46,40 @@ def path(structure: Structure, input: object, output: object) -> Path:
 
 
 class Transfer:
-    """H(s) as ``nested``, in terms of the ``names`` of its parts, and the two matrices of its determinants."""
+    """G(s) as ``nested``, in terms of the ``names`` of its parts, and the two matrices of its determinants."""
 
     def __init__(self, structure: Structure, input: object, output: object) -> None:
         self._structure, self.path = structure, path(structure, input, output)
         self.s = fresh("s" if "s" not in structure.units else "p", set(structure.units))
-        rows = Elimination(structure, self.s)
-        rows.as_source(self.path.input)
-        self.names, self.nested = rows.names, self.solve(rows)
+        short, long = abridged(structure)
+        self.names, between = Shorthand(long), path(short, input, output)
+        G = assemble(short).G
+        #: The heat that one unit of the input brings to each node, and the output's coefficient for each.
+        self.feed = {node: term_of(G[node, between.input]) for node in between.nodes if (node, between.input) in G}
+        self.reading = {name: term_of(c) for name, c in between.reading.items()}
+        self.capacities = {node: term_of(short.capacities[node]) for node in between.nodes}
+        self.circuit = circuit_of(structure).grounded(self.capacities)
+        self.term = self.at(atom(self.s))
+        self.nested = self.names.adopt(self.term)
 
-    def solve(self, rows: Elimination) -> sympy.Expr:
-        """Return the output for one unit of the input, taking massless nodes out first and its own last."""
-        reading, nodes = self.path.reading, self.path.nodes
-        for node in list(rows.rows):
-            if node not in nodes:
-                del rows.rows[node]
-        rows.keep_inputs([self.path.input])
-        rows.remove(node for node in nodes if node not in reading and self._structure.capacities[node] == 0)
-        stuck = rows.remove([node for node in rows.rows if node not in reading])
-        stuck += rows.remove(node for node in nodes if node in reading)
-        solved = rows.solve([rows.balance(node) for node in stuck], stuck)
+    def at(self, s: Term, last: Collection[str] | None = None) -> Term:
+        """Return G(s), with the nodes in ``last`` taken out last; by default the output's.
+
+        Each capacity is a conductance s C to the ground.
+        """
+        stores = [Element(node, GROUND, s * C) for node, C in self.capacities.items() if s and C]
+        circuit = self.circuit.grounded(self.capacities, self.feed, stores)
+        circuit.reduce([node for node in self.capacities if node not in (last or self.reading)])
+        stuck = circuit.reduce(list(circuit.rows))
+        solved = sought_inputs(circuit, stuck, {})
         if solved is None:
             raise NoPivot(str(floating(stuck)))
-        wanted = rows.solution(solved, until=reading)
-        return rows.combined(reading, wanted).get(self.path.input, sympy.S.Zero)
+        T = BackSubstitution(circuit, {name: term.parts[0] for name, term in solved.items()}).means(self.reading)
+        return total(c * (UNITY if name == self.path.input else T[name]) for name, c in self.reading.items())
+
+    def gain(self) -> Term:
+        """Return G(0), worked out from the output's end or from the input's, whichever is shorter."""
+        return min(self.at(ZERO), self.at(ZERO, self.feed), key=lambda term: term.size)
 
     @cached_property
     def _order(self) -> dict[str, int]:

@@ -1,0 +1,123 @@
+"""A closed form as a notebook or a console shows it: each equation with its value and its meaning."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+
+import sympy
+
+from symtherm.present.math.escaping import markdown_prose, tex_math, tex_prose
+from symtherm.present.math.formula_latex import Style, plain_text, quantity_latex
+from symtherm.present.math.page_fitting import LINE, Line, fitted, rows
+from symtherm.present.phrases import Prose, phrase, prose
+from symtherm.quantities import latex_name, with_unit
+from symtherm.symbolic.algebra import UNKNOWN, Equation, Label, is_long, values_of
+from symtherm.symbolic.circuit import GROUND
+from symtherm.symbolic.results import EquationList
+
+_MOST_SHOWN = 150
+#: The width of a row in em where a notebook is exported, and nothing can be set smaller.
+_EXPORTED = 32.0
+#: A quantity of more symbols and operations is only named.
+LONGEST = 200
+_FUNCTIONS_OF = {"transfer": "s", "step": "t"}
+
+
+def lines_of(
+    equations: Iterable[Equation], values: Mapping[str, float], units: Mapping[str, str], prefix: str = ""
+) -> list[Line]:
+    """Return equations as lines, with the values that they have. The keys of results start with ``prefix``."""
+    lines = []
+    for left, right, label in equations:
+        latex = latex_name(left.name)
+        if label.meaning in _FUNCTIONS_OF:
+            own = [
+                each.name
+                for each in right.free_symbols
+                if re.fullmatch("t(_1)?" if label.meaning == "step" else "[sp]", each.name)
+            ]
+            latex += f"({latex_name(max(own) if own else _FUNCTIONS_OF[label.meaning])})"
+        elif label.meaning == "long" and is_long(right, LONGEST):
+            right = sympy.Function("f")(*sorted(right.free_symbols, key=str))
+        value = (values[left.name], label.unit or units.get(left.name, "")) if left.name in values else None
+        key, role = (prefix + left.name, "result") if label.role else (left.name, "helper")
+        lines.append(Line(key, latex, right, left.name, role, value))
+    return lines
+
+
+def meaning_of(label: Label, language: str, spelt: Callable[[str], str] = latex_name) -> Prose:
+    """Return what a helper stands for; nothing if it has no meaning of its own."""
+    if not label.meaning:
+        return [""]
+    points = [spelt(point) for point in label.points if point != GROUND]
+    if len(points) < len(label.points):
+        return prose(f"is grounded {label.unit}".strip(), language, *points)
+    if label.meaning.endswith("held"):
+        points[1:] = [", ".join(points[1:])]
+    return prose(f"is {label.meaning}", language, *points)
+
+
+def display(listed: EquationList, kind: str) -> str:
+    """Return equations as "markdown", as "text", or as "latex" in paragraphs, so that it can break across pages."""
+    equations, net, structure, remarks = listed
+    style, values = Style(temperatures=structure.temperatures), values_of(equations, net.values)
+    meanings = net.meanings
+    notes = {
+        each.left.name: _note(each, meanings, remarks, str if kind == "text" else latex_name)
+        for each in equations[-_MOST_SHOWN:]
+    }
+    lines = lines_of(equations[-_MOST_SHOWN:], values, net.units)
+    omitted = ["Only the last lines are shown."] * (len(equations) > _MOST_SHOWN)
+    if kind == "text":
+        texts = [
+            f"{line.name} = {plain_text(line.right, style)}"
+            + (f" = {with_unit(*line.value)}" if line.value and not line.right.is_Number else "")
+            for line in lines
+        ]
+        column = min(max(map(len, texts), default=0), 60)
+        return "\n".join(
+            [
+                *omitted,
+                *(
+                    f"{text:{column}}   {''.join(notes[line.name])}".rstrip()
+                    for text, line in zip(texts, lines, strict=True)
+                ),
+            ]
+        )
+    taken, found, room = {*structure.units, *notes}, [], _EXPORTED if kind == "latex" else LINE
+    for line in fitted(lines, taken, style, room):
+        is_plain = line.value is None or line.right.is_Number
+        formula = [rf"$\displaystyle {row.latex}$" for row in rows([line._replace(value=None)], style, room)]
+        value = "" if is_plain or line.value is None else f"${quantity_latex(*line.value, digits=3)}$"
+        found.append((formula, value, notes.get(line.name, [""])))
+    if kind == "latex":
+        return "\n\n".join([*omitted, *(text for each in found for text in _paragraphs(*each))])
+    if not any(value or any(note) for _, value, note in found):
+        return "\n\n".join([*omitted, *(row for formula, _, _ in found for row in formula)])
+    table = [f"| {'<br>'.join(formula)} | {value} | {markdown_prose(note)} |" for formula, value, note in found]
+    return "\n".join([*omitted, "", "| equation | value | meaning |", "|:--|:--|:--|", *table]).strip()
+
+
+def _note(
+    equation: Equation,
+    meanings: Mapping[str, str],
+    remarks: Mapping[str, tuple[str, float]],
+    spelt: Callable[[str], str],
+) -> Prose:
+    name = equation.left.name
+    if name in remarks:
+        kind, error = remarks[name]
+        size = (
+            ""
+            if kind == "exact"
+            else "; its error needs values"
+            if error != error
+            else f"; error {with_unit(error, '%', 2)}"
+        )
+        return [phrase(f"estimate {kind}", "en") + size]
+    return [meanings.get(name, "")] if equation.label.role == UNKNOWN else meaning_of(equation.label, "en", spelt)
+
+
+def _paragraphs(formula: list[str], value: str, note: Prose) -> list[str]:
+    """Return the rows of an equation with nothing but mathematics and text, which any notebook can show too."""
+    last = formula[-1][:-1] + (f" = {value[1:-1]}" if value else "") + r"\qquad" * any(note)
+    return [*map(tex_math, formula[:-1]), f"{tex_math(last)}$ {tex_prose(note)}".rstrip()]
