@@ -25,3 +25,10 @@ def show_equations(listed: Any, kind: str) -> str:
     from symtherm.present.math import display
 
     return display(listed, kind)
+
+
+def export_table(table: Any) -> str:
+    """Return a table of numbers as LaTeX."""
+    from symtherm.present.math import tabular
+
+    return tabular(table)

@@ -174,7 +174,7 @@ class Construction(NamedTuple):
         if node in (0, len(mesh.capacities) - 1):
             return meaning("outer surface" if node else "inner surface")
         names = [material(self.layers[k].name, k + 1) for k in sorted(mesh.layers[node])]
-        return meaning("within", node, {key: " / ".join(each[key] for each in names) for key in LANGUAGES})
+        return meaning("within", node + 1, {key: " / ".join(each[key] for each in names) for key in LANGUAGES})
 
     def mesh_error(self, cells: Cells, scheme: str, grading: float, period: Duration) -> float:
         omega = 2 * math.pi / seconds(period, "The period")

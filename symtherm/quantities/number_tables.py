@@ -1,4 +1,4 @@
-"""Numbers that show themselves as a small table: as text, and in a notebook as HTML."""
+"""Numbers that show themselves as a small table: as text, HTML or LaTeX."""
 
 import html
 import math
@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from symtherm import hooks
 from symtherm.quantities.readable import rounded, with_unit
 
 _Class = TypeVar("_Class", bound=type)
@@ -48,12 +49,13 @@ def _as_html(table: NumberTable) -> str:
 
 
 def shown_as_tables(cls: _Class) -> _Class:
-    """Let the objects of a class show what their ``_tables()`` returns: as text, and in a notebook as HTML."""
+    """Let the objects of a class show what their ``_tables()`` returns: as text, HTML or LaTeX."""
 
     def shown(style: Callable[[NumberTable], str], gap: str) -> Callable[[Any], str]:
         return lambda self: gap.join(style(_shortened(table)) for table in self._tables())
 
     cls.__repr__, cls._repr_html_ = shown(_as_text, "\n\n"), shown(_as_html, "")  # type: ignore[assignment,attr-defined]
+    cls._repr_latex_ = shown(hooks.export_table, "\n\n")  # type: ignore[attr-defined]
     return cls
 
 
@@ -103,6 +105,9 @@ class NumberList(np.ndarray):
 
     def _repr_html_(self) -> str | None:
         return self._rows()._repr_html_() if self._unit else None  # type: ignore[attr-defined]
+
+    def _repr_latex_(self) -> str | None:
+        return self._rows()._repr_latex_() if self._unit else None  # type: ignore[attr-defined]
 
     def _rows(self) -> NamedNumbers:
         numbers = {f"{self._letter}_{k}": each for k, each in enumerate(np.moveaxis(np.asarray(self), -1, 0), 1)}

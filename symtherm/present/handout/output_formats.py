@@ -75,7 +75,9 @@ def to_markdown(title: str, blocks: Sequence[SetBlock]) -> str:
                     pending = []
         elif isinstance(block, Table):
             head, *body = (list(map(markdown_prose, row)) for row in (block.header, *block.body))
-            parts.append("\n".join(f"| {' | '.join(row)} |" for row in (head, [":--"] * len(head), *body)))
+            # An export shares the page's width by the dashes.
+            rule = [":--" + "-" * 9 * (k == block.wrapped) for k in range(len(head))]
+            parts.append("\n".join(f"| {' | '.join(row)} |" for row in (head, rule, *body)))
         else:
             parts.append(
                 f"![](data:image/png;base64,{base64.b64encode(as_bytes(block.scene.figure(), 'png', 100)).decode()})"

@@ -76,7 +76,7 @@ class Page:
                 said[label._replace(stem="")].append(latex_name(left.name))
         pieces = [
             run_together(
-                prose("and then" if k else "here", self.language, ", ".join(names)),
+                prose(("and then" if k else "here") + " each" * (len(names) > 1), self.language, ", ".join(names)),
                 [" "],
                 meaning_of(label, self.language),
                 ["; " if k + 1 < len(said) else "."],

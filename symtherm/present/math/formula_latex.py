@@ -87,6 +87,8 @@ class Style(NamedTuple):
                 names,
             )
 
+        if expr.is_number and expr.has(sympy.I):
+            return sorted(sympy.Add.make_args(expr), key=lambda term: term.has(sympy.I))
         found = sorted(sympy.Add.make_args(expr), key=place)
         first = next((k for k, term in enumerate(found) if not _has_minus(term)), 0)
         return [found[first], *found[:first], *found[first + 1 :]]

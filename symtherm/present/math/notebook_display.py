@@ -9,7 +9,7 @@ from symtherm.present.math.escaping import markdown_prose, tex_math, tex_prose
 from symtherm.present.math.formula_latex import Style, plain_text, quantity_latex
 from symtherm.present.math.page_fitting import LINE, Line, fitted, rows
 from symtherm.present.phrases import Prose, phrase, prose
-from symtherm.quantities import latex_name, with_unit
+from symtherm.quantities import NumberTable, latex_name, with_unit
 from symtherm.symbolic.algebra import UNKNOWN, Equation, Label, is_long, values_of
 from symtherm.symbolic.circuit import GROUND
 from symtherm.symbolic.results import EquationList
@@ -66,10 +66,12 @@ def display(listed: EquationList, kind: str) -> str:
         for each in equations[-_MOST_SHOWN:]
     }
     lines = lines_of(equations[-_MOST_SHOWN:], values, net.units)
+    estimated = [name for name, (method, _) in remarks.items() if method != "exact"]
+    lines = [line._replace(relation=r"\approx") if line.name in estimated else line for line in lines]
     omitted = ["Only the last lines are shown."] * (len(equations) > _MOST_SHOWN)
     if kind == "text":
         texts = [
-            f"{line.name} = {plain_text(line.right, style)}"
+            f"{line.name} {'≈' if line.name in estimated else '='} {plain_text(line.right, style)}"
             + (f" = {with_unit(*line.value)}" if line.value and not line.right.is_Number else "")
             for line in lines
         ]
@@ -121,3 +123,15 @@ def _paragraphs(formula: list[str], value: str, note: Prose) -> list[str]:
     """Return the rows of an equation with nothing but mathematics and text, which any notebook can show too."""
     last = formula[-1][:-1] + (f" = {value[1:-1]}" if value else "") + r"\qquad" * any(note)
     return [*map(tex_math, formula[:-1]), f"{tex_math(last)}$ {tex_prose(note)}".rstrip()]
+
+
+def tabular(table: NumberTable) -> str:
+    """Return a table of numbers for a notebook's export, whose typewriter font has no Greek letters."""
+
+    def cell(text: str) -> str:
+        return tex_prose(["", latex_name(text)] if re.fullmatch(r"\w{1,3}_\w+", text) else [text])
+
+    body = [*[table.header] * bool(table.header), *table.rows]
+    lines = "".join(" & ".join(map(cell, row)) + " \\tabularnewline\n" for row in body)
+    columns = "l" * max(map(len, body), default=1)
+    return f"\\begin{{tabular}}[t]{{{columns}}}\n{lines}\\end{{tabular}}\n\n{tex_prose([table.note])}"

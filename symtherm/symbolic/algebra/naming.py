@@ -1,13 +1,13 @@
 """Terms as equations to read: which groups get a name, and what they are called.
 
-A helper is named if that saves more symbols than a new name costs the reader, or if a line would grow too long.
+A helper is named if that saves more symbols than a new name costs the reader, or if a line would grow too long or high.
 While there are few names, those that mean most are added.
 """
 
 import math
 import re
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import sympy
@@ -23,6 +23,8 @@ from symtherm.symbolic.lambdified import Function
 #: What a new name costs a reader, in symbols.
 _NAME_COST = 2.5
 _LONGEST_LINE = 13
+#: How deep fractions may stack.
+_DEEPEST = 2
 _FEW_NAMES = 3
 
 
@@ -55,6 +57,7 @@ class Plan:
             self._visit(root)
         self.named = {self.key(each) for each in forced if each.kind == GROUP}
         self._sizes: dict[object, int] = {}
+        self._depths: dict[object, int] = {}
         for key, term in self.order.items():
             self._decide(key, term)
         self._helpers = sum(not term.head.role and key in self.named for key, term in self.order.items())
@@ -71,12 +74,10 @@ class Plan:
         for key, term in self.order.items():
             inner, is_whole = term.parts[0], term.head.meaning.startswith("whole")
             has_fraction = any(power < 0 for part in inner.parts for power in part.powers)
-            if term.head.meaning == "part":
-                continue
-            if key not in self.named and inner.kind == SUM and (is_whole or has_fraction):
-                worth[key] = (is_whole, self._uses[key] * self._sizes[key])
-            elif key not in self.named and (self._uses[key] - 1) * self._sizes[key] > self._uses[key]:
-                worth[key] = (False, self._uses[key] * self._sizes[key])
+            saved = (self._uses[key] - 1) * self._sizes[key] - self._uses[key]
+            is_telling = inner.kind == SUM and (is_whole or has_fraction)
+            if key not in self.named and term.head.meaning != "part" and (is_telling or saved > 0):
+                worth[key] = (saved > 1, is_whole and is_telling, self._uses[key] * self._sizes[key])
         self.named.update(sorted(worth, key=worth.__getitem__, reverse=True)[: max(_FEW_NAMES - self._helpers, 0)])
 
     def _visit(self, root: Term) -> None:
@@ -94,6 +95,15 @@ class Plan:
 
     def _decide(self, key: object, term: Term) -> None:
         inner = [self.key(each) for each in term.groups]
+
+        def depth(group: Term) -> int:
+            return 0 if self.key(group) in self.named else self._depths.get(self.key(group), 0)
+
+        # What a mass sees reads best in one piece.
+        deepest = _DEEPEST + term.head.meaning.startswith("seen")
+        while _stacked(term.parts[0], depth) > deepest and any(map(depth, term.groups)):
+            self.named.add(self.key(max(term.groups, key=depth)))
+        self._depths[key] = _stacked(term.parts[0], depth)
         while True:
             sizes = {each: self._sizes.get(each, 1) for each in inner if each not in self.named}
             size = term.leaves + sum(sizes.get(each, 1) for each in inner)
@@ -151,7 +161,9 @@ class Namer:
 
     def _spelt(self, term: Term, parts: list[sympy.Expr]) -> sympy.Expr:
         known = self._symbols.get(term.value) if term.kind in (GROUP, SUM) else None
-        return joined(term, parts, keep_brackets=True) if known is None else known
+        if known is not None:
+            return known
+        return _over_shared_lines(parts) if term.kind == SUM else joined(term, parts, keep_brackets=True)
 
     def _long_quantities(self, expressions: list[sympy.Expr]) -> list[Equation]:
         used = [name for name in self._long if any(each.has(name) for each in expressions)]
@@ -189,6 +201,29 @@ _UNINDEXED = {
     "only mode",
 }
 _UNINDEXED |= {"amplitude", "phase", "lag"}
+
+
+def _over_shared_lines(parts: Iterable[sympy.Expr]) -> sympy.Expr:
+    """Return a sum whose terms with one denominator share it. They may come from helpers that got no name."""
+    sharing: dict[sympy.Expr, list[sympy.Expr]] = defaultdict(list)
+    for term in (term for part in parts for term in sympy.Add.make_args(part)):
+        sharing[
+            sympy.Mul(*(each for each in sympy.Mul.make_args(term) if each.is_Pow and each.exp.is_negative))
+        ].append(term)
+    return sympy.Add(
+        *(
+            line * sympy.Add(*(term / line for term in terms)) if line != 1 and terms[1:] else sympy.Add(*terms)
+            for line, terms in sharing.items()
+        )
+    )
+
+
+def _stacked(term: Term, inner: Callable[[Term], int]) -> int:
+    """Return how deep the fractions in a term stack, given that of the groups in it."""
+    if term.kind == GROUP:
+        return inner(term)
+    powers = term.powers or [1] * len(term.parts)
+    return max((_stacked(part, inner) + (power < 0) for part, power in zip(term.parts, powers, strict=True)), default=0)
 
 
 def _groups(term: Term) -> tuple[Term, ...]:

@@ -86,7 +86,7 @@ class StationaryProblem:
                 circuit.join_parallels(*circuit.rows)
                 solved = BackSubstitution(circuit).walked(self._left(circuit), self._structure.units)
                 solutions += [] if solved is None else [self._solution(circuit, solved)]
-        return min(solutions, key=lambda each: Plan(self.reported(each)).cost)
+        return min(solutions, key=self._cost)
 
     def reported(self, solution: Solution) -> list[Term]:
         """Return the outputs of a solution, in the order in which they are found."""
@@ -115,6 +115,14 @@ class StationaryProblem:
     def tidied(self, term: Term) -> Term:
         """Return a term in lowest terms."""
         return factored(self._opened(term))
+
+    def _cost(self, solution: Solution) -> float:
+        """Return how hard a solution is to read. One that arrives at a heated mass first may be a little longer."""
+        first = next(iter(solution.terms), "")
+        is_of_interest = (
+            first in self._sought and self._start.rows[first].source and self._structure.capacities[first] != 0
+        )
+        return Plan(self.reported(solution)).cost * (0.85 if is_of_interest else 1)
 
     def _ways_to_inputs(self) -> Iterator[frozenset[str]]:
         """Yield sought nodes to keep: none, those where a sought input acts, and then also those on the way to them."""

@@ -60,3 +60,14 @@ def test_a_meaning_stays_text():
         rf"{FRAME}\begin{{document}}{solution._repr_latex_()}\end{{document}}", encoding="utf-8"
     )
     assert "$d$" in compiled("export.tex")
+
+
+def test_an_estimate_is_not_shown_as_an_equality():
+    assert r"\tau_{2} \approx" in st.approximate(st.examples.house())._repr_markdown_()
+    assert "≈" not in repr(st.approximate(st.examples.one_mass()))
+
+
+def test_a_table_of_numbers_is_exported_with_its_greek_letters():
+    table = st.eigen(st.examples.room()).evaluate()._repr_latex_()
+    Path("export.tex").write_text(rf"{FRAME}\begin{{document}}{table}\end{{document}}", encoding="utf-8")
+    assert {"τ1", "11.7"} <= set(compiled("export.tex").split())

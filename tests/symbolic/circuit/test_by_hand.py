@@ -139,3 +139,11 @@ def test_a_pi_controller_holds_its_set_point():
     solution = st.stationary(net)
     assert solution.equations[0].args == (sympy.Symbol("T_r"), T_set)
     assert solution["Q_h"] == L * (T_set - T_u)
+
+
+def test_terms_with_one_denominator_share_it():
+    net = building("T_r T_u L_w, T_r T_f R_f, T_f T_g R_g", Q_h="T_r", Q_s="T_f")
+    for given in (None, ["T_r", "T_u", "T_g", "Q_s"]):
+        for sum_ in (part for each in st.stationary(net, given).equations for part in each.rhs.atoms(sympy.Add)):
+            below = [line for term in sum_.args if (line := sympy.fraction(term)[1]) != 1]
+            assert len(set(below)) == len(below)
