@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import uuid
 from pathlib import Path
 
@@ -50,7 +51,7 @@ def decode(content: bytes, name: object) -> str:
         encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
     for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
         try:
-            text = content.decode(encoding)
+            text = _with_windows_bytes(content) if encoding == "cp1252" else content.decode(encoding)
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
@@ -87,3 +88,12 @@ def write_file(path: PathLike, content: str | bytes, *, overwrite: bool) -> Path
     except OSError as error:
         raise ModelError(f"'{file}' cannot be written: {error.strerror}. Is it open in another program?") from None
     return file
+
+
+def _with_windows_bytes(content: bytes) -> str:
+    """Return text from Windows-1252, or from UTF-8 into which another editor has put a few such bytes."""
+    text = content.decode("utf-8", "surrogateescape")
+    strays = len(content) - len(text.encode("utf-8", "ignore"))
+    if len(text) - len(text.encode("ascii", "ignore")) < 2 * strays:
+        return content.decode("cp1252")
+    return re.sub("[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) & 255]).decode("cp1252", "replace"), text)

@@ -94,3 +94,10 @@ def test_format_2_opens_whole():
     assert net.meanings == {"T_r": "room air", "q_out": "heat loss", "L": "envelope", "C": "Speicherfähigkeit"}
     assert "schil" in meanings_column(net, "nl")
     assert st.system(net).time_constants == pytest.approx([36000])
+
+
+def test_a_byte_from_another_editor_garbles_no_meaning():
+    content = (ROOT / "tests" / "data" / "format2.toml").read_bytes()
+    Path("model.toml").write_bytes(content.replace(b"heat loss", "Wärme".encode("cp1252")))
+    meanings = st.load("model.toml").meanings
+    assert (meanings["q_out"], meanings["C"]) == ("Wärme", "Speicherfähigkeit")

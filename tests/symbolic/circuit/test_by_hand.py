@@ -1,5 +1,7 @@
 """Stationary forms beside those that were derived by hand: as right, and hardly longer."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 import sympy
@@ -51,6 +53,29 @@ CASES = {
         """R = R_co + R_w1 + R_w2 + R_ci; q = (R_co*Q_o + (R_co + R_w1 + R_w2)*Q_i + R*Q_a)/(R + R_v);
         θ_a = T_o + R_v*q; θ_si = θ_a + R_ci*(q - Q_a); θ_w = θ_si + R_w2*(q - Q_a - Q_i);
         θ_so = θ_w + R_w1*(q - Q_a - Q_i)""",
+    ),
+    "house": (
+        example("house"),
+        None,
+        """L_s = 1/(1/L_i + 1/L_w); T_r = T_u + (Q_h + A_s*I)/(L_s + L_g + mc); T_w = T_u + L_s*(T_r - T_u)/L_w;
+        T_m = T_r + A_s*I/L_m""",
+    ),
+    "rouvel": (
+        example("rouvel"),
+        None,
+        """Q_t = Q_conv + Q_rad; T_ext = T_u + R_rest*Q_t; T_se = T_ext + R_ext*Q_t;
+        q = (Q_conv*(R_ci + R_rad) + 755/860*Q_rad*R_rad)/(R_ce + R_ci + R_rad); T_r = T_se + R_ce*q;
+        T_si = T_r + R_ci*(q - Q_conv); T_int = T_si""",
+    ),
+    "tgasim": (
+        example("tgasim"),
+        None,
+        "q = (T_i - T_e)/(17/100 + 1/9); T_1 = T_i - 13*q/100; T_2 = T_1 - q/18; T_3 = T_2 - q/18",
+    ),
+    "ladder": (
+        st.examples.ladder(4),
+        None,
+        "T_1 = T_u + Q_h/L_1; T_2 = T_1 + Q_h/L_2; T_3 = T_2 + Q_h/L_3; T_4 = T_3 + Q_h/L_4",
     ),
     "a room over a cellar": (
         building("T_r T_u L_w, T_r T_c L_f, T_c T_g L_g", ["T_u T_r T_u"], Q_h="T_r"),
@@ -106,7 +131,8 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_as_right_as_by_hand_and_hardly_longer(name):
     net, given, text = CASES[name]
-    by_hand = [sympy.Eq(*map(sympy.parse_expr, line.strip().split(" = ")), evaluate=False) for line in text.split(";")]
+    parsed = partial(sympy.parse_expr, local_dict={"I": sympy.Symbol("I")})
+    by_hand = [sympy.Eq(*map(parsed, line.strip().split(" = ")), evaluate=False) for line in text.split(";")]
     solution, known = st.stationary(net, given), net.values | (given or {})
     found, wanted = in_turn(solution.equations, known), in_turn(by_hand, known)
     assert {name: found[name] for name in solution} == pytest.approx({name: wanted[name] for name in solution})
