@@ -1,6 +1,7 @@
 """What a slider panel can show of a network."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,8 +16,17 @@ from symtherm.present.plots import MOST_CURVES, Chart, along_time, bars, bode, b
 from symtherm.quantities import ModelError, latex_name
 from symtherm.quantities.types import Inputs, Names
 from symtherm.symbolic import is_linear, partition
-from symtherm.symbolic.algebra import Namer
-from symtherm.symbolic.results import Result, eigen, stationary, step_response, transfer_function, working_of
+from symtherm.symbolic.algebra import Equation, Namer
+from symtherm.symbolic.circuit import Transfer
+from symtherm.symbolic.results import (
+    Result,
+    eigen,
+    nested_equations,
+    stationary,
+    step_response,
+    transfer_function,
+    working_of,
+)
 
 #: Each view's name, and what the panel's menu calls it.
 VIEWS = {
@@ -128,7 +138,6 @@ class NetworkViews:
         """Return the closed form behind a view as LaTeX, or nothing if there is no short one."""
         if len(self.net.nodes) > _FORMULA_NODES or view == "run":
             return ""
-        structure = structure_of(self.net)
         try:
             if view == "stationary":
                 result: Result = stationary(self.net, self._given, outputs=self._sought())
@@ -136,10 +145,17 @@ class NetworkViews:
                 result = eigen(self.net)
             else:
                 result = (step_response if view == "step" else transfer_function)(self.net, input, self._lead)
-            namer = Namer(working_of(result).structure)
-            equations = working_of(result).written(namer)
+            structure = working_of(result).structure
+            latex = self._as_rows(view, input, working_of(result).written, Namer(structure))
+            if not latex and view in ("day", "frequency"):
+                nested = partial(nested_equations, Transfer(structure, input, self._lead))
+                return self._as_rows(view, input, nested, Namer(structure))
         except ModelError:
             return ""
+        return latex
+
+    def _as_rows(self, view: str, input: str, written: Callable[[Namer], list[Equation]], namer: Namer) -> str:
+        equations = written(namer)
         # The result stands first, next to its live value.
         results = (
             [k for k, each in enumerate(equations) if each.label.meaning.endswith("mode")]
@@ -150,7 +166,7 @@ class NetworkViews:
         if view in ("step", "day", "frequency"):
             ratio = r"\frac{{\Delta {0}(t)}}{{\Delta {1}}}" if view == "step" else r"\frac{{{0}(s)}}{{{1}(s)}}"
             lines[-1] = lines[-1]._replace(left=ratio.format(latex_name(self._lead), latex_name(input)))
-        style, keys = Style(temperatures=structure.temperatures), [lines[k].key for k in results]
+        style, keys = Style(temperatures=structure_of(self.net).temperatures), [lines[k].key for k in results]
         lines = fitted(lines, namer.taken, style, _ROOM)
         parts = ([each for each in lines if (each.key in keys) == is_result] for is_result in (True, False))
         found = [row.latex for part in parts for row in rows(part, style, _ROOM, share_all=True)]

@@ -13,4 +13,4 @@ from symtherm.symbolic.results.showing import EquationList, Formulas
 from symtherm.symbolic.results.sine import OfTransfer, gain_unit, has_time_constant_form
 from symtherm.symbolic.results.stationary_state import Stationary, stationary
 from symtherm.symbolic.results.step import StepResponse, step_response
-from symtherm.symbolic.results.transfer import TransferFunction, transfer_function
+from symtherm.symbolic.results.transfer import TransferFunction, nested_equations, transfer_function

@@ -164,8 +164,13 @@ class TransferFunction(OfTransfer):
         try:
             return namer.write(self._form.of_s())[0]
         except NoSuchForm:
-            label = Label("G", "", "transfer", (self.input, self.output), KEPT)
-            return namer.write([group(self._transfer.term, label)])[0]
+            return nested_equations(self._transfer, namer)
+
+
+def nested_equations(transfer: Transfer, namer: Namer) -> list[Equation]:
+    """Return G(s) nested as the network is, which for many masses is shorter than its time constants."""
+    namer.taken.add(transfer.s.name)
+    return namer.write([group(transfer.term, Label("G", "", "transfer", transfer.path[:2], KEPT))])[0]
 
 
 def transfer_function(net: Network, input: str, output: str, *, values: Values | None = None) -> TransferFunction:

@@ -202,3 +202,7 @@ def test_the_panel_outlives_an_absurd_value():
         panel.view = view
     panel.reset()
     assert (picture(panel) == picture(st.explore(st.examples.room()))).all()
+
+
+def test_four_masses_get_their_transfer_function_nested():
+    assert "C_{3}" in st.explore(st.examples.strelow_cyclic(), view="frequency")._formula.value
