@@ -2,7 +2,7 @@
 
 import html
 import tomllib
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -12,10 +12,12 @@ from typing import Any
 import numpy as np
 import sympy
 
+from symtherm.course.comparison import Comparison, rounded_numbers
 from symtherm.model import names_in
 from symtherm.quantities import (
     DIMENSIONS,
     ZERO_CELSIUS,
+    Measure,
     ModelError,
     Symbol,
     has_unit,
@@ -44,6 +46,9 @@ _FACTORS = {
     100: "Are per cent or centimetres left unconverted?",
 }
 _MOST_SYMBOLS = 12
+_CONSTANTS = {"e": sympy.E, "pi": sympy.pi, "π": sympy.pi}
+#: No difference in a building is as large, in K.
+_LARGEST_DIFFERENCE = 150
 
 _Values = Mapping[str, Any]
 
@@ -94,9 +99,11 @@ def check(
     if exercise is not None:
         one_of("exercise", exercise, _keys())
         return check(answer, **_keys()[exercise])
+    dimension = None
     if has_unit(expected):
         amount = measure(expected, "The expected answer")
-        unit = unit or ("°C" if amount.celsius else unit_name(amount.dimension or DIMENSIONS[""]))
+        dimension = amount.dimension or DIMENSIONS[""]
+        unit = unit or ("°C" if amount.celsius else unit_name(dimension) if dimension in DIMENSIONS.values() else None)
     if unit is not None:
         one_of("unit", unit, DIMENSIONS)
     key = _formula(expected, unit, "The expected answer")
@@ -104,48 +111,47 @@ def check(
         return Verdict(False, "Put your answer in place of the dots, and run the cell again.")
     try:
         given = _formula(answer, unit, "Your answer")
+        written = measure(answer, "Your answer") if has_unit(answer) else Measure(0)
+        if dimension and written.dimension not in (None, dimension):
+            raise ModelError(f"Your answer needs a unit like {unit_name(dimension)}.")
     except ModelError as error:
         return Verdict(False, f"Not yet. {error}")
     known = {str(name): measure(value, f"The value of '{name}'").number for name, value in (values or {}).items()}
     open_names = [name for name in names_in([key]) if name not in known]
+    constants = {Symbol(name): each for name, each in _CONSTANTS.items() if name not in (*open_names, *known)}
+    given = given.xreplace(constants)
     if open_names and given.is_number:
         return Verdict(False, "Not yet. A formula is asked for here: write it in quotes, with the symbols of the task.")
-    if "e" not in (*open_names, *known):
-        given = given.xreplace({Symbol("e"): sympy.E})
-    # Formulas that agree at a dozen random points are the same formula.
-    point = _points(names_in([key, given]), 12, 0.5, 2) | known
-    tolerance, is_rounded = to_number(tolerance, "", "The tolerance"), bool(open_names) and _is_rounded(given)
-    own, solve, share = Function([given]), Function([key]), 1e-8 if open_names and not is_rounded else tolerance
-    found = own(point)[0]
-
-    def agreeing(found: Any, wanted: Any) -> np.ndarray:
-        with np.errstate(all="ignore"):
-            # Per cent of a temperature in °C mean little, so it may be off by that share of 10 K.
-            allowed = share * (10 if unit == "°C" and not open_names else abs(wanted)) + 1e-12
-            return (abs(found - wanted) <= allowed) & np.isfinite(wanted)
+    tolerance = to_number(tolerance, "", "The tolerance")
+    comparison = Comparison(given, key, known, tolerance)
+    point, found, own, solve = comparison.point, comparison.found, Function([given]), Function([key])
+    # Per cent of a temperature mean little, so it may be off by that share of 10 K, or of 20 K if 273 stands for 0 °C.
+    scale = 10 if unit == "°C" else None
+    if unit == "K" and written.celsius and not open_names and comparison.wanted > _LARGEST_DIFFERENCE:
+        found, scale = written.number + ZERO_CELSIUS, 20
 
     def fits(wanted: Numbers) -> bool:
-        return bool(np.all(agreeing(found, wanted)))
+        if open_names:
+            return comparison.agrees(wanted)
+        with np.errstate(all="ignore"):
+            allowed = tolerance * (np.abs(wanted) if scale is None else scale) + 1e-12 * (wanted == 0)
+            return bool(np.all((abs(found - wanted) <= allowed) & np.isfinite(wanted)))
 
-    if fits(solve(point)[0]):
-        if not is_rounded:
-            return Verdict(True, "Right.")
-        # Near 1, the tolerance for a rounded number would hide a small term or a slow exponential.
-        far = _points(names_in([key, given]), 400, 1e-2, 1e6) | known
-        wanted = solve(far)[0]
-        if agreeing(own(far)[0], wanted).sum() >= 0.9 * np.isfinite(wanted).sum():
-            return Verdict(True, "Right.")
-        return Verdict(False, "Not yet. Look at the numbers in your formula, and at their signs.")
+    if fits(comparison.wanted):
+        return Verdict(True, "Right.")
     if strangers := [name for name in names_in([given]) if name not in (*open_names, *known)]:
         first, advice = strangers[0], "The answer does not depend on that."
         for name in (*open_names, *known):
             if skeleton(name) == skeleton(first):
                 advice = f"Did you mean '{name}'?"
             elif {name[0], first[0]} in ({"R", "L"}, {"R", "G"}) and name[1:] == first[1:]:
-                inverse = np.all(agreeing(own(point | {first: 1 / point[name]})[0], solve(point)[0]))
+                inverse = comparison.agrees(comparison.wanted, own(point | {first: 1 / point[name]})[0])
                 advice = f"Write it with '{name}' instead." if inverse else _INVERSE
         return Verdict(False, f"Not yet. Your formula holds {listing(strangers)}. {advice}")
-    hint = next((hint for hint, wanted in _slips(key, lambda at: solve(at)[0], point, unit) if fits(wanted)), "")
+    with np.errstate(all="ignore"):
+        hint = next((hint for hint, wanted in _slips(key, lambda at: solve(at)[0], point, unit) if fits(wanted)), "")
+    if not hint and open_names and rounded_numbers(given):
+        hint = "Look at the numbers in your formula, and at their signs."
     if hint in _FACTORS.values() and unit and not has_unit(answer) and not open_names:
         hint += f" A bare number counts in {unit}."
     return Verdict(False, f"Not yet. {hint or 'Go through the heat balance again, and check the units of each term.'}")
@@ -157,16 +163,6 @@ def _formula(given: object, unit: str | None, what: str) -> sympy.Expr:
             raise ModelError(f"{what} holds several formulas. Pick one, as in result['T_r'] or .time_constants[0].")
         given = given.expr
     return quantity(given, unit, what)
-
-
-def _points(names: Iterable[str], count: int, low: float, high: float) -> dict[str, Any]:
-    draw = np.random.default_rng(0)
-    return {name: low * (high / low) ** draw.random(count) for name in names}
-
-
-def _is_rounded(expr: sympy.Expr) -> bool:
-    """Tell whether a formula holds a decimal such as 0.693, which stands for a number that it only comes near."""
-    return any(number.q >= 50 and abs(number.p) >= 10 for number in expr.atoms(sympy.Rational))
 
 
 def _slips(

@@ -3,8 +3,10 @@
 import pint
 import pytest
 import sympy
+from hypothesis import given, strategies
 
 import symtherm as st
+from symtherm.quantities.expressions import parse
 from tests.support import refused
 
 LOSS = "(mc + L_1*L_2/(L_1 + L_2))*(T_r - T_u)"
@@ -25,6 +27,20 @@ LOSS = "(mc + L_1*L_2/(L_1 + L_2))*(T_r - T_u)"
         (pint.Quantity(1.2, "kW"), "1200 W"),
         ("293.15 K", "20 °C"),
         (0, "0 °C"),
+        ("tau*ln((T_0-T_u)/(T-T_u))", "tau*ln((T_0-T_u)/(T-T_u))"),
+        ("tau*(ln(T_0-T_u) - ln(T-T_u))", "tau*ln((T_0-T_u)/(T-T_u))"),
+        ("sqrt(a-b)", "sqrt(a-b)"),
+        ("sqrt(Q - 500)", "sqrt(Q - 500)"),
+        ("(exp(t/tau) - 1)/exp(t/tau)", "1 - exp(-t/tau)"),
+        ("(a - sqrt(a**2 - b))/b", "1/(a + sqrt(a**2 - b))"),
+        ("exp(-0.693*t/tau)", "exp(-ln(2)*t/tau)"),
+        ("ln(2)*C/L", "0.693*C/L"),
+        ("(Q + 500 - abs(Q - 500))/2", "min(Q, 500)"),
+        ("2*pi*tau", "2*pi()*tau"),
+        ("20 °C", "293.15 K"),
+        ("68 °F", "293 K"),
+        ("5 °C", "5 K"),
+        ("360 MJ/m²", "100 kWh/m2"),
     ],
 )
 def test_right_in_any_form(answer, expected):
@@ -57,6 +73,16 @@ def test_right_in_any_form(answer, expected):
         ("__import__('os')", "C/L", "cannot be read"),
         (st.eigen(st.examples.room()), "C/L", "Pick one"),
         (..., "C/L", "dots"),
+        ("Q", "min(Q, 500)", ""),
+        ("Q", "min(Q, 5000000)", ""),
+        ("max(Q, 0.001)", "Q", ""),
+        ("exp(-7200/tau)", "exp(-3600/tau)", ""),
+        ("sqrt(b-a)", "sqrt(a-b)", ""),
+        ("abs(T_r - T_u)", "T_r - T_u", ""),
+        ("22 °C", "293.15 K", ""),
+        ("100 kWh", "100 kWh/m2", "unit like"),
+        (100, "100 kWh/m2", "kWh"),
+        (3e-13, "1e-13", ""),
     ],
 )
 def test_slips_are_named_and_the_answer_is_not(answer, expected, hint):
@@ -80,3 +106,27 @@ def test_the_verdict_is_text_in_html():
 def test_a_missing_key():
     with refused("what to check against"):
         st.check(1)
+
+
+KEYS = [
+    LOSS,
+    "T_u + Q/L + (T_0 - T_u - Q/L)*exp(-t*L/C)",
+    "tau*log((T_0 - T_u)/(T_r - T_u))",
+    "Q/sqrt(L**2 + (C/13751)**2)",
+    "(L_1*T_h + (L_2 + mc)*T_u)/(L_1 + L_2 + mc)",
+    "C*(R_1 + R_2)*(1 - exp(-3600/tau))",
+]
+
+
+@given(strategies.sampled_from(KEYS), strategies.sampled_from([sympy.expand, sympy.together, sympy.factor]))
+def test_a_rearranged_formula_is_right(text, rearranged):
+    assert st.check(rearranged(parse(text)), text)
+
+
+@given(strategies.sampled_from(KEYS), strategies.integers(0, 99), strategies.sampled_from([2, -1, 3]))
+def test_an_altered_formula_is_wrong(text, choice, factor):
+    key = parse(text)
+    symbol = sorted(key.free_symbols, key=str)[choice % len(key.free_symbols)]
+    altered = key.xreplace({symbol: factor * symbol})
+    # A square hides a sign.
+    assert bool(st.check(altered, text)) == (altered == key)
