@@ -4,11 +4,13 @@ Arguments are numbers in SI (temperatures in °C), numbers with units, names, ex
 The result is a number if they all are, and else a formula or an array.
 """
 
+from typing import Any
+
 import numpy as np
 import sympy
 
 from symtherm.physics.arguments import Amount, amount, plain
-from symtherm.quantities import ZERO_CELSIUS, ModelError, has_unit, quantity, to_number
+from symtherm.quantities import ZERO_CELSIUS, ModelError, has_unit, number_array, quantity, to_number
 from symtherm.quantities.types import Quantity, Series
 
 __all__ = [
@@ -53,7 +55,8 @@ def _read(**arguments: _Argument) -> list[Amount]:
     for name, value in arguments.items():
         what = f"The {name.replace('_', ' ')}"
         if np.ndim(value) > 0:
-            read.append(np.asarray(value, dtype=float) if isinstance(value, list | tuple) else value)
+            numbers = number_array(value, "°C" if name.startswith("T") else _UNITS.get(name, ""), what)
+            read.append(_like(value, numbers))
         elif name.startswith("T"):
             read.append(quantity(value, "°C", f"The temperature {name}"))
         else:
@@ -64,6 +67,13 @@ def _read(**arguments: _Argument) -> list[Amount]:
     if any(isinstance(each, sympy.Expr) and not each.is_number for each in read):
         raise ModelError("A law takes names or arrays, but not both at once. Give numbers for the names.")
     return [plain(each) for each in read]
+
+
+def _like(given: Any, numbers: np.ndarray) -> Any:
+    """Return some values in SI. A Series or a table keeps its labels."""
+    if isinstance(given, np.ndarray | list | tuple) or has_unit(given):
+        return numbers
+    return given if np.asarray(given).dtype.kind in "iufb" else type(given)(numbers, *given.axes)
 
 
 def _kelvin(T: Amount) -> Amount:

@@ -12,6 +12,7 @@ import sympy
 
 from symtherm.quantities.errors import ModelError
 from symtherm.quantities.expressions import NUMBER, parse
+from symtherm.quantities.names import Symbol
 
 #: The powers of kilogram, metre, second and kelvin.
 Dimension = tuple[float, ...]
@@ -49,6 +50,9 @@ _BASES = ("[mass]", "[length]", "[time]", "[temperature]")
 _SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0, "day": 86400.0, "days": 86400.0}
 # A course's year is 365 days, like its weather files; pint's has a quarter of a day more.
 _SECONDS |= dict.fromkeys(("a", "year", "years"), 365 * 86400.0)
+#: What engineers write, where pint does not know it or takes it for something else.
+_ENGINEERS = dict.fromkeys(("a", "yr", "year", "years"), "common_year") | {"F": "degF", "Ws": "J", "kWs": "kJ"}
+_ENGINEERS |= dict.fromkeys(("cfm", "CFM"), "cubic_foot_per_minute") | {"MMBtu": "megaBtu", "MMBTU": "megaBtu"}
 _WITH_UNIT = re.compile(rf"\s*([-+]?(?>{NUMBER}))\s*(\S.*?)\s*", re.DOTALL)
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 
@@ -69,6 +73,8 @@ class Measure(NamedTuple):
             wanted = f"a unit like {unit}" if unit else "no unit"
             raise ModelError(f"{what} needs {wanted}, but '{self.text}' has another dimension.")
         if unit == "°C" and self.dimension and not self.celsius:
+            if re.search("delta|Δ", str(self.text)):
+                raise ModelError(f"{what} is a temperature, but '{self.text}' is a difference. Write it in °C or K.")
             return round(self.number - ZERO_CELSIUS, 12)
         if unit == "K" and self.celsius and "F" in str(self.text):
             return round(self.number + 160 / 9, 12)
@@ -139,9 +145,12 @@ def seconds(value: object, what: str) -> float:
 
 @lru_cache(maxsize=1024)
 def _from_text(text: str) -> Measure:
+    if grouped := re.match(r"[-+]?[1-9]\d{0,2},\d{3}(?![\d,.])", text):
+        whole, decimal = (grouped[0].replace(",", sign) for sign in ("", "."))
+        raise ModelError(f"The comma in '{text}' may mean {whole} or {decimal}. Write one of those.")
     match = _WITH_UNIT.fullmatch(text)
     if not match or not (has_unit(text) or re.match(r"/\s*[^\W\d]", match[2])):
-        expr = parse(text)
+        expr = parse(text).xreplace({Symbol("pi"): sympy.pi, Symbol("π"): sympy.pi})
         if expr.free_symbols:
             raise ModelError(f"'{text}' is not a number. Write a number with or without a unit, as in '2 kW'.")
         return Measure(float(expr))
@@ -157,6 +166,8 @@ def _from_text(text: str) -> Measure:
 
 def _through_pint(number: float, unit: str, text: str) -> Measure:
     registry = _registry()
+    if re.search(r"\bMBtu", unit, re.IGNORECASE):
+        raise ModelError(f"The M in '{text}' may mean a thousand or a million. Write kBtu or MMBtu.")
     try:
         quantity = registry.Quantity(number, registry.parse_units(_pint_spelling(unit)))
     except Exception:  # pint's parser raises a dozen unrelated types.
@@ -175,9 +186,12 @@ def _through_pint(number: float, unit: str, text: str) -> Measure:
 def _pint_spelling(unit: str) -> str:
     """Return a unit as pint reads it. Builders write W/mK for W/(m K), which pint takes for millikelvin."""
     unit = re.sub(r"[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: f"^{power[0].translate(_SUPERSCRIPTS)} ", unit)
-    unit = unit.replace("**", "^").replace("℃", "°C").replace("° ", "°")
+    unit = unit.replace("**", "^").replace("℃", "°C").replace("º", "°").replace("° ", "°")
+    # A hyphen between two units multiplies them, as in Btu/h-ft2-F.
+    unit = re.sub(r"(?<=[a-zA-Z\d ])-(?=[a-zA-Z°])", " ", unit)
     unit = re.sub(r"(?<=[a-zA-Z])(-?[1-4])(?!\d)", r"^\1 ", unit)
     unit = re.sub(r"(?<=[a-zA-Z\d ])[·⋅.](?=[a-zA-Z° ])", " ", unit)
+    unit = re.sub(r"(?<![°\w])[a-zA-Z]+(?!\w)", lambda word: _ENGINEERS.get(word[0], word[0]), unit)
     bare = re.sub(r"\^\s*(-?\d(?:\.\d{1,3})?)(?![\d.]|[\s)]*\^)", "", unit)
     if len(unit) > 80 or not re.fullmatch(r"1?(?:[^\W\d]|[°%/*() ])+", bare):
         raise ValueError(unit)
@@ -192,4 +206,6 @@ def _pint_spelling(unit: str) -> str:
 def _registry() -> Any:
     import pint
 
-    return pint.UnitRegistry()
+    registry: Any = pint.UnitRegistry()
+    registry.define("cubic_foot_per_minute = foot ** 3 / minute")
+    return registry

@@ -36,6 +36,7 @@ def sun_on(
         raise ModelError("The sun needs weather as read_weather gives it: a column 'ghi', and dates with a time zone.")
     if isinstance(azimuth, str) and not azimuth.strip()[:1].isdigit():
         point = azimuth.casefold().replace("-", "").replace(" ", "")
+        point = dict(zip(("n", "ne", "e", "se", "s", "sw", "w", "nw"), _POINTS, strict=True)).get(point, point)
         one_of("azimuth", point, _POINTS)
         azimuth = 45 * _POINTS.index(point)
     angles = _within(tilt, 0, 180, "The tilt"), _within(azimuth, 0, 360, "The azimuth, from north through east,")

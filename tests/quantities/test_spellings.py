@@ -1,0 +1,62 @@
+"""Units as engineers write them, against their definitions."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import symtherm as st
+from symtherm.quantities import to_number
+from tests.support import refused
+
+BTU, FOOT = 1055.056, 0.3048
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "wanted"),
+    [
+        ("100 cfm", "m³/s", 100 * FOOT**3 / 60),
+        ("100 CFM", "m³/s", 100 * FOOT**3 / 60),
+        ("8760 kWh/a", "W", 1000),
+        ("8760 kWh/(m² year)", "W/m²", 1000),
+        ("2 yr", "s", 730 * 86400),
+        ("0.04 W/m-K", "W/(m K)", 0.04),
+        ("1.3 W/m2-K", "W/(m² K)", 1.3),
+        ("1.3 W/m²-K", "W/(m² K)", 1.3),
+        ("1.3 W m-2 K-1", "W/(m² K)", 1.3),
+        ("900 J/kg-K", "J/(kg K)", 900),
+        ("1 Btu/h-ft2-F", "W/(m² K)", BTU / 3600 / FOOT**2 * 1.8),
+        ("1 Btu/h-ft2-°F", "W/(m² K)", BTU / 3600 / FOOT**2 * 1.8),
+        ("19 h-ft2-F/Btu", "m² K/W", 19 * 3600 * FOOT**2 / 1.8 / BTU),
+        ("500 Ws/K", "J/K", 500),
+        ("20 ºC", "°C", 20),
+        ("68 F", "°C", 20),
+        ("2 MMBtu", "J", 2e6 * BTU),
+        ("pi*0.1**2", "m²", np.pi / 100),
+    ],
+)
+def test_a_spelling(text, unit, wanted):
+    assert to_number(text, unit, "It") == pytest.approx(wanted, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "message"),
+    [
+        ("60,000 Btu/h", "W", "60000 or 60.000"),
+        ("60 MBtu/h", "W", "a thousand or a million"),
+        ("20 delta_degC", "°C", "is a difference"),
+    ],
+)
+def test_what_could_mean_two_things_is_refused(text, unit, message):
+    with refused(message):
+        to_number(text, unit, "It")
+
+
+def test_a_law_takes_many_values_with_units():
+    assert st.laws.conduction(0.04, 10, ["10 cm", 0.2]) == pytest.approx([4, 2])
+    assert st.laws.conduction(0.04, 10, pd.Series({"a": "10 cm", "b": "0.2 m"})).to_dict() == {"a": 4, "b": 2}
+    assert st.laws.cop(["273.15 K"], ["30 °C"], 1) == pytest.approx([303.15 / 30])
+
+
+def test_a_point_of_the_compass_in_short():
+    day = st.examples.weather().iloc[4000:4024]
+    assert st.sun_on(day, "SW").equals(st.sun_on(day, 225))
