@@ -7,6 +7,9 @@ import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
+
+import numpy as np
 
 from symtherm.model.controllers import with_actuators
 from symtherm.model.elements import Controller, Flow, Link, Node, Source
@@ -14,7 +17,7 @@ from symtherm.model.meanings import Meaning
 from symtherm.model.schedule import Schedule
 from symtherm.model.structure import Structure
 from symtherm.model.values import checked_values
-from symtherm.quantities import Measure, ModelError, find_name, suggestion
+from symtherm.quantities import Measure, ModelError, find_name, has_unit, number_array, suggestion
 from symtherm.quantities.types import Values
 
 
@@ -52,6 +55,16 @@ class Contents:
     def in_si(self, values: Values) -> dict[str, float]:
         """Return ``values`` alone, checked and in SI."""
         return {name: each.number for name, each in checked_values(self.structure, values, self.defaults).items()}
+
+    def array_in_si(self, name: str, given: Any) -> np.ndarray:
+        """Return many values of one symbol in SI. Each that has a unit is read just as a single value is."""
+        if self.structure.units[name] is None and has_unit(given) and np.ndim(given) > 0:
+            given = np.array([f"{each!r} {given.units:D}" for each in np.ravel(given.magnitude).tolist()]).reshape(
+                np.shape(given)
+            )
+        return number_array(
+            given, self.structure.units[name], f"A value of '{name}'", lambda each: self.in_si({name: each})[name]
+        )
 
     def merged(self, values: Values | None = None) -> dict[str, float]:
         """Return the defaults with ``values`` in their place, checked and in SI."""

@@ -39,13 +39,14 @@ def checked_values(structure: Structure, given: Values, defaults: Mapping[str, M
             raise ModelError(f"{what} is {number:g} °C, which is below absolute zero.")
         if number < 0 and unit in _NEVER_NEGATIVE and not _may_be_negative(structure, name):
             raise ModelError(f"{what} is {number:g} {unit}, but a {_NEVER_NEGATIVE[unit]} cannot be negative.")
-        if amount.text and amount.dimension in _PER_TIME and _is_hourly(structure, name):
+        if amount.text and amount.dimension in _PER_TIME and _is_hourly(structure, name, amount.dimension):
             raise ModelError(
                 f"{what} has a unit, so it would be converted to seconds, but its formula expects it per hour. "
                 "Give the plain number per hour."
             )
         if unit is None and amount.text and amount.dimension == DIMENSIONS["K"]:
-            _check_scale(structure, name, amount)
+            amount = _on_its_scale(structure, name, amount)
+            number = amount.number
         # A bare number keeps the dimension that an earlier value of the symbol made known.
         dimension = amount.dimension or (defaults[name].dimension if name in defaults else None)
         checked[name] = Measure(number, dimension, amount.text, amount.celsius)
@@ -86,9 +87,9 @@ def _may_be_negative(structure: Structure, name: str) -> bool:
     return name not in dict(structure.declared) and all(slot.signed for slot in own)
 
 
-def _check_scale(structure: Structure, name: str, amount: Measure) -> None:
-    """Refuse kelvin for a symbol that a formula counts in °C, and °C for one that it raises to a power."""
-    symbol = Symbol(name)
+def _on_its_scale(structure: Structure, name: str, amount: Measure) -> Measure:
+    """Return kelvin in °C for a symbol that a formula counts in °C. Refuse degrees where their zero is in doubt."""
+    symbol, scales, is_in_a_sum = Symbol(name), set(), False
     for slot in (slot for slot in structure.slots if slot.expr.has(symbol)):
         if amount.celsius and any(power.base == symbol and power.exp != -1 for power in slot.expr.atoms(sympy.Pow)):
             raise ModelError(
@@ -101,18 +102,25 @@ def _check_scale(structure: Structure, name: str, amount: Measure) -> None:
         in_celsius = slot.unit == "°C" or any(
             str(rest) in structure.temperatures or (rest == 1 and c > 273) for c, rest in beside
         )
-        # No difference in a building is as large as 150 K.
-        if in_celsius and not amount.celsius and amount.number > 150:
-            raise ModelError(
-                f"'{name}' counts in °C here, so write '{amount.number - ZERO_CELSIUS:g} °C' for '{amount.text}'."
-            )
+        scales.add(in_celsius)
+        is_in_a_sum |= bool(sums)
+    if amount.celsius and "F" in str(amount.text) and not is_in_a_sum and scales == {False}:
+        raise ModelError(f"'{name}' may be a difference or a temperature, so '{amount.text}' is unclear. Use K or °C.")
+    # No difference in a building is as large as 150 K.
+    if True not in scales or amount.celsius or amount.number <= 150:
+        return amount
+    if False in scales:
+        raise ModelError(f"'{name}' counts in °C in one formula, but perhaps not in all. Give a plain number.")
+    return amount._replace(number=round(amount.number - ZERO_CELSIUS, 12), celsius=True)
 
 
-def _is_hourly(structure: Structure, name: str) -> bool:
+def _is_hourly(structure: Structure, name: str, dimension: Dimension | None) -> bool:
     """Tell n V / 3 and 0.34 V̇, which count by the hour, from 1200 n V, which is in SI."""
+    # A flow of air is multiplied by a share of 1200 or of 0.34, and air changes by a volume as well.
+    largest = 1 if dimension == DIMENSIONS["m³/s"] else 1000
     for slot in structure.coefficients:
         for term in slot.expr.as_ordered_terms() if slot.unit == "W/K" and name in names_in([slot.expr]) else ():
             factor, names = term.as_coeff_Mul()[0], names_in([term])
-            if name in names and factor != 1 and factor < 1000 and (len(names) <= 2 or factor * 3600 <= 1):
+            if name in names and factor != 1 and factor < largest and (len(names) <= 2 or factor * 3600 <= 1):
                 return True
     return False

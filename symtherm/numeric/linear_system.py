@@ -7,7 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from symtherm.model import ONE, Network, Output, Structure, adrift, checked_network, contents_of, require, structure_of
+from symtherm.model import (
+    ONE,
+    Network,
+    Output,
+    Structure,
+    adrift,
+    contents_of,
+    require,
+    structure_of,
+    with_values,
+)
 from symtherm.numeric.drive import by_name, gather
 from symtherm.numeric.linear import (
     METHODS,
@@ -99,6 +109,8 @@ class LinearSystem:
         names = {
             key: [name.replace(".", "_") for name in getattr(self, key)] for key in ("states", "inputs", "outputs")
         }
+        # python-control takes no label twice.
+        names["outputs"] = [name + "_out" * (name in names["inputs"]) for name in names["outputs"]]
         return control.ss(self.A, self.B, self.C, self.D, **names)
 
     def __repr__(self) -> str:
@@ -237,4 +249,6 @@ def system(net: Network, outputs: Names | None = None, *, values: Values | None 
     >>> model.stationary({"T_r": 20, "T_u": 0})["Q_h"]
     4000.0
     """
-    return System(checked_network(net).copy(), linear(structure_of(net)), outputs, contents_of(net).merged(values))
+    # The values go into the copy, so that all that is made of the system has them.
+    own = with_values(net, values)
+    return System(own, linear(structure_of(net)), outputs, contents_of(own).merged())

@@ -1,5 +1,6 @@
 """Many values at once, as arrays in SI."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,18 +9,22 @@ from symtherm.quantities.types import Numbers
 from symtherm.quantities.units import has_unit, to_number
 
 
-def number_array(value: Any, unit: str | None, what: str) -> np.ndarray:
-    """Return a number, or many, as floats in SI."""
+def number_array(value: Any, unit: str | None, what: str, read: Callable[[Any], float] | None = None) -> np.ndarray:
+    """Return a number, or many, as floats in SI. Those that have a unit may be left to ``read``."""
+
+    def one(item: Any) -> float:
+        return read(item) if read and has_unit(item) else to_number(item, unit, what)
+
     if has_unit(value) and not isinstance(value, str):
-        zero, one = (to_number(type(value)(number, value.units), unit, what) for number in (0.0, 1.0))
-        return zero + (one - zero) * np.asarray(value.magnitude, dtype=float)
+        zero, first = (to_number(type(value)(number, value.units), unit, what) for number in (0.0, 1.0))
+        return zero + (first - zero) * np.asarray(value.magnitude, dtype=float)
     if isinstance(value, list | tuple) and value and any(map(has_unit, (value[0], value[-1]))):
-        return np.array([to_number(item, unit, what) for item in value])
+        return np.array(list(map(one, value)))
     array = np.asarray(value)
     if array.dtype.kind in "iufb":
         return array.astype(float, copy=False)
     items = array if array.dtype.kind == "m" else np.asarray(value, dtype=object)
-    return np.array([to_number(item, unit, what) for item in items.ravel()]).reshape(array.shape)
+    return np.array(list(map(one, items.ravel()))).reshape(array.shape)
 
 
 def plain(array: Numbers) -> Any:

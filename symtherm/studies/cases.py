@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from symtherm.model import Network, structure_of
+from symtherm.model import Network, contents_of, structure_of
 from symtherm.quantities import ModelError, find_name, number_array
 from symtherm.quantities.types import Quantity, Series
 
@@ -33,7 +33,10 @@ class Cases:
         for k, (key, values) in enumerate(given.items()):
             name = find_name(key, own) or structure_of(net).known_name(key)
             raw = values.to_numpy() if isinstance(values, pd.Series) else values
-            array = np.atleast_1d(number_array(raw, structure_of(net).units.get(name), f"A value of '{name}'"))
+            is_own = name not in structure_of(net).units
+            array = np.atleast_1d(
+                number_array(raw, None, f"A value of '{name}'") if is_own else contents_of(net).array_in_si(name, raw)
+            )
             if array.ndim > 1 or not array.size or name in self.axes:
                 raise ModelError(f"Give '{name}' once, with a flat list of at least one value.")
             self.axes[name] = array if is_table else array.reshape([-1] + [1] * (len(sizes) - k - 1))

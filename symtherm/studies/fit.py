@@ -52,7 +52,8 @@ class Fit:
         self.measured, inputs = measurements(net, data, measured)
         if both := [name for name in start if name in inputs and inputs[name].nunique() > 1]:
             raise ModelError(f"{listing(both)} is unknown, but the data have a column for it. Leave it out of one.")
-        self._inputs = pd.DataFrame({name: column for name, column in inputs.items() if name not in start})
+        known_inputs = {name: column for name, column in inputs.items() if name not in start}
+        self._inputs = pd.DataFrame(known_inputs, index=self.measured.index)
         self._constants = [name for name in net.inputs if name not in (*inputs, *start, *contents_of(net).schedules)]
         columns, truth = list(self.measured), self.measured.to_numpy(float)
         known = np.isfinite(truth)
@@ -86,9 +87,8 @@ class Fit:
 
         No measured temperature is used: the run goes on from the fitted start.
         """
-        inputs = pd.DataFrame(
-            {k: v for k, v in measurements(self.network, data, ())[1].items() if k not in self.values}
-        )
+        rows, columns = measurements(self.network, data, ())
+        inputs = pd.DataFrame({k: v for k, v in columns.items() if k not in self.values}, index=rows.index)
         own = self._inputs.index
         if list(inputs) != list(self._inputs) or not own[0] <= inputs.index[0] <= own[-1] + 2 * (own[-1] - own[-2]):
             raise ModelError("The data must have the same inputs, and start within the fitted rows or just after them.")
@@ -99,6 +99,10 @@ class Fit:
         self, inputs: pd.DataFrame, initial: dict[str, float], outputs: Names | None, values: Values | None
     ) -> pd.DataFrame:
         named = {name: inputs[name] for name in inputs}
+        if not named:
+            # A constant as a series tells the run its times.
+            numbers = self.network.values | dict(values or {})
+            named = {name: pd.Series(numbers[name], inputs.index) for name in self.network.inputs if name in numbers}
         return simulate(
             self.network, named, self._dt, None, initial or "stationary", self._hold, outputs=outputs, values=values
         )
@@ -141,7 +145,9 @@ def measurements(net: Network, data: pd.DataFrame, chosen: Names | None) -> tupl
     for name, column in found.items():
         if not pd.api.types.is_numeric_dtype(column) or column.isna().all():
             raise ModelError(f"The column for '{name}' holds no numbers.")
-    return pd.DataFrame(found, index=table.index), by_name(net, table, quiet=True)
+    # Temperatures alone are a cooling curve: all inputs keep their defaults.
+    has_others = len(matched(net, table, net.nodes)) < len(table.columns)
+    return pd.DataFrame(found, index=table.index), by_name(net, table, quiet=True) if has_others else {}
 
 
 def fit(
@@ -157,7 +163,8 @@ def fit(
     """Estimate parameters and the start temperatures by least squares, from a table of inputs and temperatures.
 
     Columns are matched to inputs and nodes by name; ``measured`` picks among the nodes, whose columns may have gaps.
-    ``unknown`` lists parameters, which start from their defaults, or maps them to starting values. They stay positive.
+    ``unknown`` lists parameters, which start from their defaults, or maps them to starting values. One that starts
+    above zero stays there; start at 0 for an offset or a gain of either sign.
     A warning names parameters that the data cannot tell apart.
 
     >>> import symtherm as st

@@ -2,8 +2,9 @@
 
 import pickle
 from collections.abc import Generator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from typing import Any
+from uuid import uuid4
 
 import numpy as np
 
@@ -15,6 +16,8 @@ Measures = list[tuple[str | None, Any]]
 #: A case's numbers by name, or what went wrong.
 Outcome = dict[str, float] | str
 _IN_FLIGHT = 256
+#: What Dask raises for a lost worker and after a restart.
+_LOST = ("KilledWorker", "CancelledError", "FutureCancelledError")
 
 
 def outcomes_of(
@@ -41,17 +44,22 @@ def outcomes_of(
     try:
         while True:
             while len(running) < _IN_FLIGHT and (start := next(starts, None)) is not None:
-                running[executor.submit(_batch, net, functions, names, rows[start : start + size])] = start
+                running[executor.submit(_batch, net, functions, names, rows[start : start + size], uuid4().hex)] = start
             if not running:
                 return
-            for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
+            done = wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done
+            # What is finished is handed over before a failure ends the study.
+            for future in sorted(done, key=lambda each: each.cancelled() or each.exception() is not None):
+                if future.cancelled() or type(future.exception()).__name__ in _LOST:
+                    raise BrokenExecutor
                 yield from enumerate(future.result(), running.pop(future))
     finally:
         for future in running:
             future.cancel()
 
 
-def _batch(net: Network, functions: Measures, names: list[str], rows: np.ndarray) -> list[Outcome]:
+def _batch(net: Network, functions: Measures, names: list[str], rows: np.ndarray, _: str) -> list[Outcome]:
+    """The last argument keeps Dask from merging equal batches, whose measures may draw random numbers."""
     return [_case(net, functions, names, row) for row in rows]
 
 

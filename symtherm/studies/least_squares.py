@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symtherm.model import Network, contents_of, require, structure_of
+from symtherm.model import Network, contents_of, names_in, require, structure_of
 from symtherm.quantities import ModelError, listing, warn
 from symtherm.quantities.types import Names, Values
 
@@ -33,10 +33,21 @@ def starting_values(net: Network, unknown: Names | Values) -> dict[str, float]:
         start = {name: net.values[name] for name in names}
     if not start:
         raise ModelError("Name the parameters to estimate, as in unknown=['L_1', 'C_w'].")
+    structure = structure_of(net)
+    sizes = [
+        *structure.capacities.values(),
+        *(link.value for link in structure.links),
+        *(flow.rate for flow in structure.flows),
+    ]
+    # What stands only in sources and offsets may have either sign.
+    free = set(
+        names_in([*(source.power for source in structure.sources), *(link.heat for link in structure.links)])
+    ) - set(names_in(sizes))
+    positive = set(net.parameters) - free
     for name, value in start.items():
         if name in net.nodes:
             raise ModelError(f"'{name}' is a node, not a parameter. Start temperatures are estimated by themselves.")
-        if name in net.parameters and value <= 0 and structure_of(net).units[name] != "°C":
+        if name in positive and value <= 0 and structure.units[name] != "°C":
             raise ModelError(f"'{name}' is kept positive, so it needs a start above zero, not {value:g}.")
     return start
 

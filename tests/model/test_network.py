@@ -99,25 +99,29 @@ def test_from_matrices_with_a_temperature_source_in_a_branch():
 
 
 @pytest.mark.parametrize(
-    ("conductance", "wrong", "right"),
+    ("conductance", "value"),
     [
-        (st.laws.linear_radiation(1, 1, "T_m"), "300 K", "26.85 °C"),
-        ("2.2681497676e-7*T_m**3", "26.85 °C", "300 K"),
+        (st.laws.linear_radiation(1, 1, "T_m"), "300 K"),
+        (st.laws.linear_radiation(1, 1, "T_m"), "26.85 °C"),
+        ("2.2681497676e-7*T_m**3", "300 K"),
     ],
 )
-def test_kelvin_and_celsius_inside_a_formula(conductance, wrong, right):
+def test_kelvin_and_celsius_inside_a_formula(conductance, value):
     net = st.examples.one_mass()
     net.link("T_r", "T_u", conductance)
-    with refused(f"{right.split()[-1]}'? ?"):
-        net.set(T_m=wrong)
-    net.set(T_m=right)
+    net.set(T_m=value)
     assert 1 / st.system(net).gain[0, 1] == pytest.approx(100 + 4 * 5.670374419e-8 * 300**3)
 
 
-def test_a_set_point_in_a_formula_is_not_taken_in_kelvin():
+def test_celsius_under_a_power_is_refused():
+    net = st.examples.one_mass()
+    net.link("T_r", "T_u", "2.2681497676e-7*T_m**3")
+    with refused("needs kelvin"):
+        net.set(T_m="26.85 °C")
+
+
+def test_a_set_point_in_a_formula_may_come_in_kelvin():
     net = st.examples.one_mass()
     net.thermostat("T_r", "Q_h", heat="T_set - dT", max_heating=3000, hysteresis="1.8 °F")
-    with refused("write '20 °C'"):
-        net.set(T_set="293.15 K")
-    net.set(T_set="20 °C", dT="2 K")
+    net.set(T_set="293.15 K", dT="2 K")
     assert st.simulate(net, dt=20, duration="6 h", initial=18)["T_r"].max() == pytest.approx(18.5, abs=0.01)

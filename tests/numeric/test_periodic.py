@@ -66,3 +66,39 @@ def test_a_schedule_is_a_square_wave():
 def test_bad_input(options, message):
     with refused(message):
         st.periodic(st.examples.room(), **options)
+
+
+def test_a_cosine_keeps_its_period_and_reads_any_scale():
+    assert st.Fourier.cosine(10, 5, peak="48 h", period="7 d").at("48 h") == pytest.approx(15)
+    assert st.Fourier.cosine("283.15 K", "9 °F").at([0, 43200]) == pytest.approx([15, 5])
+    assert st.Fourier.from_samples(["288.15 K", "41 °F"]).at([0, 43200]) == pytest.approx([15, 5])
+
+
+def test_a_wave_of_its_own_period_within_a_cycle():
+    net, wave = st.examples.one_mass(), st.Fourier.cosine(10, 5, peak="3 h", period="12 h")
+    assert st.periodic(net, {"T_u": wave}, outputs="T_u").at([10800, 54000])["T_u"].tolist() == pytest.approx([15, 15])
+    with refused("lasts 12 h"):
+        st.periodic(net, {"T_u": wave}, "18 h")
+
+
+def test_a_run_takes_a_fourier_series_by_the_clock():
+    inputs = {
+        "T_u": st.Fourier.cosine(10, 5, "15 h"),
+        "Q_h": pd.Series(0, pd.date_range("2026-01-01 03:00", periods=2, freq="12h")),
+    }
+    assert st.simulate(st.examples.one_mass(), inputs, outputs="T_u")["T_u"].tolist() == pytest.approx([5, 15])
+
+
+def test_a_weekly_schedule_follows_the_inputs_dates():
+    net = st.examples.one_mass()
+    net.schedule("Q_h", {"Mon 00:00": 0, "Fri 00:00": 2000, "Sat 00:00": 0})
+    from_thursday = pd.Series(0.0, pd.date_range("2026-01-01", periods=168, freq="h"))
+    # The room is warmest when Friday ends.
+    assert st.periodic(net, {"T_u": from_thursday}, "7 d").peak["T_r"] == pytest.approx(2 * 86400, abs=600)
+
+
+def test_a_last_step_that_equals_the_first():
+    net, pulse = st.examples.one_mass(), {"Q_h": [0, 4000, 0, 0]}
+    assert st.simulate(net, pulse, dt="15 min", initial="periodic", mean=True)["T_r"].mean() == pytest.approx(10)
+    with pytest.warns(UserWarning, match="period of 2700 s.*duration=3600"):
+        st.simulate(net, pulse, dt="15 min", initial="periodic")

@@ -76,3 +76,21 @@ def test_a_builder_that_fails_leaves_the_network_alone():
     with refused("'T_supply' is not in the network"):
         st.plant.radiator(net, "T_r", "T_supply", 100, 40)
     assert net == st.examples.one_mass()
+
+
+@pytest.mark.parametrize("P", [500, 1500, 4000])
+def test_a_heat_pump_rests_at_its_physical_root(P):
+    net = st.examples.one_mass()
+    st.plant.heat_pump(net, "T_u", "T_r")
+    net.set(Q_h=0, P_el=P)
+    # 100 T = 0.45 P (T + 273.15) / T
+    wanted = (0.45 * P + ((0.45 * P) ** 2 + 400 * 0.45 * P * 273.15) ** 0.5) / 200
+    assert st.operating_point(net)["T_r"] == pytest.approx(wanted)
+    assert st.simulate(net, duration="1 h")["T_r"].tolist()[::60] == pytest.approx([wanted] * 7, abs=0.01)
+
+
+def test_no_rest_below_absolute_zero():
+    net = st.examples.one_mass()
+    net.link("T_r", "T_u", st.laws.radiation(0.9, 1, "T_r", "T_u"))
+    with pytest.raises(st.ModelError, match="absolute zero|do not converge"):
+        st.operating_point(net, {"Q_h": -28500})

@@ -90,3 +90,18 @@ def test_the_reverse_matrix_says_when_it_cannot_work():
     data = st.simulate(net, {"T_u": np.random.default_rng(0).normal(0, 5, 60)}, dt="12 h", outputs=columns)
     with refused("logarithm is not real"):
         st.reverse_matrix(net, data)
+
+
+def test_a_cooling_curve_without_any_input_column():
+    t = np.arange(40) * 1800.0
+    data = pd.DataFrame({"T_r": 20 * np.exp(-t / 54000)}, t)
+    found = st.fit(st.examples.one_mass(), data, ["C"], values={"Q_h": 0})
+    assert found.values["C"] == pytest.approx(5.4e6)
+    assert found.predict(data.iloc[-5:])["T_r"].tolist() == pytest.approx(data["T_r"].iloc[-5:].tolist())
+
+
+def test_an_offset_of_either_sign():
+    net = st.examples.one_mass()
+    net.link("T_r", "T_u", 50, offset="Q_0")
+    data = st.simulate(net, {"Q_h": [0, 3000] * 12}, dt="6 h", outputs=["T_r", "Q_h"], values={"Q_0": -70})
+    assert st.fit(net, data, {"Q_0": 0, "C": 1e6}).values == pytest.approx({"Q_0": -70, "C": 3.6e6})

@@ -1,7 +1,8 @@
 """Parameter studies."""
 
 import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
+import uuid
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -76,6 +77,8 @@ def test_serial_pool_and_dask_give_the_same_table():
     with LocalCluster(n_workers=1, threads_per_worker=2, **place) as cluster, Client(cluster) as client:
         for executor in (client.get_executor(), client):
             pd.testing.assert_frame_equal(st.sweep(*study, executor=executor), serial)
+            drawn = st.sweep(net, pd.DataFrame({"L": [50] * 4}), lambda case: uuid.uuid4().int % 10**12, executor)
+            assert drawn["value"].nunique() == 4
 
 
 @pytest.mark.parametrize(
@@ -92,3 +95,20 @@ def test_serial_pool_and_dask_give_the_same_table():
 def test_bad_input(cases, measure, message):
     with refused(message):
         st.sweep(st.examples.one_mass(), cases, measure)
+
+
+def test_finished_rows_outlive_a_lost_dask_worker():
+    from dask.distributed import KilledWorker
+
+    def lost():
+        raise KilledWorker("task", None, 3)
+
+    class Losing(ThreadPoolExecutor):
+        def submit(self, function, net, measures, names, rows, *rest):
+            if rows[0, 0] < 200:
+                return super().submit(function, net, measures, names, rows, *rest)
+            return super().submit(lost)
+
+    with Losing(1) as executor, pytest.warns(UserWarning, match="2 of 3 cases"):
+        table = st.sweep(st.examples.one_mass(), {"L": [50, 100, 200]}, lambda case: case.values["L"], executor)
+    assert table["value"].tolist() == [50, 100]

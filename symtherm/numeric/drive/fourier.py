@@ -2,10 +2,18 @@
 
 import numpy as np
 
-from symtherm.quantities import ModelError, number_array, seconds, to_number
+from symtherm.model import DAY
+from symtherm.quantities import DIMENSIONS, ModelError, measure, number_array, seconds, to_number
 from symtherm.quantities.types import Duration, Series
 
 MAX_HARMONICS = 20_000
+
+
+class _Default(str):
+    """A default that can be told from the same text when a user gives it."""
+
+
+_OWN_PERIOD = _Default("24 h")
 
 
 class Fourier:
@@ -17,11 +25,13 @@ class Fourier:
     """
 
     def __init__(self, mean: float = 0, cos: Series = (), sin: Series = ()) -> None:
-        parts = [np.atleast_1d(number_array(each, None, "A Fourier coefficient")) for each in (cos, sin)]
+        parts = [np.atleast_1d(number_array(each, None, "A Fourier coefficient", _swing)) for each in (cos, sin)]
         if any(part.ndim > 1 or not np.isfinite(part).all() for part in parts):
             raise ModelError("Fourier coefficients are a list of finite numbers, the first for one wave in a period.")
         self.harmonics: int = checked_harmonics(max(map(len, parts)))
-        self.mean = to_number(mean, None, "The mean")
+        self.mean = _level(mean)
+        #: The period in s that it was made for.
+        self.period = DAY
         self.cos, self.sin = (np.pad(part, (0, self.harmonics - len(part))) for part in parts)
 
     @classmethod
@@ -32,8 +42,10 @@ class Fourier:
         20.0
         """
         angle = 2 * np.pi * to_number(peak, "s", "The peak") / seconds(period, "The period")
-        size = to_number(amplitude, None, "The amplitude")
-        return cls(mean, [size * np.cos(angle)], [size * np.sin(angle)])
+        size = _swing(amplitude)
+        wave = cls(mean, [size * np.cos(angle)], [size * np.sin(angle)])
+        wave.period = seconds(period, "The period")
+        return wave
 
     @classmethod
     def from_samples(cls, samples: Series, harmonics: int | None = None) -> "Fourier":
@@ -42,7 +54,7 @@ class Fourier:
         >>> Fourier.from_samples([3, 1]).cos.tolist()
         [1.0]
         """
-        values = number_array(samples, None, "A sample")
+        values = number_array(samples, None, "A sample", _level)
         p = len(values)
         if harmonics is not None and checked_harmonics(harmonics) > p // 2:
             raise ModelError(
@@ -55,14 +67,27 @@ class Fourier:
         kept = spectrum[1 : None if harmonics is None else harmonics + 1]
         return cls(spectrum[0].real / 2, kept.real, -kept.imag)
 
-    def at(self, times: Duration | Series, period: Duration = "24 h") -> np.ndarray:
-        """Return the values at some times in s."""
-        turns = number_array(times, "s", "A time") / seconds(period, "The period")
+    def at(self, times: Duration | Series, period: Duration = _OWN_PERIOD) -> np.ndarray:
+        """Return the values at some times in s. The period is 24 h, unless ``cosine`` was given another."""
+        turns = number_array(times, "s", "A time") / seconds(
+            self.period if period is _OWN_PERIOD else period, "The period"
+        )
         return waves(complex_coefficients(self)[:, None], turns.ravel()).reshape(turns.shape)
 
     def __repr__(self) -> str:
         cos, sin = (np.array2string(part, precision=4, separator=", ", threshold=8) for part in (self.cos, self.sin))
         return f"Fourier({self.mean:g}, cos={cos}, sin={sin})"
+
+
+def _level(value: object) -> float:
+    """Return a value in SI, and a temperature in °C. No difference in a building is as large as 150 K."""
+    amount = measure(value, "A periodic input")
+    return amount.to("°C" if amount.dimension == DIMENSIONS["K"] and amount.number > 150 else None, "A periodic input")
+
+
+def _swing(value: object) -> float:
+    amount = measure(value, "An amplitude")
+    return amount.to("K" if amount.celsius else None, "An amplitude")
 
 
 def complex_coefficients(series: Fourier) -> np.ndarray:

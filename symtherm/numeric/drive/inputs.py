@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from symtherm.model import ONE, Network, contents_of, structure_of
+from symtherm.numeric.drive.fourier import Fourier
 from symtherm.numeric.drive.timeline import Timeline, check_steps, timeline_of
-from symtherm.quantities import ZERO_CELSIUS, ModelError, number_array, seconds
+from symtherm.quantities import ZERO_CELSIUS, ModelError, seconds
 from symtherm.quantities.types import Duration, Series, Values
 
 
@@ -56,25 +57,35 @@ def gather(
     closing: bool,
 ) -> Drive:
     """Return the drive of a run. If ``closing``, the last sample lasts for one more step."""
-    varying = {name: given for name, given in named.items() if callable(given) or np.ndim(given) > 0}
+    varying = {name: given for name, given in named.items() if is_function(given) or np.ndim(given) > 0}
     fixed = {name: given for name, given in named.items() if name not in varying}
     numbers = contents_of(net).merged(values) | (contents_of(net).in_si(fixed) if fixed else {})
     overridden = {*named, *structure_of(net).known_names(values or ())}
     plans = {name: plan for name, plan in contents_of(net).schedules.items() if name not in overridden}
-    sampled = {name: given for name, given in varying.items() if not callable(given)}
+    sampled = {name: given for name, given in varying.items() if not is_function(given)}
     step, span = (None if time is None else seconds(time, what) for time, what in ((dt, "dt"), (duration, "duration")))
     timeline, own_times = timeline_of(sampled, step, span, closing, plans.values())
     series = {name: checked_series(net, name, given) for name, given in sampled.items()}
     for name, times in own_times.items():
         series[name] = timeline.resampled(times, series[name], hold)
     for name, function in varying.items():
-        if callable(function):
+        if is_function(function):
             rows = timeline.row_times
-            series[name] = timeline.resampled(rows, checked_series(net, name, sample(function, rows, name)), hold)
+            samples = (
+                function.at(rows + timeline.time_of_day)
+                if isinstance(function, Fourier)
+                else sample(function, rows, name)
+            )
+            series[name] = timeline.resampled(rows, checked_series(net, name, samples), hold)
     ramps = [name for name in series if hold == "linear"]
     series |= {name: timeline.scheduled(plan) for name, plan in plans.items()}
     ends = {name: own_times.get(name, timeline.times)[-1] for name in ramps}
     return Drive(timeline, {name: value for name, value in numbers.items() if name not in series}, series, ramps, ends)
+
+
+def is_function(given: object) -> bool:
+    """Tell whether an input has a value at any time."""
+    return callable(given) or isinstance(given, Fourier)
 
 
 def sample(function: Callable[..., Any], times: np.ndarray, name: str) -> Any:
@@ -103,7 +114,7 @@ def checked_series(net: Network, name: str, given: Series) -> np.ndarray:
         raw = np.ma.filled(given.astype(float), np.nan) if isinstance(given, np.ma.MaskedArray) else given
     if isinstance(raw, list | tuple) and any(item is None or item != item for item in raw if np.ndim(item) == 0):
         raw = [np.nan if item is None or item != item else 0.0 for item in raw]
-    array = number_array(raw, unit, f"A value of '{name}'")
+    array = contents_of(net).array_in_si(name, raw)
     if array.ndim != 1:
         raise ModelError(f"The input '{name}' must be one column of values, but its shape is {array.shape}.")
     low, high = array.min(), array.max()

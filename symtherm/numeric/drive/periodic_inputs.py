@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from symtherm.model import WEEK, Network, Schedule, checked_network, contents_of, require, structure_of
+from symtherm.model import DAY, WEEK, Network, Schedule, checked_network, contents_of, require, structure_of
 from symtherm.numeric.drive.column_matching import by_name
 from symtherm.numeric.drive.fourier import (
     MAX_HARMONICS,
@@ -34,8 +34,10 @@ class PeriodicInputs:
         self.period = seconds(period, "The period")
         self._harmonics = None if harmonics is None else checked_harmonics(harmonics)
         self._net = checked_network(net)
-        self.origin: pd.Timestamp | None = None
         named = by_name(net, inputs)
+        dated = [each.index for each in named.values() if has_times(each) and isinstance(each.index, pd.DatetimeIndex)]
+        # Times count from midnight, so that a peak reads as a time of day.
+        self.origin: pd.Timestamp | None = next((index[0].normalize() for index in dated if len(index)), None)
         overridden = {*named, *structure_of(net).known_names(values or ())}
         named |= {name: plan for name, plan in contents_of(net).schedules.items() if name not in overridden}
         varying = {k: v for k, v in named.items() if isinstance(v, Fourier | Schedule) or callable(v) or np.ndim(v) > 0}
@@ -67,9 +69,13 @@ class PeriodicInputs:
     def _coefficients(self, name: str, given: Any) -> np.ndarray:
         count = self._harmonics
         if isinstance(given, Fourier):
-            return complex_coefficients(given)[: None if count is None else count + 1]
+            return self._of_fourier(name, given)[: None if count is None else count + 1]
         if isinstance(given, Schedule):
-            return self._of_schedule(name, given)
+            c, since_monday = (
+                self._of_schedule(name, given),
+                0 if self.origin is None else self.origin.day_of_week * DAY,
+            )
+            return c * np.exp(2j * np.pi * np.arange(len(c)) * since_monday / self.period)
         if callable(given):
             size = max(_FUNCTION_SAMPLES, 2 * (count or 0) + 2, min(round(self.period / 3600), 2 * MAX_HARMONICS))
             given = sample(given, np.arange(size) * self.period / size, name)
@@ -83,10 +89,18 @@ class PeriodicInputs:
         except ModelError as error:
             raise ModelError(f"The input '{name}': {error}") from None
 
+    def _of_fourier(self, name: str, given: Fourier) -> np.ndarray:
+        """Return a series' coefficients. One that names no period of its own takes that of the cycle."""
+        c, repeats = complex_coefficients(given), 1 if given.period == DAY else self.period / given.period
+        if abs(repeats - round(repeats)) > 1e-9 * repeats:
+            raise ModelError(
+                f"The wave of '{name}' lasts {given.period / 3600:g} h. Give a period= that holds it whole."
+            )
+        spread = np.zeros(checked_harmonics(given.harmonics * round(repeats)) + 1, dtype=complex)
+        spread[:: round(repeats)] = c
+        return spread
+
     def _of_series(self, name: str, index: pd.Index, values: np.ndarray) -> np.ndarray:
-        if isinstance(index, pd.DatetimeIndex):
-            # Times count from midnight, so that a peak reads as a time of day.
-            self.origin = index[0].normalize() if self.origin is None else self.origin
         zero = self.origin if isinstance(index, pd.DatetimeIndex) else pd.Timedelta(0) if index.dtype.kind == "m" else 0
         turns = elapsed(index, name, zero) / self.period
         if np.isclose(turns[-1] - turns[0], 1, rtol=1e-9):

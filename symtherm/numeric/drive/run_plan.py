@@ -37,7 +37,7 @@ class Run:
         require(self.structure.inputs + self.structure.parameters, self.drive.values | self.drive.series)
         self.cycle = 0
         if cyclic:
-            self.cycle = cycle_steps(self.drive.timeline, self.drive.series.values(), closed=duration is not None)
+            self.cycle = cycle_steps(self.drive.timeline, self.drive.series.values(), duration is not None, mean)
             for name in self.drive.ramps:
                 self.drive.close(name, self.cycle)
 

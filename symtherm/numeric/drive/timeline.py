@@ -1,6 +1,7 @@
 """The times of a run: the rows to report, and between them every instant at which an input changes."""
 
 import math
+import warnings
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -35,6 +36,12 @@ class Timeline:
     @property
     def row_times(self) -> np.ndarray:
         return self.times if self.rows is None else self.times[self.rows]
+
+    @property
+    def time_of_day(self) -> float:
+        """The seconds from midnight to the start; without dates, the first label."""
+        start = float(self._clock(np.zeros(1))[0])
+        return start % DAY if isinstance(self.index[0], pd.Timestamp) else start
 
     @cached_property
     def steps(self) -> float | np.ndarray:
@@ -249,11 +256,18 @@ def _labels(like: pd.Index, times: np.ndarray) -> pd.Index:
     return pd.Index(like[0] + times, name=like.name)
 
 
-def cycle_steps(timeline: Timeline, series: Collection[np.ndarray], closed: bool) -> int:
+def cycle_steps(timeline: Timeline, series: Collection[np.ndarray], closed: bool, mean: bool) -> int:
     """Return how many steps make one period. Unless ``closed``, the timeline ends one step after the last sample."""
     if closed:
         return len(timeline.times) - 1
     last = len(timeline.times) - 2 if timeline.rows is None else int(timeline.rows[-2])
     whole_days = [k and abs((timeline.times[k] + _SAME) % DAY) < 2 * _SAME for k in (last, len(timeline.times) - 1)]
-    repeats = last > 0 and all(np.isclose(each[0], each[last]) for each in series)
+    # A mean belongs to a step, so with means each sample has one.
+    repeats = not mean and last > 0 and all(np.isclose(each[0], each[last]) for each in series)
+    if repeats and not any(whole_days) and any(np.ptp(each) for each in series):
+        warnings.warn(
+            f"The last sample equals the first, so it is taken to end a period of {timeline.times[last]:g} s. "
+            f"If it lasts for a step of its own, give duration={timeline.times[-1]:g}.",
+            stacklevel=4,
+        )
     return last if not whole_days[1] and (whole_days[0] or repeats) else len(timeline.times) - 1

@@ -6,6 +6,7 @@ is taken anew or, if it is new, the stride is shortened. The error grows as the 
 stride is 0.8 √(ERROR / e) times the last. At rest, taking new tangents until they fit is Newton's method.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
@@ -16,7 +17,7 @@ from symtherm.numeric.linear import ISLAND_ADVICE, Balance
 from symtherm.numeric.switched.open_loop import OpenLoop
 from symtherm.numeric.switched.regime import OFF, Loop, Regime, Setting
 from symtherm.numeric.switched.switch_search import Motion, ticks_in
-from symtherm.quantities import ModelError, listing
+from symtherm.quantities import ZERO_CELSIUS, ModelError, listing
 from symtherm.quantities.types import Numbers
 from symtherm.symbolic import no_path
 
@@ -26,6 +27,8 @@ MAX_SWITCHES = 1_000_000
 
 # In °C. A run that is not linear gives up beyond it.
 _HOTTEST = 5000
+# In K above the boundaries: further starts for a state at rest.
+_WARMER = (10, 30, 100, 300)
 _BURST, _SHORTEST_MEAN = 200, 2.0
 
 
@@ -78,22 +81,57 @@ class Switcher:
 
     def rest(self, values: dict[str, float], w: np.ndarray, given: dict[str, float]) -> np.ndarray:
         """Return all outputs and powers in the state in which the nodes that are not ``given`` are stationary."""
-        plant, n = self.plant, len(self.plant.nodes)
+        plant = self.plant
         if lost := adrift(plant.original.nodes, influences(plant.structure), [*plant.original.boundaries, *given]):
             raise no_path(lost, ISLAND_ADVICE)
         known = [*given.values(), *(w[plant.inputs.index(name)] for name in plant.original.boundaries)]
-        self.point[:n] = [given.get(node, np.mean(known)) for node in plant.nodes]
-        self.point[n : n + len(plant.inputs) - 1] = w[: len(plant.inputs) - 1]
         self._mass = np.array([node in given for node in plant.nodes])
-        self.circuit = self.circuit_for(values)
-        z = np.concatenate([[given[node] for node in self.circuit.loop.model.states], w])
-        z, _ = self.settle(z, error=1e-10 if not given else ERROR)
+        z = self._physical_root(values, w, given, float(np.mean(known)))
         result = self.circuit.regime(self.setting).outputs @ z
         self._mass = True
         self.setting = tuple(
             s * (c.controller.hysteresis is None) for s, c in zip(self.setting, plant.channels, strict=True)
         )
         return result
+
+    def _physical_root(
+        self, values: dict[str, float], w: np.ndarray, given: dict[str, float], level: float
+    ) -> np.ndarray:
+        """Return z at rest. Where Newton's method finds an impossible or an unstable root, it starts again warmer."""
+        z = self._root(values, w, given, level)
+        if self.plant.is_linear or self._is_physical(stable=True):
+            return z
+        for rise in _WARMER:
+            with suppress(ModelError):
+                z = self._root(values, w, given, level + rise)
+                if self._is_physical(stable=True):
+                    return z
+        z = self._root(values, w, given, level)
+        if not self._is_physical(stable=False):
+            raise ModelError(
+                "No stationary state above absolute zero was found. Is more heat taken out than can flow in?"
+            )
+        return z
+
+    def _root(self, values: dict[str, float], w: np.ndarray, given: dict[str, float], level: float) -> np.ndarray:
+        plant, n = self.plant, len(self.plant.nodes)
+        self.point[:n] = [given.get(node, level) for node in plant.nodes]
+        self.point[n : n + len(plant.inputs) - 1] = w[: len(plant.inputs) - 1]
+        self.circuit = self.circuit_for(values)
+        z = np.concatenate([[given[node] for node in self.circuit.loop.model.states], w])
+        return self.settle(z, error=1e-10 if not given else ERROR)[0]
+
+    def _is_physical(self, *, stable: bool) -> bool:
+        """Tell whether the point lies above absolute zero, and perhaps that no warming feeds itself there."""
+        plant, free = self.plant, ~np.asarray(self._mass)
+        # A controller's integral is no temperature, and a controller may hold what would run away without it.
+        if any(
+            T < -ZERO_CELSIUS
+            for node, T in zip(plant.nodes, self.point, strict=False)
+            if node in plant.original.capacities
+        ):
+            return False
+        return not stable or bool(plant.channels) or np.linalg.slogdet(self.circuit.balance.M[free][:, free])[0] >= 0
 
     def settle(self, z: np.ndarray, slack: float = 1e-7, error: float = ERROR / 4) -> tuple[np.ndarray, Numbers]:
         """Switch, and take new tangents, until all fits. Return z after any jump, and that jump's integral."""

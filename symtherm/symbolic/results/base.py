@@ -8,7 +8,7 @@ import numpy as np
 import sympy
 
 from symtherm.model import Network, Structure, checked_network, contents_of, structure_of
-from symtherm.quantities import ModelError, Symbol, exact, find_name, listing, number_array
+from symtherm.quantities import ModelError, Symbol, exact, find_name, listing
 from symtherm.quantities.types import Numbers, Quantity, Series, Values
 from symtherm.symbolic.algebra import Equation, Estimator, Namer, Shorthand, Term, abridged, too_large, values_of
 from symtherm.symbolic.assembly import linear
@@ -43,7 +43,7 @@ def broadcast_values(net: Network, given: Mapping[str, Quantity | Series]) -> di
     for key, value in given.items():
         if np.ndim(value) > 0:
             name = structure_of(net).known_name(key)
-            arrays[name] = number_array(value, structure_of(net).units[name], f"A value of '{name}'")
+            arrays[name] = contents_of(net).array_in_si(name, value)
     numbers: dict[str, Any] = contents_of(net).merged(
         {key: value for key, value in given.items() if np.ndim(value) == 0}
     )

@@ -74,3 +74,8 @@ def test_twin_walls_cannot_be_told_apart(air):
         Plan({"a": 1e5, "b": 1e6, "c": 1e6}, [("a", "T_u", 9), ("a", "b", 50), ("a", "c", 50)], air).network()
     )
     assert (model.controllability(["Q"]), model.observability(["a"]), model.observability(["b"])) == (2, 2, 3)
+
+
+def test_an_input_that_is_an_output_too_goes_to_python_control():
+    model = st.system(st.examples.one_mass(), ["T_r", "T_u"]).to_control()
+    assert (model.input_labels, model.output_labels) == (["T_u", "Q_h"], ["T_r", "T_u_out"])
