@@ -18,6 +18,8 @@ def joined(whole: Contents, part: Contents, suffix: str, shared: Names) -> Conte
         raise ModelError(f"The network already has {listing(clashes)}. Choose another suffix, or share them.")
     rule = {Symbol(old): Symbol(new) for old, new in names.items()}
     renamed = replace(source, controllers=tuple(part.controllers)).rewritten(rule, names)
+    if twice := [each.power for each in renamed.controllers if each.power in whole.structure.powers]:
+        raise ModelError(f"Two controllers would set {listing(twice)}. Do not share it, or leave one controller out.")
     result = whole.copy()
     for point in renamed.points:
         # A part's boundary may be a node of the whole, as a hall is to the rooms along it.

@@ -125,3 +125,11 @@ def test_a_set_point_in_a_formula_may_come_in_kelvin():
     net.thermostat("T_r", "Q_h", heat="T_set - dT", max_heating=3000, hysteresis="1.8 °F")
     net.set(T_set="293.15 K", dT="2 K")
     assert st.simulate(net, dt=20, duration="6 h", initial=18)["T_r"].max() == pytest.approx(18.5, abs=0.01)
+
+
+def test_two_controllers_cannot_share_a_power():
+    room, net = st.examples.one_mass(), st.Network()
+    room.thermostat("T_r", "Q_h", heat=20)
+    net.include(room, "a", shared="Q_h")
+    with refused("Two controllers would set 'Q_h'"):
+        net.include(room, "b", shared="Q_h")

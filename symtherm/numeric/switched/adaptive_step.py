@@ -72,7 +72,8 @@ class Switcher:
         """Return the open loop for some values, its tangent taken at ``point``."""
         plant, balance = self.plant, self.plant.balance(values, self.point)
         settings = plant.settings(values)
-        if self._mass is not True:
+        # Where every mass has its start, nothing is at rest.
+        if self._mass is not True and not (balance.C.any() and (balance.C * self._mass == balance.C).all()):
             # At rest, switching on and off averages to holding the set point.
             balance, settings[:, 2] = replace(balance, C=balance.C * self._mass), np.inf
         return Linearized(

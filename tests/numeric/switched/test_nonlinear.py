@@ -96,3 +96,18 @@ def test_a_balance_without_a_solution_says_so():
         st.operating_point(net)
     with refused("does not converge"):
         st.simulate(net, duration="10 d", initial=20)
+
+
+def test_a_cold_start_of_a_panel_under_an_on_off_thermostat():
+    net = st.examples.one_mass()
+    net.node("T_p", 5e4)
+    net.link("T_p", "T_r", st.laws.natural_convection("T_p", "T_r", 20))
+    net.thermostat("T_r", "Q", heat=20, max_heating=3000, hysteresis=1, acts_on="T_p")
+
+    def rates(t, T):
+        q = 1.31 * 20 * abs(T[1] - T[0]) ** (1 / 3) * (T[1] - T[0])
+        return [(2000 + q - 100 * T[0]) / 3.6e6, (3000 - q) / 5e4]
+
+    wanted = solve_ivp(rates, (0, 3600), [0, 0], rtol=1e-9, atol=1e-9).y[:, -1]
+    run = st.simulate(net, duration="1 h", initial=0)
+    assert run[["T_r", "T_p"]].iloc[-1].tolist() == pytest.approx(wanted, abs=0.01)
