@@ -137,7 +137,7 @@ def check(
             allowed = tolerance * (np.abs(wanted) if scale is None else scale) + 1e-12 * (wanted == 0)
             return bool(np.all((abs(found - wanted) <= allowed) & np.isfinite(wanted)))
 
-    if fits(comparison.wanted):
+    if (open_names and given == key) or fits(comparison.wanted):
         return Verdict(True, "Right.")
     if strangers := [name for name in names_in([given]) if name not in (*open_names, *known)]:
         first, advice = strangers[0], "The answer does not depend on that."

@@ -31,7 +31,7 @@ class Comparison:
         self.point: dict[str, Any] = _points(names, min([1, *sizes]) / 100, max([1e4, *sizes]) * 100) | dict(known)
         self.found, self.wanted = (Function([each])(self.point)[0] for each in (answer, key))
         with np.errstate(all="ignore"):
-            self._doubt = sum(self._uncertainty(each, tolerance) for each in (answer, key))
+            self._doubt = np.maximum(*(self._uncertainty(each, tolerance) for each in (answer, key)))
 
     def agrees(self, wanted: Any, found: Any = None) -> bool:
         """Tell whether the answer, or what is ``found`` in its place, has the ``wanted`` values."""

@@ -17,7 +17,7 @@ from symtherm.model.meanings import Meaning
 from symtherm.model.schedule import Schedule
 from symtherm.model.structure import Structure
 from symtherm.model.values import checked_values
-from symtherm.quantities import Measure, ModelError, find_name, has_unit, number_array, suggestion
+from symtherm.quantities import Measure, ModelError, find_name, number_array, suggestion
 from symtherm.quantities.types import Values
 
 
@@ -58,13 +58,8 @@ class Contents:
 
     def array_in_si(self, name: str, given: Any) -> np.ndarray:
         """Return many values of one symbol in SI. Each that has a unit is read just as a single value is."""
-        if self.structure.units[name] is None and has_unit(given) and np.ndim(given) > 0:
-            given = np.array([f"{each!r} {given.units:D}" for each in np.ravel(given.magnitude).tolist()]).reshape(
-                np.shape(given)
-            )
-        return number_array(
-            given, self.structure.units[name], f"A value of '{name}'", lambda each: self.in_si({name: each})[name]
-        )
+        unit, what = self.structure.units[name], f"A value of '{name}'"
+        return number_array(given, unit, what, lambda each: self.in_si({name: each})[name])
 
     def merged(self, values: Values | None = None) -> dict[str, float]:
         """Return the defaults with ``values`` in their place, checked and in SI."""

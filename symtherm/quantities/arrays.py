@@ -17,7 +17,13 @@ def number_array(value: Any, unit: str | None, what: str, read: Callable[[Any], 
 
     if has_unit(value) and not isinstance(value, str):
         zero, first = (to_number(type(value)(number, value.units), unit, what) for number in (0.0, 1.0))
-        return zero + (first - zero) * np.asarray(value.magnitude, dtype=float)
+        sizes = np.asarray(value.magnitude, dtype=float)
+        if read and np.isfinite(sizes).any():
+            # One value shows where ``read`` puts the zero of the scale.
+            largest = type(value)(float(sizes[np.isfinite(sizes)].max()), value.units)
+            shift = read(largest) - to_number(largest, unit, what)
+            zero, first = zero + shift, first + shift
+        return zero + (first - zero) * sizes
     if isinstance(value, list | tuple) and value and any(map(has_unit, (value[0], value[-1]))):
         return np.array(list(map(one, value)))
     array = np.asarray(value)
