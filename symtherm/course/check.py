@@ -16,6 +16,7 @@ from symtherm.course.comparison import Comparison, rounded_numbers
 from symtherm.model import names_in
 from symtherm.quantities import (
     DIMENSIONS,
+    LARGEST_DIFFERENCE,
     ZERO_CELSIUS,
     Measure,
     ModelError,
@@ -47,8 +48,6 @@ _FACTORS = {
 }
 _MOST_SYMBOLS = 12
 _CONSTANTS = {"e": sympy.E, "pi": sympy.pi, "π": sympy.pi}
-#: No difference in a building is as large, in K.
-_LARGEST_DIFFERENCE = 150
 
 _Values = Mapping[str, Any]
 
@@ -124,10 +123,10 @@ def check(
         return Verdict(False, "Not yet. A formula is asked for here: write it in quotes, with the symbols of the task.")
     tolerance = to_number(tolerance, "", "The tolerance")
     comparison = Comparison(given, key, known, tolerance)
-    point, found, own, solve = comparison.point, comparison.found, Function([given]), Function([key])
+    point, found, own, solve = comparison.point, comparison.found, comparison.of_answer, comparison.of_key
     # Per cent of a temperature mean little, so it may be off by that share of 10 K, or of 20 K if 273 stands for 0 °C.
     scale = 10 if unit == "°C" else None
-    if unit == "K" and written.celsius and not open_names and comparison.wanted > _LARGEST_DIFFERENCE:
+    if unit == "K" and written.celsius and not open_names and comparison.wanted > LARGEST_DIFFERENCE:
         found, scale = written.number + ZERO_CELSIUS, 20
 
     def fits(wanted: Numbers) -> bool:

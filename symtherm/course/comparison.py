@@ -29,9 +29,12 @@ class Comparison:
         names = [name for name in names_in([key, answer]) if name not in known]
         sizes = [abs(float(number)) for each in (answer, key) for number in each.atoms(sympy.Rational) if number]
         self.point: dict[str, Any] = _points(names, min([1, *sizes]) / 100, max([1e4, *sizes]) * 100) | dict(known)
-        self.found, self.wanted = (Function([each])(self.point)[0] for each in (answer, key))
+        self.of_answer, self.of_key = Function([answer]), Function([key])
+        self.found, self.wanted = self.of_answer(self.point)[0], self.of_key(self.point)[0]
         with np.errstate(all="ignore"):
-            self._doubt = np.maximum(*(self._uncertainty(each, tolerance) for each in (answer, key)))
+            self._doubt = np.maximum(
+                self._uncertainty(answer, self.found, tolerance), self._uncertainty(key, self.wanted, tolerance)
+            )
 
     def agrees(self, wanted: Any, found: Any = None) -> bool:
         """Tell whether the answer, or what is ``found`` in its place, has the ``wanted`` values."""
@@ -42,8 +45,8 @@ class Comparison:
         is_enough = counts.sum() >= max(min(_FEWEST, counts.size), np.isfinite(wanted).sum() / 20)
         return bool(is_enough and differs.sum() <= _OUTLIERS * counts.sum())
 
-    def _uncertainty(self, expr: sympy.Expr, tolerance: float) -> Any:
-        value, draw = Function([expr])(self.point)[0], np.random.default_rng(1)
+    def _uncertainty(self, expr: sympy.Expr, value: Any, tolerance: float) -> Any:
+        draw = np.random.default_rng(1)
 
         def shaken(total: sympy.Expr) -> sympy.Expr:
             return sympy.Add(*(term * (1 + sympy.Rational(draw.integers(-99, 99), 10**15)) for term in total.args))

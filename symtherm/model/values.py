@@ -7,6 +7,7 @@ import sympy
 from symtherm.model.structure import Structure, names_in
 from symtherm.quantities import (
     DIMENSIONS,
+    LARGEST_DIFFERENCE,
     ZERO_CELSIUS,
     Dimension,
     Measure,
@@ -106,12 +107,11 @@ def _on_its_scale(structure: Structure, name: str, amount: Measure) -> Measure:
         is_in_a_sum |= bool(sums)
     if amount.celsius and "F" in str(amount.text) and not is_in_a_sum and scales == {False}:
         raise ModelError(f"'{name}' may be a difference or a temperature, so '{amount.text}' is unclear. Use K or °C.")
-    # No difference in a building is as large as 150 K.
-    if True not in scales or amount.celsius or amount.number <= 150:
+    if True not in scales or amount.celsius or amount.number <= LARGEST_DIFFERENCE:
         return amount
     if False in scales:
         raise ModelError(f"'{name}' counts in °C in one formula, but perhaps not in all. Give a plain number.")
-    return amount._replace(number=round(amount.number - ZERO_CELSIUS, 12), celsius=True)
+    return amount._replace(number=amount.to("°C", f"The value of '{name}'"), celsius=True)
 
 
 def _is_hourly(structure: Structure, name: str, dimension: Dimension | None) -> bool:

@@ -7,17 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from symtherm.model import (
-    ONE,
-    Network,
-    Output,
-    Structure,
-    adrift,
-    contents_of,
-    require,
-    structure_of,
-    with_values,
-)
+from symtherm.model import ONE, Network, Output, Structure, adrift, contents_of, require, structure_of, with_values
 from symtherm.numeric.drive import by_name, gather
 from symtherm.numeric.linear import (
     METHODS,

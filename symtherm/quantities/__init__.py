@@ -14,6 +14,7 @@ from symtherm.quantities.number_tables import NamedNumbers, NumberTable, matrix_
 from symtherm.quantities.readable import handy_unit, rounded, with_unit
 from symtherm.quantities.units import (
     DIMENSIONS,
+    LARGEST_DIFFERENCE,
     ZERO_CELSIUS,
     Dimension,
     Measure,

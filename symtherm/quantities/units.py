@@ -18,6 +18,8 @@ from symtherm.quantities.names import Symbol
 Dimension = tuple[float, ...]
 
 ZERO_CELSIUS = 273.15
+#: In K. No difference in a building is as large, and no temperature as low.
+LARGEST_DIFFERENCE = 150
 
 #: The dimension of each unit that has a name here.
 DIMENSIONS: dict[str, Dimension] = {

@@ -34,15 +34,9 @@ def starting_values(net: Network, unknown: Names | Values) -> dict[str, float]:
     if not start:
         raise ModelError("Name the parameters to estimate, as in unknown=['L_1', 'C_w'].")
     structure = structure_of(net)
-    sizes = [
-        *structure.capacities.values(),
-        *(link.value for link in structure.links),
-        *(flow.rate for flow in structure.flows),
-    ]
     # What stands only in sources and offsets may have either sign.
-    free = set(
-        names_in([*(source.power for source in structure.sources), *(link.heat for link in structure.links)])
-    ) - set(names_in(sizes))
+    heats = [*(source.power for source in structure.sources), *(link.heat for link in structure.links)]
+    free = set(names_in(heats)) - set(names_in(slot.expr for slot in structure.coefficients))
     positive = set(net.parameters) - free
     for name, value in start.items():
         if name in net.nodes:

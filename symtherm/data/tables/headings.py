@@ -5,7 +5,7 @@ import unicodedata
 
 import numpy as np
 
-from symtherm.quantities import ZERO_CELSIUS, ModelError, measure, unit_name
+from symtherm.quantities import LARGEST_DIFFERENCE, ZERO_CELSIUS, ModelError, measure, unit_name
 
 # pint alone will not do: it reads the headings Ta, Ti and Ph as units.
 _CONVERTED = "W kW MW Wh kWh MWh J kJ MJ W/m2 kW/m2 W/K m/s km/h ms s min h d Pa hPa kPa mbar bar K °C °F m3/h m3/s"
@@ -60,8 +60,7 @@ def in_si(values: np.ndarray, unit: str, name: str) -> tuple[np.ndarray, str]:
     """Return a column in SI and °C, and its new unit. A unit that is no physical one, such as %, stays."""
     known = "mW" if unit == "mW" else _UNITS.get(_key(unit))
     if known == "K":
-        # No building is as cold as 150 K, nor is any difference in one that large.
-        absolute = np.nanmin(values, initial=np.inf) > 150
+        absolute = np.nanmin(values, initial=np.inf) > LARGEST_DIFFERENCE
         return (np.round(values - ZERO_CELSIUS, 10), "°C") if absolute else (values, "K")
     if known == "°F":
         return np.round((values - 32) / 1.8, 10), "°C"

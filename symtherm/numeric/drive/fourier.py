@@ -3,7 +3,7 @@
 import numpy as np
 
 from symtherm.model import DAY
-from symtherm.quantities import DIMENSIONS, ModelError, measure, number_array, seconds, to_number
+from symtherm.quantities import DIMENSIONS, LARGEST_DIFFERENCE, ModelError, measure, number_array, seconds, to_number
 from symtherm.quantities.types import Duration, Series
 
 MAX_HARMONICS = 20_000
@@ -41,10 +41,11 @@ class Fourier:
         >>> float(Fourier.cosine(15, 5, peak="14 h").at("14 h"))
         20.0
         """
-        angle = 2 * np.pi * to_number(peak, "s", "The peak") / seconds(period, "The period")
+        span = seconds(period, "The period")
+        angle = 2 * np.pi * to_number(peak, "s", "The peak") / span
         size = _swing(amplitude)
         wave = cls(mean, [size * np.cos(angle)], [size * np.sin(angle)])
-        wave.period = seconds(period, "The period")
+        wave.period = span
         return wave
 
     @classmethod
@@ -80,9 +81,10 @@ class Fourier:
 
 
 def _level(value: object) -> float:
-    """Return a value in SI, and a temperature in °C. No difference in a building is as large as 150 K."""
+    """Return a value in SI, and a temperature in °C."""
     amount = measure(value, "A periodic input")
-    return amount.to("°C" if amount.dimension == DIMENSIONS["K"] and amount.number > 150 else None, "A periodic input")
+    is_absolute = amount.dimension == DIMENSIONS["K"] and amount.number > LARGEST_DIFFERENCE
+    return amount.to("°C" if is_absolute else None, "A periodic input")
 
 
 def _swing(value: object) -> float:

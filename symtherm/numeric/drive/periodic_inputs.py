@@ -15,7 +15,7 @@ from symtherm.numeric.drive.fourier import (
     complex_coefficients,
     through_corners,
 )
-from symtherm.numeric.drive.inputs import checked_series, sample
+from symtherm.numeric.drive.inputs import checked_series, is_function, sample
 from symtherm.numeric.drive.timeline import elapsed, has_times
 from symtherm.quantities import ModelError, seconds
 from symtherm.quantities.types import Duration, Inputs, Values
@@ -40,7 +40,7 @@ class PeriodicInputs:
         self.origin: pd.Timestamp | None = next((index[0].normalize() for index in dated if len(index)), None)
         overridden = {*named, *structure_of(net).known_names(values or ())}
         named |= {name: plan for name, plan in contents_of(net).schedules.items() if name not in overridden}
-        varying = {k: v for k, v in named.items() if isinstance(v, Fourier | Schedule) or callable(v) or np.ndim(v) > 0}
+        varying = {k: v for k, v in named.items() if isinstance(v, Schedule) or is_function(v) or np.ndim(v) > 0}
         numbers = contents_of(net).merged(values) | contents_of(net).in_si(
             {k: v for k, v in named.items() if k not in varying}
         )
@@ -71,10 +71,8 @@ class PeriodicInputs:
         if isinstance(given, Fourier):
             return self._of_fourier(name, given)[: None if count is None else count + 1]
         if isinstance(given, Schedule):
-            c, since_monday = (
-                self._of_schedule(name, given),
-                0 if self.origin is None else self.origin.day_of_week * DAY,
-            )
+            c = self._of_schedule(name, given)
+            since_monday = 0 if self.origin is None else self.origin.day_of_week * DAY
             return c * np.exp(2j * np.pi * np.arange(len(c)) * since_monday / self.period)
         if callable(given):
             size = max(_FUNCTION_SAMPLES, 2 * (count or 0) + 2, min(round(self.period / 3600), 2 * MAX_HARMONICS))

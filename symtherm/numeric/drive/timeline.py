@@ -1,7 +1,6 @@
 """The times of a run: the rows to report, and between them every instant at which an input changes."""
 
 import math
-import warnings
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from symtherm.model import DAY, WEEK, Schedule
-from symtherm.quantities import ModelError, listing
+from symtherm.quantities import ModelError, listing, warn
 
 MAX_STEPS = 20_000_000
 MAX_VALUES = 250_000_000
@@ -265,9 +264,8 @@ def cycle_steps(timeline: Timeline, series: Collection[np.ndarray], closed: bool
     # A mean belongs to a step, so with means each sample has one.
     repeats = not mean and last > 0 and all(np.isclose(each[0], each[last]) for each in series)
     if repeats and not any(whole_days) and any(np.ptp(each) for each in series):
-        warnings.warn(
+        warn(
             f"The last sample equals the first, so it is taken to end a period of {timeline.times[last]:g} s. "
             f"If it lasts for a step of its own, give duration={timeline.times[-1]:g}.",
-            stacklevel=4,
         )
     return last if not whole_days[1] and (whole_days[0] or repeats) else len(timeline.times) - 1

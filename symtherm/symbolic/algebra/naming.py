@@ -199,23 +199,22 @@ _UNINDEXED = {
     "trace",
     "determinant",
     "only mode",
+    "amplitude",
+    "phase",
+    "lag",
 }
-_UNINDEXED |= {"amplitude", "phase", "lag"}
 
 
 def _over_shared_lines(parts: Iterable[sympy.Expr]) -> sympy.Expr:
     """Return a sum whose terms with one denominator share it. They may come from helpers that got no name."""
     sharing: dict[sympy.Expr, list[sympy.Expr]] = defaultdict(list)
     for term in (term for part in parts for term in sympy.Add.make_args(part)):
-        sharing[
-            sympy.Mul(*(each for each in sympy.Mul.make_args(term) if each.is_Pow and each.exp.is_negative))
-        ].append(term)
-    return sympy.Add(
-        *(
-            line * sympy.Add(*(term / line for term in terms)) if line != 1 and terms[1:] else sympy.Add(*terms)
-            for line, terms in sharing.items()
-        )
-    )
+        below = (each for each in sympy.Mul.make_args(term) if each.is_Pow and each.exp.is_negative)
+        sharing[sympy.Mul(*below)].append(term)
+    found = []
+    for line, terms in sharing.items():
+        found += [line * sympy.Add(*(term / line for term in terms))] if line != 1 and len(terms) > 1 else terms
+    return sympy.Add(*found)
 
 
 def _stacked(term: Term, inner: Callable[[Term], int]) -> int:

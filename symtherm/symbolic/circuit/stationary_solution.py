@@ -80,9 +80,10 @@ class StationaryProblem:
     @cached_property
     def for_reading(self) -> Solution:
         """The solution with the fewest symbols and names."""
-        solutions = [self._solution(each, self._sought_inputs(each)) for each in self._reductions(self._sought)]
+        whole = self._reductions(self._sought)
+        solutions = [self._solution(each, self._sought_inputs(each)) for each in whole]
         for kept in self._ways_to_inputs():
-            for circuit in self._reductions([node for node in self._sought if node not in kept]):
+            for circuit in self._reductions([node for node in self._sought if node not in kept]) if kept else whole:
                 circuit.join_parallels(*circuit.rows)
                 solved = BackSubstitution(circuit).walked(self._left(circuit), self._structure.units)
                 solutions += [] if solved is None else [self._solution(circuit, solved)]
