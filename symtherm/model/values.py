@@ -116,8 +116,8 @@ def _on_its_scale(structure: Structure, name: str, amount: Measure) -> Measure:
 
 def _is_hourly(structure: Structure, name: str, dimension: Dimension | None) -> bool:
     """Tell n V / 3 and 0.34 V̇, which count by the hour, from 1200 n V, which is in SI."""
-    # A flow of air is multiplied by a share of 1200 or of 0.34, and air changes by a volume as well.
-    largest = 1 if dimension == DIMENSIONS["m³/s"] else 1000
+    # A flow of air is multiplied by a share of 1200 or a multiple of 0.34, and air changes by a volume as well.
+    largest = 50 if dimension == DIMENSIONS["m³/s"] else 1000
     for slot in structure.coefficients:
         for term in slot.expr.as_ordered_terms() if slot.unit == "W/K" and name in names_in([slot.expr]) else ():
             factor, names = term.as_coeff_Mul()[0], names_in([term])

@@ -64,3 +64,11 @@ def test_a_flow_of_air_with_recovery():
     net.set(V="150 m3/h")
     assert st.system(net).stationary()["T_r"] == pytest.approx(2000 / 110)
     assert st.laws.ventilation("0.5 ACH", 60) == pytest.approx(10)
+
+
+@pytest.mark.parametrize("rate", ["0.34*V", "3*0.34*V", "100*0.34*V"])
+def test_an_hourly_flow_for_several_rooms_is_not_taken_per_second(rate):
+    net = st.examples.one_mass()
+    net.link("T_r", "T_u", rate)
+    with refused("per hour"):
+        net.set(V="150 m3/h")
