@@ -2,12 +2,14 @@
 
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 import sympy
 
 import symtherm as st
-from tests.benchmarks.timing import faster, once, span
+from tests.benchmarks.timing import faster, once, span, within
+from tests.oracle import dense
 
 
 def circuit(nodes):
@@ -60,6 +62,16 @@ def lcapy_transfer(nodes):
     return lambda: made.transfer(1, 0, nodes + 1, 0)
 
 
+def hopeless(nodes):
+    net = dense(nodes, min(nodes, 16))
+
+    def ask():
+        with suppress(st.ModelError):
+            repr(st.approximate(net))
+
+    return ask
+
+
 def timed(prepare, nodes):
     # A small case first loads all that is imported late.
     prepare(2)()
@@ -77,3 +89,5 @@ def rows():
     yield faster("state space, 3 nodes", fresh(state_space, 3, 3), "Lcapy", fresh(lcapy_state_space, 3), 100)
     yield faster("transfer function, 12 nodes", fresh(transfer, 12, 3), "Lcapy", fresh(lcapy_transfer, 12), 10)
     yield "the same, multiplied out", span(fresh(multiplied_out, 12)), "", "", ""
+
+    yield within("refusing to approximate 12 masses, all linked", fresh(hopeless, 12, 3), "limit", 5, 1)

@@ -92,5 +92,5 @@ def test_a_heat_pump_rests_at_its_physical_root(P):
 def test_no_rest_below_absolute_zero():
     net = st.examples.one_mass()
     net.link("T_r", "T_u", st.laws.radiation(0.9, 1, "T_r", "T_u"))
-    with pytest.raises(st.ModelError, match="absolute zero|do not converge"):
+    with pytest.raises(st.ModelError, match="absolute zero"):
         st.operating_point(net, {"Q_h": -28500})
