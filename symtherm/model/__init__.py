@@ -12,4 +12,4 @@ from symtherm.model.network import Network, checked_network, contents_of, number
 from symtherm.model.reachability import adrift, influences
 from symtherm.model.schedule import DAY, WEEK, Schedule
 from symtherm.model.structure import ONE, Output, Structure, check_size, names_in, symbol
-from symtherm.model.values import require
+from symtherm.model.values import check_above_zero, require

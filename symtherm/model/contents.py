@@ -4,12 +4,14 @@ Users see ``Network`` alone. The package gets a network's ``Contents`` with ``co
 """
 
 import copy
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import sympy
 
 from symtherm.model.controllers import with_actuators
 from symtherm.model.elements import Controller, Flow, Link, Node, Source
@@ -17,7 +19,16 @@ from symtherm.model.meanings import Meaning
 from symtherm.model.schedule import Schedule
 from symtherm.model.structure import Structure
 from symtherm.model.values import checked_values
-from symtherm.quantities import Measure, ModelError, find_name, number_array, suggestion
+from symtherm.quantities import (
+    LARGEST_DIFFERENCE,
+    Measure,
+    ModelError,
+    Symbol,
+    find_name,
+    number_array,
+    own_units,
+    suggestion,
+)
 from symtherm.quantities.types import Values
 
 
@@ -52,6 +63,13 @@ class Contents:
         """Forget the frozen elements."""
         vars(self).pop("structure", None)
 
+    def added(self, given: object, expr: sympy.Expr) -> None:
+        """Take note of a new element's quantity, as it was given and as it was read."""
+        self.declare(own_units(given))
+        # pi is a name like any other, but it needs no value.
+        if not expr.is_Symbol and expr.has(Symbol("pi")) and "pi" not in (*self.schedules, *self.points):
+            self.defaults.setdefault("pi", Measure(math.pi))
+
     def in_si(self, values: Values) -> dict[str, float]:
         """Return ``values`` alone, checked and in SI."""
         return {name: each.number for name, each in checked_values(self.structure, values, self.defaults).items()}
@@ -60,6 +78,16 @@ class Contents:
         """Return many values of one symbol in SI. Each that has a unit is read just as a single value is."""
         unit, what = self.structure.units[name], f"A value of '{name}'"
         return number_array(given, unit, what, lambda each: self.in_si({name: each})[name])
+
+    def column_in_si(self, name: str, numbers: Any, unit: str) -> Any:
+        """Return a table's column, whose numbers are in ``unit``, as values of one symbol."""
+        one = self.in_si({name: f"1 {unit}"})[name]
+        if unit in ("1/s", "1/h"):
+            return numbers * one
+        # Small numbers in K are differences, whichever symbol they feed.
+        if unit == "K" and (largest := float(numbers.max())) > LARGEST_DIFFERENCE:
+            return numbers + round(self.in_si({name: f"{largest!r} K"})[name] - largest, 9)
+        return numbers
 
     def merged(self, values: Values | None = None) -> dict[str, float]:
         """Return the defaults with ``values`` in their place, checked and in SI."""

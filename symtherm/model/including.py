@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from symtherm.model.contents import Contents
+from symtherm.model.values import is_pi
 from symtherm.quantities import ModelError, Symbol, checked_name, listing
 from symtherm.quantities.types import Names
 
@@ -10,7 +11,7 @@ from symtherm.quantities.types import Names
 def joined(whole: Contents, part: Contents, suffix: str, shared: Names) -> Contents:
     """Return a copy of ``whole`` with ``part`` in it. An empty suffix keeps the part's names."""
     source = part.structure
-    kept = {*source.boundaries, *source.known_names(shared)}
+    kept = {*source.boundaries, *source.known_names(shared), *["pi"] * is_pi(part.defaults.get("pi"))}
     own = [name for name in (*source.units, *(link.name for link in source.links)) if name and name not in kept]
     names = {name: checked_name(f"{name}_{suffix}") if suffix != "" else name for name in own}
     taken = {*whole.structure.units, *whole.structure.link_names}

@@ -60,7 +60,8 @@ class Network:
         """
         name = checked_name(name)
         slot = Slot(f"The capacity of '{name}'", 0 if capacity is None else capacity, "J/K")
-        self._add_point(Node(name, filled(slot)), at)
+        self._add_point(Node(name, expr := filled(slot)), at)
+        self._contents.added(capacity, expr)
 
     def link(
         self,
@@ -93,7 +94,7 @@ class Network:
         if link.is_resistance and link.value == 0:
             raise ModelError(f"{link.slot.what} is zero. Make the two nodes one.")
         self._contents.links.append(link)
-        self._contents.changed()
+        self._contents.added(given, link.value)
 
     def flow(self, path: Sequence[str], rate: Quantity) -> None:
         """Let air or water pass the nodes of ``path`` in turn, at the heat capacity rate ṁc in W/K.
@@ -107,7 +108,7 @@ class Network:
             if before == after:
                 raise ModelError(f"The flow goes from '{before}' straight to '{after}'. Name it once.")
         self._contents.flows.append(flow._replace(rate=filled(flow.slot)))
-        self._contents.changed()
+        self._contents.added(rate, self._contents.flows[-1].rate)
 
     def source(self, node: str, power: Quantity, *, input: str | None = None) -> None:
         """Heat a node with a power in W; a negative power cools it.
@@ -124,7 +125,7 @@ class Network:
         if input is not None and input not in names:
             raise ModelError(f"The input '{input}' is not in the power {expr}. {suggestion(input, names)}")
         self._contents.sources.append(Source(node, expr, input))
-        self._contents.changed()
+        self._contents.added(power, expr)
 
     def set(self, values: Values | None = None, /, **named: Quantity) -> None:
         """Give parameters and inputs their default values, as keywords or as a mapping.

@@ -1,5 +1,6 @@
 """A network without its values: frozen, so that all that is derived from it can be cached."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 import sympy
 
 from symtherm.model.elements import Controller, Flow, Link, Node, Slot, Source
-from symtherm.quantities import ModelError, Symbol, find_name, several, suggestion
+from symtherm.quantities import ModelError, Symbol, find_name, parse, several, suggestion
 from symtherm.quantities.types import Names
 
 #: The name of the input that is always 1. It carries the sources that are plain numbers.
@@ -191,7 +192,7 @@ class Structure:
         return [self.known_name(name) for name in several(names)]
 
     def output(self, name: object) -> Output:
-        """Return a node, an input, a controlled power, a link, or the heat from a to b: "a->b" or "air a->b"."""
+        """Return a node, an input, a power, a link, a formula of those, or the heat "a->b" or "air a->b"."""
         text = "->".join(map(str, name)) if isinstance(name, tuple) else str(name).replace("→", "->")
         choices = (*self.nodes, *self.inputs, *self.powers, *self.link_names)
         found = find_name(text, choices)
@@ -199,6 +200,8 @@ class Structure:
             return Output(found, "W", self.links[self.link_names.index(found)].heat)
         if found is not None:
             return Output(found, self.units[found] or "", dict(self.signals).get(found, Symbol(found)))
+        if "->" not in text and re.search(r"[-+*/·×−]", text):
+            return self._formula(text.strip())
         if text.count("->") != 1:
             raise ModelError(
                 f"'{text}' is not a node, an input or a link. {suggestion(text, choices)} "
@@ -207,6 +210,26 @@ class Structure:
         first, last = (part.strip() for part in text.split("->"))
         by_air = first.startswith("air ") and find_name(first, self.units) is None
         return self._heat_between(self.known_name(first[4 * by_air :]), self.known_name(last), by_air)
+
+    def _formula(self, text: str) -> Output:
+        """Return an output such as "(T_r + T_w)/2". It must be linear, so that its means are exact too."""
+        written = parse(text).xreplace({} if "pi" in self.units else {Symbol("pi"): sympy.pi})
+        parts = {Symbol(name): self._term(name) for name in names_in([written])}
+        expr = written.xreplace({symbol: part.expr for symbol, part in parts.items()})
+        slopes = {symbol: written.diff(symbol) for symbol in parts if symbol.name not in self.parameters}
+        if any(slope.has(*slopes) for slope in slopes.values()):
+            raise ModelError(
+                f"The output '{text}' is not linear in the temperatures and heat flows. "
+                "Ask for its parts, and work it out from the result's columns."
+            )
+        return Output(text, _unit_of_sum([(parts[symbol].unit, slope) for symbol, slope in slopes.items()]), expr)
+
+    def _term(self, name: str) -> Output:
+        if name in self.parameters:
+            return Output(name, "", Symbol(name))
+        if name not in (choices := (*self.units, *self.link_names)):
+            raise ModelError(f"'{name}' in an output is not in the network. {suggestion(name, choices)}")
+        return self.output(name)
 
     def _heat_between(self, a: str, b: str, by_air: bool) -> Output:
         """Return the heat through all links from a to b. Without any, or ``by_air``, it is ṁc (T_a - T_b)."""
@@ -250,6 +273,17 @@ class Structure:
 
         declared = tuple((walk(name), unit) for name, unit in self.declared)
         return replace(Structure(*walk(self._fields)), declared=declared)
+
+
+def _unit_of_sum(terms: list[tuple[str, sympy.Expr]]) -> str:
+    """Return the unit of a mean or a difference of temperatures, or of a sum of powers; else none."""
+    units, weights = {unit for unit, _ in terms}, [weight for _, weight in terms]
+    if units == {"W"} and all(weight in (1, -1) for weight in weights):
+        return "W"
+    total = sympy.cancel(sympy.Add(*weights))
+    if units == {"°C"} and total == 0:
+        return "K" if all(weight.is_number for weight in weights) and sum(map(abs, weights)) == 2 else ""
+    return "°C" if units == {"°C"} and total == 1 else ""
 
 
 def names_in(expressions: Iterable[sympy.Expr]) -> tuple[str, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
+import numpy as np
 import sympy
 
 from symtherm.model.structure import Structure, names_in
@@ -16,12 +17,16 @@ from symtherm.quantities import (
     infer,
     listing,
     measure,
+    warn,
 )
-from symtherm.quantities.types import Values
+from symtherm.quantities.types import Numbers, Values
 
 _NEVER_NEGATIVE = {"J/K": "capacity", "W/K": "conductance or rate", "K/W": "resistance"}
 _NEVER_NEGATIVE |= {"m": "thickness", "m²": "surface", "m³": "volume", "W/(m K)": "conductivity", "kg/m³": "density"}
-_PER_TIME = (DIMENSIONS["1/s"], DIMENSIONS["m³/s"])
+_NEVER_NEGATIVE |= {"1/h": "number of air changes"}
+# In W/K for each m³/h.
+_WATER_HOURLY = 1163
+_PER_TIME = (DIMENSIONS["1/s"], DIMENSIONS["m³/s"], DIMENSIONS["kg/s"])
 
 
 def checked_values(structure: Structure, given: Values, defaults: Mapping[str, Measure]) -> dict[str, Measure]:
@@ -30,6 +35,8 @@ def checked_values(structure: Structure, given: Values, defaults: Mapping[str, M
         raise ModelError(f"Values must be a mapping such as {{'L_1': 100}}, not a {type(given).__name__}.")
     checked = {}
     for key, value in given.items():
+        if key == "pi" and key not in structure.units and is_pi(measure(value, "pi")):
+            continue
         name = structure.known_name(key)
         if name in structure.powers:
             raise ModelError(f"A controller sets '{name}', so it cannot be given a value.")
@@ -40,10 +47,13 @@ def checked_values(structure: Structure, given: Values, defaults: Mapping[str, M
             raise ModelError(f"{what} is {number:g} °C, which is below absolute zero.")
         if number < 0 and unit in _NEVER_NEGATIVE and not _may_be_negative(structure, name):
             raise ModelError(f"{what} is {number:g} {unit}, but a {_NEVER_NEGATIVE[unit]} cannot be negative.")
-        if amount.text and amount.dimension in _PER_TIME and _is_hourly(structure, name, amount.dimension):
+        if unit == "1/h":
+            checked[name] = Measure(number, None, amount.text)
+            continue
+        if unit is None and amount.dimension in _PER_TIME and _seems_hourly(structure, name, amount.dimension):
             raise ModelError(
-                f"{what} has a unit, so it would be converted to seconds, but its formula expects it per hour. "
-                "Give the plain number per hour."
+                f"{what} has a unit, so it would be converted to seconds, but its formula seems to expect it per hour. "
+                "Give the plain number that the formula expects, or write the formula with laws.ventilation."
             )
         if unit is None and amount.text and amount.dimension == DIMENSIONS["K"]:
             amount = _on_its_scale(structure, name, amount)
@@ -71,6 +81,22 @@ def dimensions(structure: Structure, values: Mapping[str, Measure]) -> dict[str,
             return known
     known |= dict.fromkeys(structure.temperatures, DIMENSIONS["K"])
     return infer(slots, known)
+
+
+def check_above_zero(temperatures: Mapping[str, Numbers]) -> None:
+    """Warn of a result below absolute zero, to which a linear network's equations are blind."""
+    for name, T in temperatures.items():
+        if (lowest := np.min(T, initial=0)) < -ZERO_CELSIUS:
+            warn(
+                f"'{name}' comes out at {lowest:.0f} °C, which is below absolute zero and so impossible. "
+                "More heat is taken out than can flow in: check the signs and sizes of the sources."
+            )
+            return
+
+
+def is_pi(amount: Measure | None) -> bool:
+    """Tell whether a value is π, to as many digits as people write."""
+    return amount is not None and not amount.dimension and 3.14 <= amount.number <= 3.143
 
 
 def require(names: Iterable[str], values: Collection[str]) -> None:
@@ -114,13 +140,22 @@ def _on_its_scale(structure: Structure, name: str, amount: Measure) -> Measure:
     return amount._replace(number=amount.to("°C", f"The value of '{name}'"), celsius=True)
 
 
-def _is_hourly(structure: Structure, name: str, dimension: Dimension | None) -> bool:
-    """Tell n V / 3 and 0.34 V̇, which count by the hour, from 1200 n V, which is in SI."""
-    # A flow of air is multiplied by a share of 1200 or a multiple of 0.34, and air changes by a volume as well.
-    largest = 50 if dimension == DIMENSIONS["m³/s"] else 1000
+def _seems_hourly(structure: Structure, name: str, dimension: Dimension | None) -> bool:
+    """Tell n V / 3 and 0.34 V̇, which count by the hour, from 1200 n V, where a user has written the formula."""
     for slot in structure.coefficients:
         for term in slot.expr.as_ordered_terms() if slot.unit == "W/K" and name in names_in([slot.expr]) else ():
             factor, names = term.as_coeff_Mul()[0], names_in([term])
-            if name in names and factor != 1 and factor < largest and (len(names) <= 2 or factor * 3600 <= 1):
+            if name not in names or factor == 1 or (len(names) > 2 and factor * 3600 > 1):
+                continue
+            if dimension == DIMENSIONS["1/s"]:
+                # In SI, a smaller factor would be the air of a cupboard.
+                hourly = factor < 1000
+            elif dimension == DIMENSIONS["kg/s"]:
+                hourly = factor < 5 and (len(names) == 1 or factor * 3600 <= 1)
+            else:
+                # A flow of air is multiplied by a share of 1200, or by a multiple of 0.34 or 0.33.
+                hourly = factor % 12 != 0 and (factor < 50 or 100 * factor % 34 == 0 or 100 * factor % 33 == 0)
+                hourly = (hourly and factor < 1000) or factor == _WATER_HOURLY
+            if hourly:
                 return True
     return False

@@ -7,7 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from symtherm.model import ONE, Network, Output, Structure, adrift, contents_of, require, structure_of, with_values
+from symtherm.model import (
+    ONE,
+    Network,
+    Output,
+    Structure,
+    adrift,
+    check_above_zero,
+    contents_of,
+    require,
+    structure_of,
+    with_values,
+)
 from symtherm.numeric.drive import by_name, gather
 from symtherm.numeric.linear import (
     METHODS,
@@ -203,6 +214,7 @@ class System(LinearSystem):
         z[sought] = solution
         powers = (np.hstack([balance.P, balance.Q]) @ z)[len(balance.nodes) :]
         found = dict(zip([*unknown, *structure.powers], [*solution.tolist(), *powers.tolist()], strict=True))
+        check_above_zero({name: T for name, T in found.items() if name in structure.temperatures})
         return NamedNumbers(found, structure.units, self._net.meanings)
 
 

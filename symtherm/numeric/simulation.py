@@ -5,11 +5,11 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from symtherm.model import Network, Output, Structure
-from symtherm.numeric.drive import Run, check_steps
+from symtherm.model import Network, Output, Structure, check_above_zero
+from symtherm.numeric.drive import Run, check_steps, check_unheated, integral_outputs, remember
 from symtherm.numeric.linear import METHODS, Groups, linear_run
 from symtherm.numeric.switched import switched_run
-from symtherm.quantities import ModelError, one_of
+from symtherm.quantities import ZERO_CELSIUS, ModelError, one_of
 from symtherm.quantities.types import Duration, Inputs, Names, Quantity, Values
 
 
@@ -19,6 +19,8 @@ def run_table(
     """Return the outputs at each time of the timeline, or their means over the step after it."""
     check_steps(len(run.drive.timeline.times), len(outputs or run.structure.nodes))
     if run.is_linear:
+        if run.cut_off:
+            check_unheated(run.cut_off, linear_run(run, run.structure.outputs(run.cut_off), False, "exact", None))
         return linear_run(run, outputs, mean, method, lag)
     if method != "exact" or lag is not None:
         raise ModelError(
@@ -57,12 +59,13 @@ def simulate(
         In s, or text such as "1 h". The index is the inputs' dates if they have them, else seconds.
     initial
         "stationary", "periodic" (the run is one period), a temperature, or a mapping; nodes left out start at rest.
+        With a row of an earlier run, such as ``run.iloc[-1]``, the controllers go on as they were.
     hold
         "step" keeps each input until its next sample, "linear" joins the samples. Both are stepped exactly.
     mean
         If true, row k is the mean from time k to the next, not the value at time k.
     outputs
-        Nodes, inputs, and heat flows in W: a link's name, or "a->b".
+        Nodes, inputs, and heat flows in W: a link's name, "a->b" or "air a->b". Or a sum, as "(T_r + T_w)/2".
     method, lag
         To compare in class: "explicit", "implicit" or "crank-nicolson"; and groups of nodes that see
         each other one step late.
@@ -76,6 +79,13 @@ def simulate(
     run = Run(net, inputs, dt, duration, initial, hold, bool(mean), values)
     chosen = None if outputs is None else run.structure.outputs(outputs)
     columns, units = _header(run.structure, chosen)
-    frame = run.drive.timeline.frame(run_table(run, chosen, bool(mean), method, lag), columns.view(), bool(mean))
+    kept = () if mean or lag is not None else integral_outputs(run.structure)
+    y = run_table(run, (*run.structure.outputs(outputs), *kept) if kept else chosen, bool(mean), method, lag)
+    frame = run.drive.timeline.frame(y[:, : len(columns)], columns.view(), bool(mean))
     frame.attrs = {"title": net.title, "units": dict(units), "mean": bool(mean)}
+    if kept:
+        last = run.drive.timeline.reported(y[:, len(columns) :], False)[-1]
+        remember(frame, {each.name: x for each, x in zip(kept, last.tolist(), strict=True)})
+    if method == "exact" and y.size and y.min() < -ZERO_CELSIUS:
+        check_above_zero({name: frame[name].min() for name in columns if name not in units})
     return frame

@@ -8,7 +8,17 @@ from functools import lru_cache
 
 import numpy as np
 
-from symtherm.model import ONE, Network, Structure, checked_network, contents_of, require, structure_of
+from symtherm.model import (
+    ONE,
+    Network,
+    Structure,
+    check_above_zero,
+    checked_network,
+    contents_of,
+    require,
+    structure_of,
+)
+from symtherm.numeric.drive import check_unheated, with_trickles
 from symtherm.numeric.linear_system import System
 from symtherm.numeric.switched import Switcher, opened
 from symtherm.quantities import ModelError, NamedNumbers
@@ -48,11 +58,15 @@ def operating_point(net: Network, values: Values | None = None) -> dict[str, flo
     """
     structure, numbers = structure_of(checked_network(net)), contents_of(net).merged(values)
     require(structure.inputs + structure.parameters, numbers)
+    trickles, cut_off = with_trickles(structure, dict(numbers))
+    numbers |= {name: float(small) for name, small in trickles.items()}
     outputs = structure.outputs(None)
     plant = opened(structure, outputs)
     w = np.array([1.0 if name == ONE else numbers[name] for name in plant.inputs])
     result = Switcher(plant, np.empty(0, dtype=int), np.inf).rest(numbers, w, {})
     found = {output.name: float(value) for output, value in zip(outputs, result, strict=False)}
+    check_unheated(cut_off, np.array([[found[name] for name in cut_off]]))
+    check_above_zero({name: found[name] for name in structure.nodes})
     return NamedNumbers(found, structure.units, net.meanings)
 
 

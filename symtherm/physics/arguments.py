@@ -16,6 +16,8 @@ Amount = Any
 def amount(value: object, unit: str, what: str, *, zero: bool = False) -> sympy.Expr:
     """Return a quantity that must be above zero, or with ``zero`` at least not below it."""
     expr = quantity(value, unit, what)
+    if not expr.is_Symbol and expr.free_symbols == {Symbol("pi")}:
+        expr = exact(float(expr.xreplace({Symbol("pi"): sympy.pi})))
     if expr.is_number and (expr < 0 if zero else expr <= 0):
         demand = "it cannot be negative" if zero else "it must be above zero"
         raise ModelError(f"{what} is {f'{float(expr):g} {unit}'.strip()}, but {demand}.")

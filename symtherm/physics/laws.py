@@ -10,7 +10,16 @@ import numpy as np
 import sympy
 
 from symtherm.physics.arguments import Amount, amount, plain
-from symtherm.quantities import ZERO_CELSIUS, ModelError, has_unit, number_array, quantity, to_number
+from symtherm.quantities import (
+    ZERO_CELSIUS,
+    ModelError,
+    Symbol,
+    has_unit,
+    number_array,
+    quantity,
+    to_number,
+    with_own_unit,
+)
 from symtherm.quantities.types import Quantity, Series
 
 __all__ = [
@@ -44,6 +53,7 @@ _UNITS = {
     "mass_flow": "kg/s",
     "specific_heat": "J/(kg K)",
     "volume": "m³",
+    "air_changes": "1/h",
     "irradiance": "W/m²",
     "lift": "K",
 }
@@ -74,6 +84,14 @@ def _like(given: Any, numbers: np.ndarray) -> Any:
     if isinstance(given, np.ndarray | list | tuple) or has_unit(given):
         return numbers
     return given if np.asarray(given).dtype.kind in "iufb" else type(given)(numbers, *given.axes)
+
+
+def _whole_terms(expr: sympy.Expr) -> list[Symbol]:
+    """Return the symbols that have the unit of the whole, such as a and b in max(a, 2*b + c*d)."""
+    if isinstance(expr, sympy.Add | sympy.Max | sympy.Min):
+        return [each for term in expr.args for each in _whole_terms(term)]
+    rest = expr.as_coeff_Mul()[1]
+    return [rest] if rest.is_Symbol else []
 
 
 def _kelvin(T: Amount) -> Amount:
@@ -125,12 +143,16 @@ def advection(mass_flow: _Argument, specific_heat: _Argument = 1000) -> Amount:
 def ventilation(air_changes: _Argument, volume: _Argument) -> Amount:
     """Return the rate ṁc of so many air changes **per hour** in a volume in m³. Air holds 1200 J/(m³ K).
 
+    A name for the air changes counts per hour too: its values 0.5, "0.5 1/h" and "0.5 ACH" are the same.
+
     >>> ventilation(0.5, 60), ventilation("0.5 1/h", 60), ventilation("n", 60)
     (10.0, 10.0, 20*n)
     """
-    if has_unit(air_changes) or (isinstance(air_changes, str) and air_changes.replace(" ", "").endswith("/h")):
-        air_changes = round(3600 * to_number(air_changes, "1/s", "The air changes"), 12)
+    if isinstance(air_changes, str) and air_changes.replace(" ", "").endswith("/h"):
+        air_changes = to_number(air_changes, "1/h", "The air changes")
     n, V = _read(air_changes=air_changes, volume=volume)
+    if isinstance(n, sympy.Expr):
+        n = n.xreplace({each: with_own_unit(each.name, "1/h") for each in _whole_terms(n)})
     return plain(AIR * n * V / 3600)
 
 

@@ -15,7 +15,7 @@ from symtherm.physics.two_capacity_room import TwoCapacityRoom, add_air, add_gai
 from symtherm.physics.wall_construction import Cells, Construction, construction
 from symtherm.physics.wall_lumping import lump, side_by_side
 from symtherm.physics.walls import Wall, construction_of
-from symtherm.quantities import ModelError, Symbol, exact, listing, seconds
+from symtherm.quantities import ModelError, Symbol, exact, listing, own_units, seconds
 from symtherm.quantities.types import Duration, Quantity, Values
 
 
@@ -74,7 +74,7 @@ class Room:
         self._air = (laws.AIR * V, laws.ventilation(air_changes, V))
         self._h_rad = amount(h_rad, "W/(m² K)", "h_rad")
         self._convective = amount(convective_sun, "", "convective_sun", zero=True)
-        self._declared = units_of([(V, "m³"), (self._h_rad, "W/(m² K)")])
+        self._declared = units_of([(V, "m³"), (self._h_rad, "W/(m² K)")]) | own_units(self._air[1])
         self._meanings: Meanings = [
             (V, meaning("volume")),
             (air_changes, meaning("air changes")),

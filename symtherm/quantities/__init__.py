@@ -8,8 +8,18 @@ from symtherm.quantities.arrays import number_array, plain
 from symtherm.quantities.conversion import quantity
 from symtherm.quantities.dimension_inference import infer
 from symtherm.quantities.errors import ModelError, listing, one_of, skeleton, suggestion, warn
-from symtherm.quantities.expressions import exact, spell
-from symtherm.quantities.names import GREEK, Symbol, checked_name, find_name, fresh, latex_name, several
+from symtherm.quantities.expressions import exact, parse, spell
+from symtherm.quantities.names import (
+    GREEK,
+    Symbol,
+    checked_name,
+    find_name,
+    fresh,
+    latex_name,
+    own_units,
+    several,
+    with_own_unit,
+)
 from symtherm.quantities.number_tables import NamedNumbers, NumberTable, matrix_table, numbered, shown_as_tables
 from symtherm.quantities.readable import handy_unit, rounded, with_unit
 from symtherm.quantities.units import (

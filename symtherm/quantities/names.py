@@ -43,7 +43,8 @@ class Symbol(sympy.Symbol):
     sympy's own printer reads endings as accents, so that ``T_warm`` would lose its "rm".
     """
 
-    __slots__ = ()
+    #: The unit that a law has given it, if any. See ``with_own_unit``.
+    __slots__ = ("unit",)
 
     def __eq__(self, other: object) -> bool:
         if type(other) in (Symbol, sympy.Symbol):
@@ -58,6 +59,21 @@ class Symbol(sympy.Symbol):
 
     def _latex(self, printer: object, **settings: object) -> str:
         return latex_name(self.name)
+
+
+def with_own_unit(name: str, unit: str) -> Symbol:
+    """Return a symbol that carries its unit into the network whose element it becomes. It equals the plain one."""
+    # sympy would hand back an equal formula that it has built before, with the plain symbol in it.
+    sympy.core.cache.clear_cache()
+    symbol: Symbol = Symbol.__xnew__(Symbol, name)
+    symbol.unit = unit
+    return symbol
+
+
+def own_units(given: object) -> dict[str, str]:
+    """Return the units that the symbols of a sympy expression carry."""
+    parts = sympy.preorder_traversal(given) if isinstance(given, sympy.Basic) else ()
+    return {part.name: part.unit for part in parts if isinstance(part, Symbol) and hasattr(part, "unit")}
 
 
 def checked_name(name: object) -> str:

@@ -21,7 +21,7 @@ ZERO_CELSIUS = 273.15
 #: In K. No difference in a building is as large, and no temperature as low.
 LARGEST_DIFFERENCE = 150
 
-#: The dimension of each unit that has a name here.
+#: The dimension of each unit that has a name here. All are in SI but °C, and 1/h for air changes.
 DIMENSIONS: dict[str, Dimension] = {
     "": (0, 0, 0, 0),
     "W": (1, 2, -3, 0),
@@ -33,6 +33,7 @@ DIMENSIONS: dict[str, Dimension] = {
     "°C": (0, 0, 0, 1),
     "s": (0, 0, 1, 0),
     "1/s": (0, 0, -1, 0),
+    "1/h": (0, 0, -1, 0),
     "m": (0, 1, 0, 0),
     "m²": (0, 2, 0, 0),
     "m³": (0, 3, 0, 0),
@@ -81,6 +82,8 @@ class Measure(NamedTuple):
             return round(self.number - ZERO_CELSIUS, 12)
         if unit == "K" and self.celsius and "F" in str(self.text):
             return round(self.number + 160 / 9, 12)
+        if unit == "1/h" and self.dimension:
+            return float(f"{3600 * self.number:.14g}")
         return self.number
 
 
@@ -163,7 +166,7 @@ def _from_text(text: str) -> Measure:
     if unit in _SECONDS:
         return Measure(number * _SECONDS[unit], DIMENSIONS["s"], text)
     if unit in DIMENSIONS:
-        return Measure(number, DIMENSIONS[unit], text, celsius=unit == "°C")
+        return Measure(number / 3600 if unit == "1/h" else number, DIMENSIONS[unit], text, celsius=unit == "°C")
     return _through_pint(number, unit, text)
 
 

@@ -23,7 +23,7 @@ from symtherm.quantities import (
     with_unit,
 )
 from symtherm.quantities.types import Duration, Names, Values
-from symtherm.studies.least_squares import estimate, starting_values
+from symtherm.studies.least_squares import estimate, of_either_sign, starting_values
 
 
 @shown_as_tables
@@ -69,7 +69,11 @@ class Fit:
         if len(run(start | initial)) != len(truth):
             raise ModelError("dt= is for data without times. Leave it out, or give the data's own step.")
         positive = [name for name, value in start.items() if value > 0 and structure_of(net).units[name] != "°C"]
-        found = estimate(lambda values: (truth - run(values).to_numpy())[known], start | initial, positive, list(start))
+
+        def misses(values: dict[str, float]) -> np.ndarray:
+            return (truth - run(values).to_numpy())[known]
+
+        found = estimate(misses, start | initial, positive, list(start), of_either_sign(net))
         units, meanings = self.network.units, self.network.meanings
         self.values = NamedNumbers({name: found.values[name] for name in start}, units, meanings)
         self.stderr = NamedNumbers({name: found.stderr[name] for name in start}, units, meanings)
@@ -163,8 +167,8 @@ def fit(
     """Estimate parameters and the start temperatures by least squares, from a table of inputs and temperatures.
 
     Columns are matched to inputs and nodes by name; ``measured`` picks among the nodes, whose columns may have gaps.
-    ``unknown`` lists parameters, which start from their defaults, or maps them to starting values. One that starts
-    above zero stays there; start at 0 for an offset or a gain of either sign.
+    ``unknown`` lists parameters, which start from their defaults, or maps them to starting values. Conductances and
+    capacities stay positive; what stands only in sources, such as an offset, may take either sign.
     A warning names parameters that the data cannot tell apart.
 
     >>> import symtherm as st

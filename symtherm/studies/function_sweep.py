@@ -6,6 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from typing import Any
 from uuid import uuid4
 
+import cloudpickle
 import numpy as np
 
 from symtherm.model import Network
@@ -30,21 +31,20 @@ def outcomes_of(
     executor = executor.get_executor() if hasattr(executor, "get_executor") else executor
     if not isinstance(executor, Executor):
         raise ModelError("executor= takes a concurrent.futures.Executor, such as a ProcessPoolExecutor.")
+    sent: Measures | bytes = functions
     if isinstance(executor, ProcessPoolExecutor):
         try:
-            pickle.dumps(functions)
-        except (pickle.PicklingError, AttributeError, TypeError):
-            raise ModelError(
-                "This measure cannot be sent to another process. Write it, and any input function, with def "
-                "at the top of a module, or use Dask."
-            ) from None
+            # A new process cannot import a notebook, so its functions travel whole.
+            sent = cloudpickle.dumps(functions)
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            raise ModelError(f"This measure cannot be sent to another process: {error}. Leave out executor=.") from None
     size = max(1, min(200, len(rows) // 64))
     starts = iter(range(0, len(rows), size))
     running: dict[Future[list[Outcome]], int] = {}
     try:
         while True:
             while len(running) < _IN_FLIGHT and (start := next(starts, None)) is not None:
-                running[executor.submit(_batch, net, functions, names, rows[start : start + size], uuid4().hex)] = start
+                running[executor.submit(_batch, net, sent, names, rows[start : start + size], uuid4().hex)] = start
             if not running:
                 return
             done = wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done
@@ -58,8 +58,9 @@ def outcomes_of(
             future.cancel()
 
 
-def _batch(net: Network, functions: Measures, names: list[str], rows: np.ndarray, _: str) -> list[Outcome]:
+def _batch(net: Network, sent: Measures | bytes, names: list[str], rows: np.ndarray, _: str) -> list[Outcome]:
     """The last argument keeps Dask from merging equal batches, whose measures may draw random numbers."""
+    functions = pickle.loads(sent) if isinstance(sent, bytes) else sent
     return [_case(net, functions, names, row) for row in rows]
 
 

@@ -4,7 +4,7 @@
 scatter σ of the residuals, the covariance is σ² (Jᵀ J)⁻¹. A direction that J hardly sees is warned of.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -33,11 +33,7 @@ def starting_values(net: Network, unknown: Names | Values) -> dict[str, float]:
         start = {name: net.values[name] for name in names}
     if not start:
         raise ModelError("Name the parameters to estimate, as in unknown=['L_1', 'C_w'].")
-    structure = structure_of(net)
-    # What stands only in sources and offsets may have either sign.
-    heats = [*(source.power for source in structure.sources), *(link.heat for link in structure.links)]
-    free = set(names_in(heats)) - set(names_in(slot.expr for slot in structure.coefficients))
-    positive = set(net.parameters) - free
+    structure, positive = structure_of(net), set(net.parameters) - of_either_sign(net)
     for name, value in start.items():
         if name in net.nodes:
             raise ModelError(f"'{name}' is a node, not a parameter. Start temperatures are estimated by themselves.")
@@ -46,10 +42,24 @@ def starting_values(net: Network, unknown: Names | Values) -> dict[str, float]:
     return start
 
 
+def of_either_sign(net: Network) -> set[str]:
+    """Return the symbols that stand only in sources and offsets."""
+    structure = structure_of(net)
+    heats = [*(source.power for source in structure.sources), *(link.heat for link in structure.links)]
+    return set(names_in(heats)) - set(names_in(slot.expr for slot in structure.coefficients + structure.settings))
+
+
 def estimate(
-    residuals: Callable[[dict[str, float]], np.ndarray], start: dict[str, float], positive: list[str], named: list[str]
+    residuals: Callable[[dict[str, float]], np.ndarray],
+    start: dict[str, float],
+    positive: list[str],
+    named: list[str],
+    signed: Collection[str] = (),
 ) -> Estimate:
-    """Return the values that make the residuals least. A warning lists those of ``named`` that stay open."""
+    """Return the values that make the residuals least. A warning lists those of ``named`` that stay open.
+
+    One of ``positive`` that is also ``signed`` is set free if the search drives it to zero.
+    """
     from scipy.optimize import least_squares
 
     names, first = list(start), np.array(list(start.values()))
@@ -72,6 +82,8 @@ def estimate(
 
     bound = np.where(logged, _RANGE, np.inf)
     found = least_squares(misfit, 0 * first, slopes, (-bound, bound), ftol=1e-10, xtol=1e-10, gtol=1e-12, max_nfev=300)
+    if freed := {name for name, x in zip(names, found.x * logged, strict=True) if name in signed and x < -4}:
+        return estimate(residuals, start, [name for name in positive if name not in freed], named, signed)
     if not found.success:
         warn("The search did not settle. Try other starting values, or fewer unknowns.")
     spread, groups = _spread(found.jac, np.sqrt(2 * found.cost / (size - len(names))), logged)

@@ -73,7 +73,10 @@ def test_running_a_cell_again_leaks_nothing_and_the_export_has_the_picture():
     count = "print(len(ipywidgets.widgets.widget._instances))"
     cells = ["import ipywidgets, symtherm as st", show, count, show, show, count, f"other = {show}", count]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in cells])
-    NotebookClient(notebook, timeout=300, store_widget_state=False).execute()
+    client = NotebookClient(notebook, timeout=300, store_widget_state=False)
+    # The same code stands for one cell that runs again, and JupyterLab sends each cell's id.
+    client.on_cell_execute = lambda cell, **_: client.kc.session.metadata.update(cellId=cell.source)
+    client.execute()
     once, thrice, beside = (int(cell.outputs[0].text) for cell in notebook.cells if cell.source == count)
     assert once == thrice == beside / 2
     assert HTMLExporter().from_notebook_node(notebook)[0].count('src="data:image/png;base64,iVBOR') == 3

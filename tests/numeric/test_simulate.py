@@ -163,3 +163,19 @@ def test_lagged_rooms_see_each_other_one_step_late():
     net = AWKWARD["island"].network()
     run = st.simulate(net, {"Q": 0}, dt=3600, duration=3600, initial={"a": 10, "b": 0, "c": 3}, lag=[["a"], ["b"]])
     assert run.iloc[1].tolist() == pytest.approx([10 * np.exp(-0.72), 10 * (1 - np.exp(-0.24)), 3])
+
+
+def test_outputs_that_are_formulas():
+    net, asked = st.examples.room(), ["(T_r + T_w)/2", "T_r - T_u", "q_1 + q_2", "mc*(T_r - T_u)", "T_r + 1"]
+    arguments = {"inputs": {"Q_h": [0, 800, 300]}, "dt": "1 h", "mean": True}
+    run = st.simulate(net, outputs=asked, **arguments)
+    T_r, T_w, T_u, q_1, q_2, air = st.simulate(
+        net, outputs=["T_r", "T_w", "T_u", "q_1", "q_2", "air T_r->T_u"], **arguments
+    ).T.to_numpy()
+    assert_allclose(run.T, [(T_r + T_w) / 2, T_r - T_u, q_1 + q_2, air, T_r + 1], atol=1e-9)
+    assert [run.attrs["units"].get(name, "°C") for name in asked[:3]] == ["°C", "K", "W"]
+    assert st.stationary(net, outputs=asked[0]).evaluate()[asked[0]] == pytest.approx((1 + 2 / 3) / 2 * 2400 / 136)
+    with refused("not linear in the temperatures"):
+        st.simulate(net, outputs="T_r*Q_h", **arguments)
+    with refused("'T_x' in an output is not in the network"):
+        st.simulate(net, outputs="T_r + T_x", **arguments)

@@ -100,8 +100,18 @@ def test_a_cooling_curve_without_any_input_column():
     assert found.predict(data.iloc[-5:])["T_r"].tolist() == pytest.approx(data["T_r"].iloc[-5:].tolist())
 
 
-def test_an_offset_of_either_sign():
+@pytest.mark.parametrize("start", [0, 5, -5])
+def test_an_offset_of_either_sign(start):
     net = st.examples.one_mass()
     net.link("T_r", "T_u", 50, offset="Q_0")
     data = st.simulate(net, {"Q_h": [0, 3000] * 12}, dt="6 h", outputs=["T_r", "Q_h"], values={"Q_0": -70})
-    assert st.fit(net, data, {"Q_0": 0, "C": 1e6}).values == pytest.approx({"Q_0": -70, "C": 3.6e6})
+    assert st.fit(net, data, {"Q_0": start, "C": 1e6}).values == pytest.approx({"Q_0": -70, "C": 3.6e6})
+
+
+def test_the_offset_of_a_sensor():
+    net = st.examples.one_mass()
+    net.node("T_sensor")
+    net.link("T_r", "T_sensor", 1, offset="b")
+    data = st.simulate(net, {"Q_h": [0, 3000] * 12}, dt="6 h", outputs=["T_r", "Q_h"], values={"b": 0})
+    data["T_sensor"] = data.pop("T_r") - 0.8
+    assert st.fit(net, data, {"b": 0.5, "L": 70}).values == pytest.approx({"b": -0.8, "L": 100})

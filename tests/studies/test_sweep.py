@@ -1,6 +1,7 @@
 """Parameter studies."""
 
 import multiprocessing
+import threading
 import uuid
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -71,8 +72,12 @@ def test_serial_pool_and_dask_give_the_same_table():
     serial = st.sweep(*study)
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         pd.testing.assert_frame_equal(st.sweep(*study, executor=pool), serial)
+        notebook = {"__name__": "__main__", "st": st}
+        exec("def hours(case): return st.system(case).time_constants[0] / 3600", notebook)
+        assert st.sweep(net, {"L": [50, 100]}, notebook["hours"], pool)["hours"].tolist() == pytest.approx([20, 10])
+        lock = threading.Lock()
         with refused("cannot be sent"):
-            st.sweep(net, GRID, lambda case: 1, pool)
+            st.sweep(net, GRID, lambda case: lock.locked(), pool)
     place = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
     with LocalCluster(n_workers=1, threads_per_worker=2, **place) as cluster, Client(cluster) as client:
         for executor in (client.get_executor(), client):

@@ -14,7 +14,7 @@ from symtherm.model import Controller, Network, contents_of, structure_of
 from symtherm.quantities import DIMENSIONS, Measure, ModelError, exact, one_of, spell, unit_name
 
 #: The newest format. A file has the oldest that holds all its keys, so that older releases open it.
-FORMAT = 2
+FORMAT = 3
 
 _KEYS = ["format", "title", "boundaries", "nodes", "order", "walls", "rooms", "links", "flows", "sources"]
 _KEYS += ["controllers", "values", "units", "schedules", "inputs", "positions", "meanings"]
@@ -90,7 +90,8 @@ def to_toml(net: Network) -> str:
         "positions": own.positions,
         "meanings": {name: each["en"] if each.keys() == {"en"} else each for name, each in own.described().items()},
     }
-    lines = [f"format = {2 if tables['meanings'] else 1}", f"title = {_inline(net.title)}"]
+    version = 3 if "1/h" in own.declared.values() else 2 if tables["meanings"] else 1
+    lines = [f"format = {version}", f"title = {_inline(net.title)}"]
     for key, items in lists.items():
         if items and isinstance(items[0], dict):
             lines += [f"{key} = [", *(f"  {_inline(item)}," for item in items), "]"]

@@ -9,7 +9,7 @@ from symtherm.quantities import LARGEST_DIFFERENCE, ZERO_CELSIUS, ModelError, me
 
 # pint alone will not do: it reads the headings Ta, Ti and Ph as units.
 _CONVERTED = "W kW MW Wh kWh MWh J kJ MJ W/m2 kW/m2 W/K m/s km/h ms s min h d Pa hPa kPa mbar bar K °C °F m3/h m3/s"
-_CONVERTED += " kg/s kg/h l/s l/min l/h 1/h Btu/h"
+_CONVERTED += " kg/s kg/h l/s l/min l/h 1/h Btu/h cfm"
 _UNITS = {unit.casefold(): unit for unit in _CONVERTED.split()}
 _UNITS |= dict.fromkeys(["c", "degc", "oc", "celsius", "gradc", "degreec", "degreesc", "degreescelsius"], "°C")
 _UNITS |= dict.fromkeys(["f", "degf", "fahrenheit"], "°F")

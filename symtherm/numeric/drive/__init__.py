@@ -4,9 +4,11 @@ Whatever the user gives leaves here as arrays in SI on one time line, or as Four
 It offers users Fourier; and the other parts what is imported here.
 """
 
+from symtherm.numeric.drive.carrying_on import integral_outputs, powers_in, remember
 from symtherm.numeric.drive.column_matching import by_name, matched
 from symtherm.numeric.drive.fourier import Fourier, waves
 from symtherm.numeric.drive.inputs import Drive, checked_series, gather
 from symtherm.numeric.drive.periodic_inputs import PeriodicInputs
 from symtherm.numeric.drive.run_plan import Run
+from symtherm.numeric.drive.stopped_flows import check_unheated, with_trickles
 from symtherm.numeric.drive.timeline import check_steps

@@ -46,8 +46,9 @@ def matched(net: Network, table: pd.DataFrame, names: Iterable[str]) -> dict[str
         )
         if label is not None:
             found[name] = table[labels[label]]
-            if units.get(label) in DIMENSIONS and name not in structure_of(net).powers:
-                contents_of(net).in_si({name: f"1 {units[label]}"})
+            has_numbers = pd.api.types.is_numeric_dtype(found[name])
+            if units.get(label) in DIMENSIONS and has_numbers and name not in structure_of(net).powers:
+                found[name] = contents_of(net).column_in_si(name, found[name], units[label])
     return found
 
 

@@ -1,11 +1,14 @@
 """All that a run needs, read and checked: the network, what acts on it, and how it starts."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from symtherm.model import Network, Structure, check_size, checked_network, require, structure_of
+from symtherm.numeric.drive.carrying_on import integral_outputs, integrals_at
 from symtherm.numeric.drive.column_matching import by_name
 from symtherm.numeric.drive.initial_state import read_initial
 from symtherm.numeric.drive.inputs import Drive, gather
+from symtherm.numeric.drive.stopped_flows import with_trickles
 from symtherm.numeric.drive.timeline import cycle_steps
 from symtherm.quantities import one_of
 from symtherm.quantities.types import Duration, Inputs, Quantity, Values
@@ -35,6 +38,12 @@ class Run:
         self.structure: Structure = structure_of(net).with_inputs(self.drive.series)
         self.drive.ramps = [name for name in self.drive.ramps if name in self.structure.inputs]
         require(self.structure.inputs + self.structure.parameters, self.drive.values | self.drive.series)
+        #: The massless nodes that a stopped flow cuts off.
+        self.cut_off: list[str]
+        trickles, self.cut_off = with_trickles(self.structure, {**self.drive.values, **self.drive.series})
+        for name, small in trickles.items():
+            own: dict[str, Any] = self.drive.series if name in self.drive.series else self.drive.values
+            own[name] = small
         self.cycle = 0
         if cyclic:
             self.cycle = cycle_steps(self.drive.timeline, self.drive.series.values(), duration is not None, mean)
@@ -47,7 +56,12 @@ class Run:
         return is_linear(self.structure) and all(name in self.structure.inputs for name in self.drive.series)
 
     def read_start(self, states: Iterable[str]) -> dict[str, float] | str:
-        """Return "periodic", or the given start temperatures. A controller's integral then starts at zero."""
-        own = self.structure.capacities
+        """Return "periodic", or the given start temperatures and the controllers' integrals that go with them."""
+        own, drive = self.structure.capacities, self.drive
         start = read_initial(self.net, self.initial, [name for name in states if name in own])
-        return start if isinstance(start, str) or not start else start | {x: 0.0 for x in states if x not in own}
+        if isinstance(start, str) or not start or not integral_outputs(self.structure):
+            return start
+        now = drive.values | {name: float(series[0]) for name, series in drive.series.items()}
+        given = read_initial(self.net, self.initial, list(own))
+        assert not isinstance(given, str)
+        return start | integrals_at(self.structure, self.initial, now | given)

@@ -10,11 +10,11 @@ from functools import lru_cache
 import numpy as np
 
 from symtherm.model import Output, names_in
-from symtherm.numeric.drive import Run
+from symtherm.numeric.drive import Run, check_unheated, powers_in
 from symtherm.numeric.switched.adaptive_step import ERROR, Switcher
 from symtherm.numeric.switched.open_loop import opened
 from symtherm.numeric.switched.periodic_start import repeating_state
-from symtherm.numeric.switched.regime import TOLERANCE
+from symtherm.numeric.switched.regime import FULL, TOLERANCE
 from symtherm.quantities import ModelError, listing
 from symtherm.symbolic import Vector
 
@@ -52,6 +52,13 @@ class _Steps:
         T = self.switcher.rest(self.values(self.cases[0]), self.w[0], given)[-len(plant.nodes) :]
         return np.array([given.get(name, T[plant.nodes.index(name)]) for name in self.states])
 
+    def switch_on(self, powers: dict[str, float]) -> None:
+        """Let each on/off controller whose power is given go on as it was. Within its band, only that tells."""
+        self.switcher.setting = tuple(
+            FULL if each.controller.hysteresis and each.sign * powers.get(each.controller.power, 0) > 0 else state
+            for each, state in zip(self.plant.channels, self.switcher.setting, strict=True)
+        )
+
     def run(self, x: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray]:
         """Return the state after some steps, and for each time the outputs and then their means."""
         switcher, n, p, linear = self.switcher, len(x), self.plant.wanted, self.plant.is_linear
@@ -76,13 +83,16 @@ class _Steps:
 
 def switched_run(run: Run, outputs: tuple[Output, ...]) -> tuple[np.ndarray, np.ndarray]:
     """Return the outputs at each time of a run, and their means over the step after it."""
+    count, outputs = len(outputs), (*outputs, *map(run.structure.output, run.cut_off))
     steps = _Steps(run, outputs)
     start = run.read_start(steps.states)
     x = steps.start({} if isinstance(start, str) else start)
+    steps.switch_on(powers_in(run.structure, run.initial))
     if isinstance(start, str) and len(x):
         tolerance = 1e-8 if steps.plant.is_linear else ERROR / 30
         x = repeating_state(lambda x: steps.run(x, run.cycle)[0], x, steps.switcher, tolerance)
     # A step that is tried too long may overflow, and is then tried again shorter.
     with np.errstate(over="ignore", invalid="ignore"):
         _, y = steps.run(x, len(steps.times) - 1)
-    return y[:, : len(outputs)], y[:, len(outputs) :]
+    check_unheated(run.cut_off, np.vstack([y[:, count : len(outputs)], y[:, len(outputs) + count :]]))
+    return y[:, :count], y[:, len(outputs) :][:, :count]

@@ -161,7 +161,7 @@ class Panel(widgets.VBox):
         return to_number(value, "" if unit == "h" else unit or None, f"The value of '{name}'")
 
     def _spans(self, sliders: Sliders) -> dict[str, Range]:
-        listed = self._start if sliders is None else several(sliders)
+        listed = [name for name in self._start if name != "pi"] if sliders is None else several(sliders)
         wanted = sliders if isinstance(sliders, Mapping) else dict.fromkeys(listed)
         if len(wanted) > MAX_SLIDERS:
             raise ModelError(

@@ -15,7 +15,8 @@ def replaces_earlier(widget: _Widget) -> _Widget:
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if hasattr(shell, "kernel"):
         request = shell.get_parent()  # type: ignore[union-attr]
-        cell = request.get("metadata", {}).get("cellId") or request.get("content", {}).get("code")
+        # Without an id, a cell that runs again cannot be told from another with the same code.
+        cell = request.get("metadata", {}).get("cellId")
         run = request.get("header", {}).get("msg_id")
         if cell:
             if _made.setdefault(cell, (run, []))[0] != run:

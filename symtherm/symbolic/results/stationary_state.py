@@ -6,7 +6,7 @@ from functools import cached_property
 
 import sympy
 
-from symtherm.model import Network, Structure, numbers_in, with_values
+from symtherm.model import Network, Structure, check_above_zero, numbers_in, with_values
 from symtherm.quantities import ModelError, NamedNumbers, find_name, plain, suggestion
 from symtherm.quantities.types import Names, Numbers, Quantity, Series, Values
 from symtherm.symbolic.algebra import Equation, Namer, Shorthand, abridged
@@ -37,6 +37,7 @@ class Stationary(Derived, Mapping[str, sympy.Expr]):
         """Return each of them in °C or W. Values may be arrays; the network's defaults fill the rest."""
         names, units, numbers = zip(*self._columns(self._values({**(values or {}), **named})), strict=True)
         found = dict(zip(names, map(plain, self._finite(list(numbers))), strict=True))
+        check_above_zero({name: found[name] for name, unit in zip(names, units, strict=True) if unit == "°C"})
         return NamedNumbers(found, dict(zip(names, units, strict=True)), self._net.meanings)
 
     def __getitem__(self, name: object) -> sympy.Expr:

@@ -97,7 +97,7 @@ def test_as_windows_editors_save_it(encoding):
     ("text", "message"),
     [
         ("format = 1\n\nnodes = {T = }", "not valid TOML.*line 3"),
-        ("format = 3", "has format 3.*Upgrade"),
+        ("format = 99", "has format 99.*Upgrade"),
         ("nodes = {T = 1}", "format = 1"),
         ("format = 1\nlink = []", "Did you mean 'links'"),
         ("format = 1\nnodes = [1]", "'nodes' must be a table"),

@@ -3,6 +3,7 @@
 import asyncio
 import io
 from pathlib import Path
+from types import SimpleNamespace
 
 import ipywidgets as widgets
 import matplotlib.image
@@ -12,6 +13,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import symtherm as st
+from symtherm.present.panel.widget_closing import replaces_earlier
 from tests.support import EXAMPLES, example, refused
 
 
@@ -206,3 +208,18 @@ def test_the_panel_outlives_an_absurd_value():
 
 def test_four_masses_get_their_transfer_function_nested():
     assert "C_{3}" in st.explore(st.examples.strelow_cyclic(), view="frequency")._formula.value
+
+
+@pytest.mark.parametrize(("ids", "is_open"), [(["a", "a"], False), (["a", "b"], True), ([None, None], True)])
+def test_a_panel_is_closed_only_by_its_own_cell(monkeypatch, ids, is_open):
+    panels = []
+    for run, cell in enumerate(ids):
+        request = {"metadata": {"cellId": cell}, "header": {"msg_id": run}, "content": {"code": "st.explore(net)"}}
+        shell = SimpleNamespace(kernel=None, get_parent=lambda request=request: request)
+        panels.append(st.explore(st.examples.one_mass(), view="stationary"))
+        with monkeypatch.context() as patch:
+            patch.setattr("IPython.get_ipython", lambda shell=shell: shell)
+            replaces_earlier(panels[-1])
+    assert (panels[0].comm is not None) == is_open
+    for panel in panels:
+        panel.close()
