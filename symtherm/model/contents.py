@@ -20,6 +20,7 @@ from symtherm.model.schedule import Schedule
 from symtherm.model.structure import Structure
 from symtherm.model.values import checked_values
 from symtherm.quantities import (
+    DIMENSIONS,
     LARGEST_DIFFERENCE,
     Measure,
     ModelError,
@@ -28,6 +29,7 @@ from symtherm.quantities import (
     number_array,
     own_units,
     suggestion,
+    warn,
 )
 from symtherm.quantities.types import Values
 
@@ -49,6 +51,8 @@ class Contents:
     positions: dict[str, tuple[float, float]] = field(default_factory=dict)
     #: The units that builders know symbols to have.
     declared: dict[str, str] = field(default_factory=dict)
+    #: The units that laws expect of symbols. Another may do, as ψ l does for U A, so it gets only a warning.
+    expected: dict[str, str] = field(default_factory=dict, compare=False)
     #: Two networks that differ only in these are equal.
     meanings: dict[str, Meaning] = field(default_factory=dict, compare=False)
 
@@ -65,14 +69,27 @@ class Contents:
 
     def added(self, given: object, expr: sympy.Expr) -> None:
         """Take note of a new element's quantity, as it was given and as it was read."""
-        self.declare(own_units(given))
+        units = {name: unit for name, unit in own_units(given).items() if name not in self.points}
+        self.expected |= units
+        self.declare({name: unit for name, unit in units.items() if unit in ("1/h", "°C")})
         # pi is a name like any other, but it needs no value.
         if not expr.is_Symbol and expr.has(Symbol("pi")) and "pi" not in (*self.schedules, *self.points):
             self.defaults.setdefault("pi", Measure(math.pi))
 
     def in_si(self, values: Values) -> dict[str, float]:
         """Return ``values`` alone, checked and in SI."""
-        return {name: each.number for name, each in checked_values(self.structure, values, self.defaults).items()}
+        return {name: each.number for name, each in self.checked(values).items()}
+
+    def checked(self, values: Values, before: Mapping[str, Measure] | None = None) -> dict[str, Measure]:
+        """Return ``values`` as measures. They must agree with the defaults, and with those given just ``before``."""
+        found = checked_values(self.structure, values, {**self.defaults, **before} if before else self.defaults)
+        for name in found.keys() & self.expected.keys():
+            unit, each = self.expected[name], found[name]
+            if each.text and each.dimension not in (None, DIMENSIONS[unit]):
+                warn(f"A law expects '{name}' in {unit or 'no unit'}, but it is '{each.text}'. Check the unit.")
+            elif unit == "" and each.number > 1:
+                warn(f"A law expects '{name}' between 0 and 1, but it is {each.number:g}. Is it in %?")
+        return found
 
     def array_in_si(self, name: str, given: Any) -> np.ndarray:
         """Return many values of one symbol in SI. Each that has a unit is read just as a single value is."""
@@ -81,13 +98,11 @@ class Contents:
 
     def column_in_si(self, name: str, numbers: Any, unit: str) -> Any:
         """Return a table's column, whose numbers are in ``unit``, as values of one symbol."""
-        one = self.in_si({name: f"1 {unit}"})[name]
-        if unit in ("1/s", "1/h"):
-            return numbers * one
         # Small numbers in K are differences, whichever symbol they feed.
         if unit == "K" and (largest := float(numbers.max())) > LARGEST_DIFFERENCE:
             return numbers + round(self.in_si({name: f"{largest!r} K"})[name] - largest, 9)
-        return numbers
+        one = self.in_si({name: "1 °C" if unit == "K" and self.structure.units[name] == "°C" else f"1 {unit}"})[name]
+        return numbers * one if unit in ("1/s", "1/h") else numbers
 
     def merged(self, values: Values | None = None) -> dict[str, float]:
         """Return the defaults with ``values`` in their place, checked and in SI."""

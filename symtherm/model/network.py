@@ -16,7 +16,7 @@ from symtherm.model.including import joined
 from symtherm.model.meanings import checked_meaning, in_language
 from symtherm.model.schedule import read_schedule
 from symtherm.model.structure import Structure
-from symtherm.model.values import checked_values, dimensions
+from symtherm.model.values import dimensions
 from symtherm.quantities import ModelError, Symbol, checked_name, find_name, suggestion, to_number, unit_name
 from symtherm.quantities.types import Quantity, Values
 
@@ -133,8 +133,8 @@ class Network:
         A node may have a value too, for when its temperature is given in a stationary problem.
         """
         own = self._contents
-        checked = {} if values is None else checked_values(own.structure, values, own.defaults)
-        checked |= checked_values(own.structure, named, own.defaults | checked)
+        checked = {} if values is None else own.checked(values)
+        checked |= own.checked(named, checked)
         own.defaults |= checked
         own.schedules = {name: plan for name, plan in own.schedules.items() if name not in checked}
 

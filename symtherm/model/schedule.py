@@ -39,11 +39,14 @@ def read_schedule(name: str, switches: object, number: Callable[[Quantity], floa
 
 def _times(when: str, name: str) -> list[float]:
     day = rf"(?:{'|'.join(_DAYS)})[a-z]*"
-    match = re.fullmatch(rf"\s*({day}(?:\s*[-–,]\s*{day})*)?\s*(\d\d?):([0-5]\d)\s*", when.lower())
-    if not match or (int(match[2]), int(match[3])) > (24, 0):
+    match = re.fullmatch(
+        rf"\s*({day}(?:\s*[-–,]\s*{day})*)?\s*(\d\d?):([0-5]\d)(?::00)?\s*([ap]m)?", when.lower().strip()
+    )
+    if not match or (int(match[2]), int(match[3])) > ((12, 59) if match[4] else (24, 0)):
         raise ModelError(f"'{when}' in the schedule of '{name}' is not a time. Write '06:00' or 'Mon-Fri 06:00'.")
     days: list[int] = []
     for span in (match[1] or "mon-sun").split(","):
         ends = [_DAYS.index(each.strip()[:3]) for each in re.split("[-–]", span)]
         days += range(ends[0], ends[0] + (ends[-1] - ends[0]) % 7 + 1)
-    return [(each * DAY + 3600 * int(match[2]) + 60 * int(match[3])) % WEEK for each in days]
+    hour = int(match[2]) % 12 + 12 * (match[4] == "pm") if match[4] else int(match[2])
+    return [(each * DAY + 3600 * hour + 60 * int(match[3])) % WEEK for each in days]

@@ -1,6 +1,7 @@
 """The values of a network's symbols: checked, converted to SI, and merged with the defaults."""
 
 from collections.abc import Collection, Iterable, Mapping
+from itertools import combinations
 
 import numpy as np
 import sympy
@@ -45,6 +46,8 @@ def checked_values(structure: Structure, given: Values, defaults: Mapping[str, M
         number = amount.to(unit, what)
         if unit == "°C" and number < -ZERO_CELSIUS:
             raise ModelError(f"{what} is {number:g} °C, which is below absolute zero.")
+        if unit == "°C" and (name not in defaults or defaults[name].number != number):
+            amount.question_scale(what)
         if number < 0 and unit in _NEVER_NEGATIVE and not _may_be_negative(structure, name):
             raise ModelError(f"{what} is {number:g} {unit}, but a {_NEVER_NEGATIVE[unit]} cannot be negative.")
         if unit == "1/h":
@@ -116,7 +119,7 @@ def _may_be_negative(structure: Structure, name: str) -> bool:
 
 def _on_its_scale(structure: Structure, name: str, amount: Measure) -> Measure:
     """Return kelvin in °C for a symbol that a formula counts in °C. Refuse degrees where their zero is in doubt."""
-    symbol, scales, is_in_a_sum = Symbol(name), set(), False
+    symbol, scales, is_in_a_sum, roles = Symbol(name), set(), False, set()
     for slot in (slot for slot in structure.slots if slot.expr.has(symbol)):
         if amount.celsius and any(power.base == symbol and power.exp != -1 for power in slot.expr.atoms(sympy.Pow)):
             raise ModelError(
@@ -131,13 +134,39 @@ def _on_its_scale(structure: Structure, name: str, amount: Measure) -> Measure:
         )
         scales.add(in_celsius)
         is_in_a_sum |= bool(sums)
-    if amount.celsius and "F" in str(amount.text) and not is_in_a_sum and scales == {False}:
+        roles |= {_role(structure, symbol, each, slot.unit == "°C" and each == slot.expr) for each in sums}
+    if amount.in_fahrenheit and roles == {"difference"}:
+        kelvin = amount.to("K", name)
+        return Measure(kelvin, amount.dimension, f"{kelvin!r} K")
+    is_in_doubt = roles & {"difference", "either"} and not name.startswith(("T", "θ", "ϑ", "theta"))
+    if amount.in_fahrenheit and (is_in_doubt or (not is_in_a_sum and scales == {False})):
         raise ModelError(f"'{name}' may be a difference or a temperature, so '{amount.text}' is unclear. Use K or °C.")
     if True not in scales or amount.celsius or amount.number <= LARGEST_DIFFERENCE:
         return amount
     if False in scales:
         raise ModelError(f"'{name}' counts in °C in one formula, but perhaps not in all. Give a plain number.")
     return amount._replace(number=amount.to("°C", f"The value of '{name}'"), celsius=True)
+
+
+def _role(structure: Structure, symbol: Symbol, total: sympy.Expr, is_temperature: bool) -> str:
+    """Tell whether a term of a sum is a "temperature", a "difference" or "either".
+
+    The factors of the temperatures add up to 1 in a temperature, and to 0 in what drives a flow of heat.
+    """
+    terms = [term.as_coeff_Mul() for term in total.args]
+    known = [c for c, rest in terms if str(rest) in structure.temperatures]
+    if len(terms) > 8 or not (known or is_temperature) or any(rest == 1 and c > 273 for c, rest in terms):
+        return "temperature"
+    # A number may stand for a temperature too, with whatever factor is needed.
+    has_number = any(rest == 1 for _, rest in terms)
+    others = [(c, rest) for c, rest in terms if rest != 1 and str(rest) not in structure.temperatures]
+    found = {
+        any(rest == symbol for _, rest in chosen)
+        for count in range(len(others) + 1)
+        for chosen in combinations(others, count)
+        if has_number or sum(known) + sum(c for c, _ in chosen) == int(is_temperature)
+    }
+    return "either" if len(found) == 2 else "difference" if found == {False} else "temperature"
 
 
 def _seems_hourly(structure: Structure, name: str, dimension: Dimension | None) -> bool:

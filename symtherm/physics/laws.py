@@ -57,6 +57,7 @@ _UNITS = {
     "irradiance": "W/m²",
     "lift": "K",
 }
+_SHARES = ("emissivity", "absorptance", "carnot_factor")
 
 
 def _read(**arguments: _Argument) -> list[Amount]:
@@ -64,14 +65,28 @@ def _read(**arguments: _Argument) -> list[Amount]:
     read = []
     for name, value in arguments.items():
         what = f"The {name.replace('_', ' ')}"
+        unit = "°C" if name.startswith("T") else _UNITS.get(name, "")
+        positive = name in ("thickness", "conductivity")
         if np.ndim(value) > 0:
-            numbers = number_array(value, "°C" if name.startswith("T") else _UNITS.get(name, ""), what)
-            read.append(_like(value, numbers))
-        elif name.startswith("T"):
-            read.append(quantity(value, "°C", f"The temperature {name}"))
+            numbers = number_array(value, unit, what)
+            found, known = _like(value, numbers), numbers[np.isfinite(numbers)]
+            # Measured irradiance dips below zero at night.
+            if known.size and unit not in ("°C", "W/m²"):
+                amount(known.min(), unit, what, zero=not positive)
+            largest = known.max(initial=0)
         else:
-            positive = name in ("thickness", "conductivity")
-            read.append(amount(value, _UNITS.get(name, ""), what, zero=not positive))
+            is_temperature = unit == "°C"
+            found = (
+                quantity(value, unit, f"The temperature {name}")
+                if is_temperature
+                else amount(value, unit, what, zero=not positive)
+            )
+            largest = float(found) if found.is_number else 0
+            if found.is_Symbol and name != "coefficient":
+                found = with_own_unit(found.name, unit)
+        if name in _SHARES and largest > 1:
+            raise ModelError(f"{what} is {largest:g}, but it cannot be above 1. Write 90 % as 0.9 or '90 %'.")
+        read.append(found)
     if all(isinstance(each, sympy.Expr) for each in read):
         return read
     if any(isinstance(each, sympy.Expr) and not each.is_number for each in read):
@@ -197,10 +212,10 @@ def blind(irradiance: Amount, threshold: Quantity = 100, transmission: Quantity 
     >>> blind([50, 100, 400]).tolist()
     [1.0, 1.0, 0.15]
     """
-    sun = irradiance if hasattr(irradiance, "index") and np.ndim(irradiance) else np.asarray(irradiance)
-    sun = np.asarray(sun) if isinstance(sun, list | tuple) else sun
-    if np.asarray(sun).dtype.kind not in "iuf":
+    if isinstance(irradiance, str | sympy.Basic) and not has_unit(irradiance):
         raise ModelError("A blind switches, so it needs the irradiance as numbers, not as a name.")
+    sun = number_array(irradiance, "W/m²", "The irradiance")
+    sun = _like(irradiance, sun) if sun.ndim else sun
     share = to_number(transmission, "", "The transmission")
     if not 0 <= share <= 1:
         raise ModelError(f"The transmission of a blind lies between 0 and 1, not at {share:g}.")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sympy
 
 from symtherm.physics.arguments import Amount, amount, plain, units_of
-from symtherm.quantities import Symbol, quantity
+from symtherm.quantities import Symbol, quantity, warn
 from symtherm.quantities.types import Quantity
 
 _UNITS = {"thickness": "m", "conductivity": "W/(m K)", "density": "kg/m³", "specific_heat": "J/(kg K)"}
@@ -58,6 +58,7 @@ class Layer:
             amount(value, _UNITS[key], f"A layer's {key.replace('_', ' ')}", zero=index > 1)
             for index, (key, value) in enumerate(given.items())
         ]
+        _question_units(thickness, parts[2], specific_heat)
         power = sympy.S.Zero if source is None else quantity(source, "W", "A layer's source")
         self._slab = Slab(tuple(parts), power, units_of(zip(parts, _UNITS.values(), strict=True)))
 
@@ -120,3 +121,11 @@ def rewritten(layer: Layer, rule: Mapping[Symbol, sympy.Expr], share: Quantity =
     twin = Layer(d * share, *rest, name=layer.name, source=layer._slab.source)
     twin._slab = twin._slab._replace(declared=layer._slab.declared)
     return twin
+
+
+def _question_units(d: object, density: sympy.Expr, c: object) -> None:
+    """Warn of bare numbers that were probably meant in cm or in kJ/(kg K)."""
+    if isinstance(d, int | float) and d > 3:
+        warn(f"A layer is taken as {d:g} m thick. Write its unit, as in '{d:g} cm' or '{d:g} m'.")
+    if isinstance(c, int | float) and c < 10 and density.is_number and 10 < density * c < 5e4:
+        warn(f"A layer's specific heat is taken as {c:g} J/(kg K). Did you mean '{c:g} kJ/(kg K)'?")

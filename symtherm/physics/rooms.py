@@ -74,7 +74,9 @@ class Room:
         self._air = (laws.AIR * V, laws.ventilation(air_changes, V))
         self._h_rad = amount(h_rad, "W/(m² K)", "h_rad")
         self._convective = amount(convective_sun, "", "convective_sun", zero=True)
-        self._declared = units_of([(V, "m³"), (self._h_rad, "W/(m² K)")]) | own_units(self._air[1])
+        self._declared = units_of([(V, "m³"), (self._h_rad, "W/(m² K)")]) | {
+            name: unit for name, unit in own_units(self._air[1]).items() if unit == "1/h"
+        }
         self._meanings: Meanings = [
             (V, meaning("volume")),
             (air_changes, meaning("air changes")),

@@ -13,7 +13,7 @@ from symtherm.physics.builder_meanings import explain, meaning
 from symtherm.physics.chain_matrix import Pair
 from symtherm.physics.layers import Layer
 from symtherm.physics.wall_construction import Cells, Construction, construction
-from symtherm.quantities import ModelError, NumberTable, seconds, shown_as_tables, to_number, with_unit
+from symtherm.quantities import ModelError, NumberTable, seconds, shown_as_tables, time_of_day, to_number, with_unit
 from symtherm.quantities.types import Duration, Quantity, Values
 
 if TYPE_CHECKING:
@@ -110,7 +110,9 @@ class Wall:
         omega = 2 * math.pi / seconds(period, "The period")
         depths, shares, waves = construction_of(self).numeric(values).interior(omega)
         T_i, T_e = to_number(inside, "°C", "inside"), to_number(outside, "°C", "outside")
-        turn = cmath.exp(1j * omega * (to_number(time, "s", "The time") - to_number(peak, "s", "The peak")))
+        turn = cmath.exp(
+            1j * omega * (to_number(time, "s", "The time") - time_of_day(peak, "The peak", 2 * cmath.pi / omega))
+        )
         T = T_i + (T_e - T_i) * shares + to_number(swing, "K", "The swing") * (waves * turn).real
         return pd.Series(T, index=pd.Index(depths, name="depth in m"), name="T")
 

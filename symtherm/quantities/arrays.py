@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from symtherm.quantities.types import Numbers
-from symtherm.quantities.units import has_unit, to_number
+from symtherm.quantities.units import Measure, has_unit, measure, to_number
 
 
 def number_array(value: Any, unit: str | None, what: str, read: Callable[[Any], float] | None = None) -> np.ndarray:
@@ -16,7 +16,7 @@ def number_array(value: Any, unit: str | None, what: str, read: Callable[[Any], 
         return read(item) if read and has_unit(item) else to_number(item, unit, what)
 
     if has_unit(value) and not isinstance(value, str):
-        zero, first = (to_number(type(value)(number, value.units), unit, what) for number in (0.0, 1.0))
+        zero, first = (measure(type(value)(number, value.units), what).to(unit, what) for number in (0.0, 1.0))
         sizes = np.asarray(value.magnitude, dtype=float)
         if read and np.isfinite(sizes).any():
             # One value shows where ``read`` puts the zero of the scale.
@@ -28,6 +28,8 @@ def number_array(value: Any, unit: str | None, what: str, read: Callable[[Any], 
         return np.array(list(map(one, value)))
     array = np.asarray(value)
     if array.dtype.kind in "iufb":
+        if unit == "°C" and array.size and array.flat[0] > 240 and array.min() > 240:
+            Measure(float(np.median(array))).question_scale(what)
         return array.astype(float, copy=False)
     items = array if array.dtype.kind == "m" else np.asarray(value, dtype=object)
     return np.array(list(map(one, items.ravel()))).reshape(array.shape)

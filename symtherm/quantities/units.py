@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from symtherm.quantities.errors import ModelError
+from symtherm.quantities.errors import ModelError, warn
 from symtherm.quantities.expressions import NUMBER, parse
 from symtherm.quantities.names import Symbol
 
@@ -57,6 +57,14 @@ _SECONDS |= dict.fromkeys(("a", "year", "years"), 365 * 86400.0)
 _ENGINEERS = dict.fromkeys(("a", "yr", "year", "years"), "common_year") | {"F": "degF", "Ws": "J", "kWs": "kJ"}
 _ENGINEERS |= dict.fromkeys(("ACH", "ach"), "1/h")
 _ENGINEERS |= dict.fromkeys(("cfm", "CFM"), "cubic_foot_per_minute") | {"MMBtu": "megaBtu", "MMBTU": "megaBtu"}
+_ENGINEERS |= {"C": "degC", "k": "K", "H": "h", "D": "d", "y": "common_year", "PS": "metric_horsepower"}
+_ENGINEERS |= {"MBH": "(kBtu/h)", "RT": "refrigeration_ton", "TR": "refrigeration_ton", "sqft": "(ft^2)"}
+#: Units that mean nothing else in another case.
+_ANY_CASE = {unit.casefold(): unit for unit in ("W", "kW", "Wh", "kWh", "kJ", "kg", "kelvin")}
+_ANY_CASE |= {"celsius": "degC", "fahrenheit": "degF", "degk": "K"}
+#: Bare numbers that are far likelier in kelvin than in °C.
+_KELVIN_LIKE = (255, 325)
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?|(\d+) ?h ?(\d+) ?min")
 _WITH_UNIT = re.compile(rf"\s*([-+]?(?>{NUMBER}))\s*(\S.*?)\s*", re.DOTALL)
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 
@@ -71,6 +79,10 @@ class Measure(NamedTuple):
     #: True if written in °C or °F, in which case ``number`` is in °C.
     celsius: bool = False
 
+    @property
+    def in_fahrenheit(self) -> bool:
+        return self.celsius and "f" in str(self.text).lower()
+
     def to(self, unit: str | None, what: str) -> float:
         """Return the number in ``unit``, a key of ``DIMENSIONS``, or in SI if that is None."""
         if unit is not None and self.dimension not in (None, DIMENSIONS[unit]):
@@ -80,11 +92,19 @@ class Measure(NamedTuple):
             if re.search("delta|Δ", str(self.text)):
                 raise ModelError(f"{what} is a temperature, but '{self.text}' is a difference. Write it in °C or K.")
             return round(self.number - ZERO_CELSIUS, 12)
-        if unit == "K" and self.celsius and "F" in str(self.text):
-            return round(self.number + 160 / 9, 12)
+        if unit == "K" and self.in_fahrenheit:
+            return round(self.number + 160 / 9, 10)
         if unit == "1/h" and self.dimension:
             return float(f"{3600 * self.number:.14g}")
         return self.number
+
+    def question_scale(self, what: str) -> None:
+        """Warn of a temperature that was probably meant on another scale."""
+        if self.text is None and _KELVIN_LIKE[0] <= self.number <= _KELVIN_LIKE[1]:
+            n = f"{self.number:g}"
+            warn(f"{what} is taken as {n} °C. Write '{n} K' if it is in kelvin, or '{n} °C' if it is that hot.")
+        elif self.dimension and not self.celsius and 0 < self.number < LARGEST_DIFFERENCE:
+            warn(f"{what} is a temperature, so '{self.text}' is {self.number - ZERO_CELSIUS:g} °C. Did you mean °C?")
 
 
 def unit_name(dimension: Dimension) -> str:
@@ -99,8 +119,8 @@ def unit_name(dimension: Dimension) -> str:
 def has_unit(value: object) -> bool:
     """Tell a number with a unit ("2 kW", or a pint quantity) from an expression ("2*k")."""
     if isinstance(value, str):
-        match = _WITH_UNIT.fullmatch(value.replace("−", "-"))
-        return bool(match and re.match(r"[^\W\d²³⁴]|[°℃%]|1\s*/", match[2]))
+        match = _WITH_UNIT.fullmatch(_tidy(value))
+        return bool(match and re.match(r"[^\W\d²³⁴]|[°℃℉%]|1\s*/|:\d\d", match[2]))
     return hasattr(value, "magnitude") and hasattr(value, "units")
 
 
@@ -108,7 +128,7 @@ def measure(value: object, what: str) -> Measure:
     """Return a number, a text such as "75 kJ/K" or "1/0.13", or a pint quantity, in SI."""
     if isinstance(value, str):
         try:
-            return _from_text(value.replace("−", "-").strip())
+            return _from_text(_tidy(value))
         except ModelError as error:
             raise ModelError(f"{what}: {error}") from None
     if isinstance(value, datetime.timedelta | np.timedelta64):
@@ -138,7 +158,19 @@ def to_number(value: object, unit: str | None, what: str) -> float:
     >>> to_number("52.5 Wh/K", "J/K", "C"), to_number("293.15 K", "°C", "T")
     (189000.0, 20.0)
     """
-    return measure(value, what).to(unit, what)
+    amount = measure(value, what)
+    number = amount.to(unit, what)
+    if unit == "°C":
+        amount.question_scale(what)
+    return number
+
+
+def time_of_day(value: object, what: str, period: float = 86400) -> float:
+    """Return a time within a period in seconds, with a warning for a bare number that looks like an hour."""
+    amount = measure(value, what)
+    if amount.text is None and 1 <= amount.number <= 24 and period >= 86400:
+        warn(f"{what} is taken as {amount.number:g} seconds after midnight. For the hour write '{amount.number:g} h'.")
+    return amount.to("s", what)
 
 
 def seconds(value: object, what: str) -> float:
@@ -149,8 +181,18 @@ def seconds(value: object, what: str) -> float:
     return span
 
 
+def _tidy(text: str) -> str:
+    """Return text with a plain minus, and without the spaces that group the digits of 1 500 W."""
+    text = text.replace("−", "-").strip()
+    grouped = re.match(r"[-+]?\d{1,3}(?:\s\d{3})+(?!\d)", text)
+    return "".join(grouped[0].split()) + text[grouped.end() :] if grouped else text
+
+
 @lru_cache(maxsize=1024)
 def _from_text(text: str) -> Measure:
+    if clock := _CLOCK.fullmatch(text):
+        hours, minutes = clock[1] or clock[4], clock[2] or clock[5]
+        return Measure(3600.0 * int(hours) + 60 * int(minutes) + int(clock[3] or 0), DIMENSIONS["s"], text)
     if grouped := re.match(r"[-+]?[1-9]\d{0,2},\d{3}(?![\d,.])", text):
         whole, decimal = (grouped[0].replace(",", sign) for sign in ("", "."))
         raise ModelError(f"The comma in '{text}' may mean {whole} or {decimal}. Write one of those.")
@@ -186,26 +228,33 @@ def _through_pint(number: float, unit: str, text: str) -> Measure:
     celsius = quantity.units in (registry.degC, registry.degF)
     converted = quantity.to("degC") if celsius else quantity.to_base_units()
     # Rounding takes off the noise of the conversion, so that 20 cm is 0.2 m.
-    return Measure(float(f"{converted.magnitude:.15g}"), dimension, text, celsius)
+    number = round(converted.magnitude, 11) if celsius else float(f"{converted.magnitude:.15g}")
+    return Measure(number + 0.0, dimension, text, celsius)
 
 
 def _pint_spelling(unit: str) -> str:
     """Return a unit as pint reads it. Builders write W/mK for W/(m K), which pint takes for millikelvin."""
     unit = re.sub(r"[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: f"^{power[0].translate(_SUPERSCRIPTS)} ", unit)
-    unit = unit.replace("**", "^").replace("℃", "°C").replace("º", "°").replace("° ", "°")
+    unit = unit.replace("**", "^").replace("℃", "°C").replace("℉", "°F").replace("º", "°").replace("° ", "°")
+    unit = re.sub(r"\b(?:[dD]eg(?:rees?|\.)?|Grad)[ _]?(?=[CFK]\b|[Cc]elsius|[Ff]ahrenheit|[Kk]elvin)", "", unit)
+    unit = re.sub(r"°([cfk]\b|K\b|Celsius|Fahrenheit)", lambda scale: scale[1][0].upper(), unit)
     # A hyphen between two units multiplies them, as in Btu/h-ft2-F.
     unit = re.sub(r"(?<=[a-zA-Z\d ])-(?=[a-zA-Z°])", " ", unit)
     unit = re.sub(r"(?<=[a-zA-Z])(-?[1-4])(?!\d)", r"^\1 ", unit)
     unit = re.sub(r"(?<=[a-zA-Z\d ])[·⋅.](?=[a-zA-Z° ])", " ", unit)
-    unit = re.sub(r"(?<![°\w])[a-zA-Z]+(?!\w)", lambda word: _ENGINEERS.get(word[0], word[0]), unit)
+    unit = re.sub(r"(?<![°\w])[a-zA-Z]+(?!\w)", lambda word: _known_word(word[0]), unit)
     bare = re.sub(r"\^\s*(-?\d(?:\.\d{1,3})?)(?![\d.]|[\s)]*\^)", "", unit)
     if len(unit) > 80 or not re.fullmatch(r"1?(?:[^\W\d]|[°%/*() ])+", bare):
         raise ValueError(unit)
     above, *below = unit.split("/")
     if any(part.count("(") != part.count(")") for part in below):
         return unit
-    spaced = (re.sub(r"\b(m|kg)(K|°C)", r"\1 \2", part) for part in below)
+    spaced = (re.sub(r"\b(m|kg)(K|k|°C)\b", r"\1 K", part) for part in below)
     return "/".join([above.strip() or "1", *(f"({part.strip()})" for part in spaced)])
+
+
+def _known_word(word: str) -> str:
+    return _ENGINEERS.get(word) or _ANY_CASE.get(word.casefold(), word)
 
 
 @cache

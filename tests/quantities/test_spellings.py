@@ -60,3 +60,37 @@ def test_a_law_takes_many_values_with_units():
 def test_a_point_of_the_compass_in_short():
     day = st.examples.weather().iloc[4000:4024]
     assert st.sun_on(day, "SW").equals(st.sun_on(day, 225))
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "number"),
+    [
+        ("2 KW", "W", 2000),
+        ("2 kw", "W", 2000),
+        ("1 500 W", "W", 1500),
+        ("3 MBH", "W", 879.213),
+        ("1 RT", "W", 3516.85),
+        ("1 PS", "W", 735.499),
+        ("5 W/C", "W/K", 5),
+        ("5 W/k", "W/K", 5),
+        ("5 kJ/C", "J/K", 5000),
+        ("2 W/mk", "W/(m K)", 2),
+        ("2 W/m2°C", "W/(m² K)", 2),
+        ("1 Btu/(h sqft F)", "W/(m² K)", 5.67826),
+        ("5 C", "°C", 5),
+        ("5 deg C", "°C", 5),
+        ("41 degrees F", "°C", 5),
+        ("41 Fahrenheit", "°C", 5),
+        ("293.15 °K", "°C", 20),
+        ("1 H", "s", 3600),
+        ("1 y", "s", 365 * 86400),
+        ("1h30min", "s", 5400),
+        ("0:15", "s", 900),
+    ],
+)
+def test_spellings_of_notes_and_data_sheets(text, unit, number):
+    assert to_number(text, unit, "x") == pytest.approx(number, rel=2e-6)
+
+
+def test_fahrenheit_leaves_no_rounding_noise():
+    assert [to_number(f"{each} °F", "°C", "x") for each in (32, 41, 68)] == [0, 5, 20]

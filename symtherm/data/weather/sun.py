@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from symtherm.quantities import ModelError, one_of, to_number
+from symtherm.quantities import ModelError, degrees_from_north, degrees_of_tilt, time_of_day, to_number, within
 from symtherm.quantities.types import Duration, Quantity
-
-_POINTS = ["north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest"]
 
 
 def sun_on(
@@ -34,12 +32,7 @@ def sun_on(
 
     if not isinstance(weather, pd.DataFrame) or "ghi" not in weather or getattr(weather.index, "tz", None) is None:
         raise ModelError("The sun needs weather as read_weather gives it: a column 'ghi', and dates with a time zone.")
-    if isinstance(azimuth, str) and not azimuth.strip()[:1].isdigit():
-        point = azimuth.casefold().replace("-", "").replace(" ", "")
-        point = dict(zip(("n", "ne", "e", "se", "s", "sw", "w", "nw"), _POINTS, strict=True)).get(point, point)
-        one_of("azimuth", point, _POINTS)
-        azimuth = 45 * _POINTS.index(point)
-    angles = _within(tilt, 0, 180, "The tilt"), _within(azimuth, 0, 360, "The azimuth, from north through east,")
+    angles = degrees_of_tilt(tilt), degrees_from_north(azimuth)
     weather = weather.copy()
     if location is not None:
         weather.attrs["location"] = checked_location(location)
@@ -50,7 +43,7 @@ def sun_on(
         sun["apparent_zenith"].to_numpy(),
         sun["azimuth"].to_numpy(),
         *parts,
-        albedo=_within(albedo, 0, 1, "The albedo"),
+        albedo=within(albedo, 0, 1, "The albedo"),
     )
     result = pd.Series(total["poa_global"], index=weather.index, name="I")
     result.attrs["units"] = {"I": "W/m²"}
@@ -77,7 +70,7 @@ def design_day(
         start = pd.to_datetime(f"2018-{date}", format="%Y-%m-%d", utc=True)
     except ValueError:
         raise ModelError(f"The date must be a month and a day, as in '07-21'; not {date!r}.") from None
-    angle = 2 * np.pi * ((np.arange(24) + 0.5) / 24 - to_number(peak, "s", "The peak") / 86400)
+    angle = 2 * np.pi * ((np.arange(24) + 0.5) / 24 - time_of_day(peak, "The peak") / 86400)
     index = pd.date_range(start, periods=24, freq="h", name="time")
     day = pd.DataFrame({"temp_air": (high + low) / 2 + (high - low) / 2 * np.cos(angle)}, index=index)
     day.attrs = {"location": checked_location((latitude, 0)), "units": dict.fromkeys(("ghi", "dni", "dhi"), "W/m²")}
@@ -90,8 +83,8 @@ def checked_location(location: Sequence[float]) -> dict[str, Any]:
     if isinstance(location, str) or not isinstance(location, Sequence) or len(location) not in (2, 3):
         raise ModelError(f"The location is (latitude, longitude) in degrees, such as (52.1, 5.18); not {location!r}.")
     return {
-        "latitude": _within(location[0], -90, 90, "The latitude"),
-        "longitude": _within(location[1], -180, 180, "The longitude"),
+        "latitude": within(location[0], -90, 90, "The latitude"),
+        "longitude": within(location[1], -180, 180, "The longitude"),
         "altitude": to_number(location[2], "m", "The altitude") if len(location) == 3 else 0.0,
         "name": "",
     }
@@ -123,12 +116,3 @@ def _position(weather: pd.DataFrame) -> pd.DataFrame:
     step = (index[1:] - index[:-1]).min().total_seconds() if len(index) > 1 else 3600
     offset = weather.attrs.get("sun_offset", 1800) if step == 3600 else step / 2
     return get_solarposition(index + pd.Timedelta(seconds=round(offset)), place["latitude"], place["longitude"])
-
-
-def _within(value: Quantity, low: float, high: float, what: str) -> float:
-    number = to_number(value, None, what)
-    if isinstance(value, str) and not value.strip().lstrip("-").replace(".", "").isdigit():
-        raise ModelError(f"{what} must be a plain number, not {value!r}.")
-    if not low <= number <= high:
-        raise ModelError(f"{what} lies between {low} and {high}, not at {number:g}.")
-    return number

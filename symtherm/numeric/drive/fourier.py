@@ -3,7 +3,15 @@
 import numpy as np
 
 from symtherm.model import DAY
-from symtherm.quantities import DIMENSIONS, LARGEST_DIFFERENCE, ModelError, measure, number_array, seconds, to_number
+from symtherm.quantities import (
+    DIMENSIONS,
+    LARGEST_DIFFERENCE,
+    ModelError,
+    measure,
+    number_array,
+    seconds,
+    time_of_day,
+)
 from symtherm.quantities.types import Duration, Series
 
 MAX_HARMONICS = 20_000
@@ -42,7 +50,7 @@ class Fourier:
         20.0
         """
         span = seconds(period, "The period")
-        angle = 2 * np.pi * to_number(peak, "s", "The peak") / span
+        angle = 2 * np.pi * time_of_day(peak, "The peak", span) / span
         size = _swing(amplitude)
         wave = cls(mean, [size * np.cos(angle)], [size * np.sin(angle)])
         wave.period = span

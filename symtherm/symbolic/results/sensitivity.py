@@ -89,6 +89,8 @@ def sensitivity(net: Network, formula: Quantity | Result, parameters: Names | No
         present = y.free_symbols
         parameters = [name for name in structure.parameters if Symbol(name) in present]
     names = structure.known_names(parameters)
+    if not names and str(y) in structure.nodes:
+        raise ModelError(f"'{y}' is only a name. Give its formula, as in stationary(net)['{y}'].")
     if not names:
         raise ModelError("The formula holds no parameter of the network.")
     return Sensitivity(net, y, names)
