@@ -39,6 +39,11 @@ def reference(name):
     return REFERENCE / name
 
 
+def case(name):
+    """Return the path of a file as people really save it."""
+    return reference(f"../cases/{name}")
+
+
 def program(*names):
     """Return the path of the first of some programs that is installed."""
     return next(filter(None, map(shutil.which, names)), None) or _absent(f"{names[0]} is not installed.")

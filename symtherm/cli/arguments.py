@@ -74,7 +74,9 @@ def _many(parser: Any, flag: str, metavar: str, purpose: str, required: bool = F
 
 def _run_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the run")
-    group.add_argument("--weather", metavar="FILE", help="EPW, TMY3, DWD or KNMI (default: a bundled year)")
+    group.add_argument(
+        "--weather", metavar="FILE", help="EPW, TMY3, DWD, KNMI, PVGIS, NSRDB or NASA POWER (default: a bundled year)"
+    )
     group.add_argument("--year", type=int, help="the year to take from the weather file, or to date it in")
     group.add_argument("--inputs", metavar="FILE", help="a table with a column for each input that changes")
     group.add_argument("--dt", help="the step of the result, such as '10 min'")
@@ -88,7 +90,13 @@ def _table_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--fill", choices=["linear", "previous"], help="fill gaps")
     group.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="the order in 01/02/2024")
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark")
+    group.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether a first row of numbers is one")
+    group.add_argument(
+        "--stamps", choices=["start", "end"], default="start", help="which end of its interval a time is"
+    )
     for name, purpose in (
+        ("date-format", "such as %%y.%%m.%%d"),
+        ("sheet", "the sheet of a workbook"),
         ("separator", "the mark between cells"),
         ("timezone", "such as Europe/Berlin"),
         ("time", "the time column"),

@@ -1,7 +1,9 @@
 """What each command of the command line does."""
 
+import datetime
 import os
 import re
+import sys
 from argparse import Namespace
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -104,6 +106,7 @@ def fit(options: Namespace) -> None:
     net, data = _model(options), _table(options.data, options)
     columns = _pairs(options.column, "--column")
     for name, column in columns.items():
+        column = column if column in data else data.attrs["renamed"].get(column, column)
         one_of(f"The column for '{name}'", column, data.columns)
         data[structure_of(net).known_name(name)] = data[column]
         data.attrs["units"] |= {name: data.attrs["units"][column]} if column in data.attrs["units"] else {}
@@ -137,8 +140,16 @@ def _initial(options: Namespace) -> Quantity:
 
 
 def _table(path: str, options: Namespace) -> "pd.DataFrame":
-    names = ("time", "separator", "decimal", "dayfirst", "timezone", "fill")
-    return st.read_table(path, **{name: getattr(options, name) for name in names})
+    names = ("time", "separator", "decimal", "dayfirst", "timezone", "fill", "date_format", "header", "sheet", "stamps")
+    return _announced(st.read_table(path, **{name: getattr(options, name) for name in names}), path)
+
+
+def _announced(table: "pd.DataFrame", path: str) -> "pd.DataFrame":
+    """Say what the reader has decided, apart from the results, which may go to a file."""
+    print(f"{path}: {len(table)} rows, from {table.index[0]} to {table.index[-1]}.", file=sys.stderr)
+    for note in table.attrs["notes"]:
+        print(f"  {note}", file=sys.stderr)
+    return table
 
 
 def _inputs(net: Network, options: Namespace) -> dict[str, Any]:
@@ -158,13 +169,14 @@ def _inputs(net: Network, options: Namespace) -> dict[str, Any]:
     tables = [_table(options.inputs, options)] if options.inputs else []
     if options.weather or not tables:
         weather = (
-            st.read_weather(options.weather, year=options.year, fill=options.fill)
+            _announced(st.read_weather(options.weather, year=options.year, fill=options.fill), options.weather)
             if options.weather
             else st.examples.weather()
         )
-        tables.append(_beside(weather, tables[0].index) if tables else weather)
+        tables.append(_beside(weather, tables[0]) if tables else weather)
     for name, column in _pairs(options.column, "--column").items():
-        one_of(f"The column for '{name}'", column, [label for table in tables for label in table])
+        labels = [label for table in tables for label in (*table, *table.attrs.get("renamed", ()))]
+        one_of(f"The column for '{name}'", column, labels)
     if len(tables) == 1:
         if not options.inputs and not matched(net, tables[0], net.inputs):
             raise ModelError(f"Say which of {listing(net.inputs)} the weather drives, as in --column T_u=temp_air.")
@@ -180,8 +192,11 @@ def _inputs(net: Network, options: Namespace) -> dict[str, Any]:
     return found
 
 
-def _beside(weather: "pd.DataFrame", index: "pd.Index") -> "pd.DataFrame":
+def _beside(weather: "pd.DataFrame", table: "pd.DataFrame") -> "pd.DataFrame":
     """Return the weather at a table's own times and between them. Dates without a zone are on the weather's clock."""
+    index = table.index
+    if "utc_offset" in table.attrs:
+        weather = weather.tz_convert(datetime.timezone(datetime.timedelta(seconds=table.attrs["utc_offset"])))
     if index.dtype.kind != "M":
         raise ModelError("To go with --weather, the table of inputs needs dates.")
     weather = weather.tz_localize(None) if index.tz is None else weather.tz_convert(index.tz)

@@ -6,7 +6,7 @@ import re
 import uuid
 from pathlib import Path
 
-from symtherm.quantities import ModelError, suggestion
+from symtherm.quantities import ModelError, suggestion, warn
 
 PathLike = str | os.PathLike[str]
 
@@ -18,6 +18,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# What Greek, Cyrillic or Asian letters become in Windows-1252: rows of accented letters, or a lone one with an index.
+_NOT_WESTERN = re.compile(
+    r"[À-ÖØ-öø-ÿ]{3}|[À-ÿ][¡-¿][À-ÿ][¡-ÿ]|(?<![^\W\d_])[À-ÖÙ-öù-ÿ](?=[\d_])|[\x81\x8d\x8f\x90\x9d]"
+)
+_CODE_PAGES = ["cp1253", "cp1251", "cp1250", "cp1254", "cp850", "mac_roman", "cp932", "gb18030", "cp949", "big5"]
 
 
 def as_path(path: object) -> Path:
@@ -43,8 +48,11 @@ def read_bytes(path: PathLike, limit: int = MAX_BYTES) -> bytes:
         raise ModelError(f"'{file}' cannot be read: {error.strerror}.") from None
 
 
-def decode(content: bytes, name: object) -> str:
-    """Return text with plain line ends from UTF-8, UTF-16, UTF-32 or Windows-1252 bytes."""
+def decode(content: bytes, name: object, notes: list[str] | None = None) -> str:
+    """Return text with plain line ends from UTF-8, UTF-16, UTF-32 or Windows-1252 bytes.
+
+    Another code page is guessed for a reader that keeps ``notes``, and refused for one whose names must be right.
+    """
     encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
     head = content[:2000]
     if not encodings and head.count(0) > len(head) // 4:
@@ -55,7 +63,10 @@ def decode(content: bytes, name: object) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+            if encoding in ("cp1252", "latin-1") and (odd := _NOT_WESTERN.search(text[:100_000])):
+                text = _in_another_code_page(content, odd[0], notes) or text
+            text = text.lstrip("\ufeff")
+            return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
     raise ModelError(f"'{name}' is not a text file, or it is damaged.")
 
 
@@ -97,3 +108,18 @@ def _with_windows_bytes(content: bytes) -> str:
     if len(text) - len(text.encode("ascii", "ignore")) < 2 * strays:
         return content.decode("cp1252")
     return re.sub("[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) & 255]).decode("cp1252", "replace"), text)
+
+
+def _in_another_code_page(content: bytes, odd: str, notes: list[str] | None) -> str | None:
+    if notes is None:
+        raise ModelError(
+            f"The file's encoding is not UTF-8, and as Windows-1252 it has '{odd}'. It may be in another code page, "
+            "such as Windows-1253 for Greek. Save it as UTF-8."
+        )
+    from charset_normalizer import from_bytes
+
+    lines = [line for line in content[:100_000].splitlines() if not line.isascii()]
+    best = from_bytes(b"\n".join(lines), cp_isolation=_CODE_PAGES).best()
+    notes.append(f"The file is not in UTF-8, and is read as {best.encoding if best else 'cp1252'}.")
+    warn(f"{notes[-1]} If its names look wrong, save it as UTF-8.")
+    return content.decode(best.encoding, "replace") if best else None

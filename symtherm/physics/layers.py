@@ -55,8 +55,8 @@ class Layer:
         self.name = str(name)
         given = dict(zip(_UNITS, (thickness, conductivity, density, specific_heat), strict=True))
         parts = [
-            amount(value, _UNITS[key], f"A layer's {key.replace('_', ' ')}", zero=index > 1)
-            for index, (key, value) in enumerate(given.items())
+            amount(value, _UNITS[key], f"A layer's {key.replace('_', ' ')}", zero=key != "conductivity")
+            for key, value in given.items()
         ]
         _question_units(thickness, parts[2], specific_heat)
         power = sympy.S.Zero if source is None else quantity(source, "W", "A layer's source")

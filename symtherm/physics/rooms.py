@@ -43,7 +43,7 @@ class Room:
     exterior
         Walls and windows in one façade, whose sun is the input I in W/m²; or {name: list} for I_name.
     interior
-        Walls, floor and ceiling, with a room like this one behind them.
+        Walls, floor and ceiling, with a room like this one behind them. Either list may be empty.
     h_rad
         The radiant part of each inside film, in W/(m² K). The rest of the film is convective.
 
@@ -57,7 +57,7 @@ class Room:
     def __init__(
         self,
         exterior: Iterable[Wall] | Mapping[str, Iterable[Wall]],
-        interior: Iterable[Wall],
+        interior: Iterable[Wall] = (),
         volume: Quantity = 0,
         air_changes: Quantity = 0,
         *,
@@ -66,8 +66,11 @@ class Room:
     ) -> None:
         facades = exterior if isinstance(exterior, Mapping) else {"": exterior}
         self._facades = {str(name): _walls(parts, "exterior") for name, parts in facades.items()}
-        self._exterior = [wall for parts in self._facades.values() for wall in parts] or _walls([], "exterior")
+        self._facades = {name: parts for name, parts in self._facades.items() if parts}
+        self._exterior = [wall for parts in self._facades.values() for wall in parts]
         self._interior = _walls(interior, "interior")
+        if not self._exterior and not self._interior:
+            raise ModelError("A room needs at least one Wall or Window, exterior or interior.")
         V = amount(volume, "m³", "A room's volume", zero=True)
         if V == 0 and air_changes != 0:
             raise ModelError("Air changes need the room's volume. Give volume= in m³.")
@@ -99,19 +102,14 @@ class Room:
         if any(slab.source != 0 for wall in self._exterior + self._interior for slab in wall.slabs):
             raise ModelError("A source inside a layer has no place in a two-capacity room. Use detailed().")
         inner, outer = ([wall for wall in side if wall.has_mass] for side in (self._interior, self._exterior))
-        if not inner:
-            raise ModelError("A two-capacity room needs an interior wall with mass. Give its layers a density.")
-        R_int, C_int = side_by_side([lump(wall, span, False) for wall in inner])
-        R_ext, C_ext = side_by_side([lump(wall, span, True) for wall in outer]) if outer else (sympy.oo, 0)
-        light = sum(6 * wall.area / wall.R for wall in self._exterior if not wall.has_mass)
-        R_ext = 1 / (light + 1 / R_ext)
-        films = sum(wall.area / wall.inside for wall in self._exterior)
-        R_rest = 1 / sum(wall.area * wall.U for wall in self._exterior) - R_ext - 1 / films
-        convection = [1 / sum(map(self._convection, side)) for side in (self._interior, self._exterior)]
         A_int, A_ext = _area(self._interior), _area(self._exterior)
+        # A side that the room lacks gets a 1 for each of its values, and is left out of the network.
+        R_int, C_int = side_by_side([lump(wall, span, False) for wall in inner]) if inner else (1, 0)
+        R_ext, C_ext, R_rest = self._outer_lump(outer, span) if self._exterior else (1, 0, 1)
+        R_ci, R_ce = (1 / (sum(map(self._convection, side)) or 1) for side in (self._interior, self._exterior))
         room = TwoCapacityRoom(
-            *(R_int, C_int, R_ext, C_ext, R_rest, convection[0], convection[1]),
-            R_rad=1 / (self._h_rad * sympy.Min(A_int, A_ext)),
+            *(R_int, C_int, R_ext, C_ext, R_rest, R_ci, R_ce),
+            R_rad=1 / (self._h_rad * sympy.Min(A_int, A_ext)) if A_int * A_ext != 0 else 1,
             A_int=A_int,
             A_ext=A_ext,
             C_air=self._air[0],
@@ -152,7 +150,7 @@ class Room:
         explain(net, [("T_rad", meaning("star")), *self._meanings])
         A_int, A_ext = _area(self._interior), _area(self._exterior)
         # Scaled so that exterior and interior exchange h_rad times the smaller area, as in the reduced room.
-        star = self._h_rad * (A_int + A_ext) / sympy.Max(A_int, A_ext)
+        star = self._h_rad * (A_int + A_ext) / (sympy.Max(A_int, A_ext) if A_int * A_ext != 0 else A_int + A_ext)
         surfaces = []
         for stem, wall, place in self._parts():
             own = {name: value for name, value in (values or {}).items() if str(name) in wall.units}
@@ -172,6 +170,20 @@ class Room:
         contents_of(net).declare(self._declared)
         net.set(values)
         return net
+
+    def _outer_lump(self, massive: list[Construction], period: float | None) -> tuple[Amount, Amount, Amount]:
+        """Return R_ext, C_ext, and the R_rest that keeps the exterior parts' U A."""
+        R_ext, C_ext = side_by_side([lump(wall, period, True) for wall in massive]) if massive else (sympy.oo, 0)
+        R_ext = 1 / (sum(6 * wall.area / wall.R for wall in self._exterior if not wall.has_mass) + 1 / R_ext)
+        films = sum(wall.area / wall.inside for wall in self._exterior)
+        R_rest = 1 / sum(wall.area * wall.U for wall in self._exterior) - R_ext - 1 / films
+        if sympy.S(R_rest).is_nonpositive:
+            raise ModelError(
+                f"The two-capacity reduction gives a rest resistance of {float(R_rest):.3g} K/W, which is "
+                "negative: the exterior parts lose heat faster than it could reach their one mass. They are too unlike "
+                "to be lumped. Use detailed(), which keeps each wall apart."
+            )
+        return R_ext, C_ext, R_rest
 
     def _parts(self) -> list[Part]:
         outer = [(wall, facade) for facade, walls in self._facades.items() for wall in walls]
@@ -217,8 +229,8 @@ def part_name(stem: str) -> Meaning:
 
 def _walls(given: Wall | Iterable[Wall], what: str) -> list[Construction]:
     walls = list(given) if isinstance(given, Iterable) else [given]
-    if not walls or not all(isinstance(wall, Wall) for wall in walls):
-        raise ModelError(f"The {what} of a room is a list of at least one Wall or Window.")
+    if not all(isinstance(wall, Wall) for wall in walls):
+        raise ModelError(f"The {what} of a room is a list of Walls and Windows, which may be empty.")
     return list(map(construction_of, walls))
 
 

@@ -1,5 +1,6 @@
 """The two-capacity room of Rouvel and Zimmermann, "Ein regelungstechnisches Modell …, Teil 3" (VDI 6007-1)."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import sympy
@@ -34,7 +35,7 @@ class TwoCapacityRoom:
     R_conv_int, R_conv_ext, R_rad
         From each surface to the air, and between the surfaces.
     A_int, A_ext
-        The surfaces in m². They share radiant gains by area.
+        The surfaces in m². They share radiant gains by area. A side whose area is 0 is left out.
     C_air, ventilation
         The air's capacity in J/K, and the rate ṁc of outdoor air in W/K.
     facades, convective_sun
@@ -72,7 +73,13 @@ class TwoCapacityRoom:
         self.R_ext, self.C_ext = read(R_ext, "K/W", "R_ext"), read(C_ext, "J/K", "C_ext")
         self.R_rest, self.R_rad = read(R_rest, "K/W", "R_rest"), read(R_rad, "K/W", "R_rad")
         self.R_conv_int, self.R_conv_ext = read(R_conv_int, "K/W", "R_conv_int"), read(R_conv_ext, "K/W", "R_conv_ext")
-        self._A_int, self._A_ext = amount(A_int, "m²", "A_int"), amount(A_ext, "m²", "A_ext")
+        self._A_int, self._A_ext = amount(A_int, "m²", "A_int", zero=True), amount(A_ext, "m²", "A_ext", zero=True)
+        if self._A_int + self._A_ext == 0:
+            raise ModelError("A_int and A_ext are 0 m², but one of them must be above zero.")
+        for side, area in (("int", self._A_int), ("ext", self._A_ext)):
+            if area == 0:
+                absent = [f"R_{side}", f"R_conv_{side}", "R_rad", *["R_rest"] * (side == "ext")]
+                vars(self).update(dict.fromkeys(absent, math.inf), **{f"C_{side}": 0.0})
         self._air = (read(C_air, "J/K", "C_air"), read(ventilation, "W/K", "The ventilation"))
         self._convective = amount(convective_sun, "", "convective_sun", zero=True)
         self._declared: dict[str, str] = {}
@@ -93,19 +100,27 @@ class TwoCapacityRoom:
         """
         net = Network("Two-capacity room")
         outside = open_room(net, equivalent)
-        net.node("T_ext", self.C_ext)
-        net.node("T_se")
+        has_outer, has_inner = self._A_ext != 0, self._A_int != 0
+        if has_outer:
+            net.node("T_ext", self.C_ext)
+            net.node("T_se")
         add_air(net, *self._air)
-        net.node("T_si")
-        net.node("T_int", self.C_int)
-        net.link("T_ext", outside, resistance=self.R_rest)
-        net.link("T_se", "T_ext", resistance=self.R_ext)
-        net.link("T_r", "T_se", resistance=self.R_conv_ext)
-        net.link("T_r", "T_si", resistance=self.R_conv_int)
-        net.link("T_si", "T_int", resistance=self.R_int)
-        net.link("T_se", "T_si", resistance=self.R_rad)
+        if has_inner:
+            net.node("T_si")
+            net.node("T_int", self.C_int)
+        for start, end, R in (
+            ("T_ext", outside, self.R_rest),
+            ("T_se", "T_ext", self.R_ext),
+            ("T_r", "T_se", self.R_conv_ext),
+            ("T_r", "T_si", self.R_conv_int),
+            ("T_si", "T_int", self.R_int),
+            ("T_se", "T_si", self.R_rad),
+        ):
+            if math.inf != R:
+                net.link(start, end, resistance=R)
         # The façades have one surface among them, so each is taken off it in turn.
         surfaces = [("T_si", self._A_int, {}), ("T_se", self._A_ext, {k: v[0] for k, v in self._facades.items()})]
+        surfaces = [each for each in surfaces if each[1] != 0]
         add_gains(net, surfaces, {name: pair[1] for name, pair in self._facades.items()}, self._convective)
         contents_of(net).declare(self._declared)
         parts = {key: value for key, value in vars(self).items() if key[:2] in ("R_", "C_")} | {
@@ -118,6 +133,7 @@ class TwoCapacityRoom:
 
     def constants(self) -> dict[str, Amount]:
         """Return the paper's first-order constants in SI, by its formulas. ``room_constants`` explains each."""
+        check_both_sides(self, "The paper's constants")
         R_i, R_e, R_ci, R_ce, R_rest = self.R_int, self.R_ext, self.R_conv_int, self.R_conv_ext, self.R_rest
         inner, outer = (plain(area / (self._A_int + self._A_ext)) for area in (self._A_int, self._A_ext))
         between, R_first = parallel(self.R_rad, R_ci + R_ce), parallel(R_ci + R_i, R_ce + R_e)
@@ -147,6 +163,12 @@ class TwoCapacityRoom:
             for k, v in shown.items()
         )
         return f"TwoCapacityRoom({', '.join(parts)})"
+
+
+def check_both_sides(room: TwoCapacityRoom, what: str) -> None:
+    """Refuse a room that has only interior or only exterior parts, for what needs the paper's two masses."""
+    if room.R_rad == math.inf:
+        raise ModelError(f"{what} are for a room with interior and exterior parts. Work with room.network() instead.")
 
 
 def with_symbols(room: TwoCapacityRoom, declared: dict[str, str], meanings: Meanings) -> TwoCapacityRoom:
@@ -189,6 +211,9 @@ def add_gains(
     suns = {facade: irradiance(facade) for facade, aperture in apertures.items() if aperture != 0}
     for facade, sun in suns.items():
         lit = [(node, area - within.get(facade, 0)) for node, area, within in surfaces]
+        if sum(area for _, area in lit) == 0:
+            # The façade is all there is.
+            lit = [(node, area) for node, area, _ in surfaces]
         shares = [(node, (1 - convective) * area / sum(each for _, each in lit)) for node, area in lit]
         for node, share in [("T_r", convective), *shares]:
             if share != 0:

@@ -192,7 +192,10 @@ def construction(layers: list[Layer], area: Quantity, inside: Quantity, outside:
     declared = units_of([(A, "m²"), (R_si, "m² K/W"), (R_se, "m² K/W")])
     for layer in layers:
         declared |= slab_of(layer).declared
-    return Construction(layers, A, R_si, R_se, declared)
+    wall = Construction(layers, A, R_si, R_se, declared)
+    if layers and wall.R == 0:
+        raise ModelError("A wall's thickness is 0 m, but it must be above zero. Give one of its layers a thickness.")
+    return wall
 
 
 def _of(text: Meaning, owner: Meaning | None) -> Meaning:

@@ -10,7 +10,7 @@ from symtherm.model import Network, contents_of, structure_of
 from symtherm.quantities import DIMENSIONS, ModelError
 from symtherm.quantities.types import Numbers
 from symtherm.studies.cases import Cases
-from symtherm.symbolic import Function, faults
+from symtherm.symbolic import Function, barely_there, faults
 from symtherm.symbolic.results import Column, Result, TransferFunction, working_of
 
 
@@ -41,6 +41,7 @@ def columns_of(
     net: Network, formula: Result | sympy.Expr, label: str | None, values: Mapping[str, Numbers]
 ) -> list[Column]:
     """Return what a formula gives for values that may be arrays."""
+    values = barely_there(structure_of(net), values)
     if isinstance(formula, TransferFunction):
         formula, label = formula.gain, label or "gain"
     if isinstance(formula, sympy.Expr) and not formula.is_Matrix:

@@ -38,7 +38,7 @@ def room_constants(room: Room | TwoCapacityRoom, values: Values | None = None) -
     room = room.reduced() if isinstance(room, Room) else room
     if not isinstance(room, TwoCapacityRoom):
         raise ModelError(f"Expected a Room or a TwoCapacityRoom, not a {type(room).__name__}.")
-    net = room.network()
+    formulas, net = room.constants(), room.network()
     own = contents_of(net)
     numbers = own.merged(values)
     own.flows = []
@@ -53,7 +53,6 @@ def room_constants(room: Room | TwoCapacityRoom, values: Values | None = None) -
     T_A, T_B = free.time_constants[0], held.time_constants[0]
     lead = np.array([T_A, T_A, T_B]) * first / K
     exact = [K[0], K[1], T_A, lead[0], lead[1], K[2], first[2], T_B, lead[2], held.D[load, -1]]
-    formulas = room.constants()
     paper = Function([quantity(formulas[name], None, name) for name in _MEANINGS])(numbers)
     table = pd.DataFrame.from_dict(_MEANINGS, "index", columns=["unit", "meaning"])
     return pd.DataFrame({"paper": np.array(paper, dtype=float), "exact": exact}, index=table.index).join(table)

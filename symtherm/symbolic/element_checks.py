@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -18,12 +19,18 @@ def check_elements(structure: Structure, values: Mapping[str, Numbers]) -> None:
         raise ModelError(message)
 
 
+def barely_there(structure: Structure, values: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Return the values with a nanometre for each layer of no thickness, which would conduct without limit."""
+    gone = [name for name, unit in structure.declared if unit == "m" and not np.all(values.get(name, 1))]
+    return {**values, **{name: values[name] + 1e-9 * (values[name] == 0) for name in gone}} if gone else values
+
+
 def faults(structure: Structure, values: Mapping[str, Numbers]) -> Iterator[tuple[np.ndarray, str]]:
     """Yield where among some arrays of values an element is impossible, and why."""
     slots, air, function = _checks(structure, frozenset(structure.parameters).intersection(values))
     if function is None:
         return
-    results = function(values)
+    results = function(barely_there(structure, values))
     for slot, result in zip(slots, results, strict=False):
         low, high = (result, result) if np.ndim(result) == 0 else (result.min(initial=1), result.max(initial=1))
         if 0 < low <= high < np.inf:

@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 
 import symtherm as st
 from symtherm.cli import main
-from tests.support import reference
+from tests.support import case, reference
 
 pytestmark = pytest.mark.filterwarnings("default::UserWarning")
 
@@ -141,3 +141,12 @@ def test_a_console_without_utf_8():
     )
     assert (done.returncode, done.stderr) == (0, b"")
     assert "θ_a" in pd.read_csv("run.csv")
+
+
+def test_what_a_reader_has_decided_is_shown(capsys):
+    st.examples.one_mass().save("room.toml")
+    assert (
+        main(["simulate", "room.toml", "--inputs", str(case("govee-fahrenheit.csv")), "--column", "T_u=Temperature"])
+        == 0
+    )
+    assert "converted from Fahrenheit to °C" in capsys.readouterr().err

@@ -54,3 +54,38 @@ def test_laws_by_hand():
     assert st.laws.radiation(126.85, 26.85, 1, 1) * 100 == pytest.approx(5.670374419e-8 * (400**4 - 300**4))
     assert st.laws.ventilation(3, 100) == pytest.approx(300 / 3600 * 1.2 * 1000)
     assert st.laws.equivalent_temperature(10, 250, 0.5, T_sky=0) == pytest.approx(10 + 5 - 2)
+
+
+BRICK = st.Wall([st.Layer.of("brick", 0.2)], 30)
+
+
+@pytest.mark.parametrize("model", ["network", "detailed"])
+def test_a_room_with_one_side_only(model):
+    hut, cell = st.Room([BRICK, st.Window(2, 1.3)], [], 60, 0.5), st.Room([], [BRICK], 60, 0.5)
+    # Without an interior, the radiant part of the inside film leads nowhere.
+    U = 1 / (1 / (1 / 0.13 - 5) + 0.2 / 0.89 + 0.04)
+    bare = getattr(st.Room([BRICK], [], 60, 0.5), model)()
+    assert st.operating_point(bare, {"T_u": 0, "Q_conv": 100})["T_r"] == pytest.approx(100 / (30 * U + 10))
+    assert st.operating_point(getattr(cell, model)(), {"T_u": 0, "Q_rad": 100})["T_r"] == pytest.approx(10)
+    sunlit = st.energy(getattr(hut, model)(), {"T_u": 0, "I": 100}, duration="1 h")
+    assert sunlit.gains == pytest.approx(0.6 * 2 * 100 * 3600)
+
+
+@pytest.mark.parametrize("sides", [([BRICK], []), ([], [BRICK])])
+def test_the_handout_of_a_room_with_one_side_only(sides):
+    assert "R_{\\mathrm{rad}}" not in st.derive(st.Room(*sides, 60, 0.5)).to_latex()
+
+
+def test_a_sweep_of_a_thickness_may_start_at_zero():
+    net = st.Wall([st.Layer.of("brick", 0.2), st.Layer.of("insulation", "d")], 30).network(2, values={"d": 0.1})
+    measures = {"tau": st.measures.time_constant(), "T": st.stationary(net)["T_1"]}
+    first = st.sweep(net, {"d": [0, 0.1]}, measures).iloc[0]
+    assert first["tau"] == pytest.approx(st.system(BRICK.network(2)).time_constants[0], rel=1e-6)
+    assert first["T"] == pytest.approx(20 - 20 * 0.13 / (0.17 + 0.2 / 0.89))
+    assert pytest.approx(BRICK.U) == st.Wall([st.Layer.of("brick", 0.2), st.Layer.of("insulation", 0)]).U
+
+
+def test_a_negative_rest_resistance_points_to_the_detailed_room():
+    parts = [st.Wall([st.Layer.of("concrete", 1)], 1), st.Wall([st.Layer(0.001, 50, 7800, 500)], 10, 0.19, 0)]
+    with pytest.raises(st.ModelError, match=r"rest resistance of -.*detailed\(\)"):
+        st.Room(parts, [BRICK]).reduced()

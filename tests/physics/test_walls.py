@@ -130,7 +130,7 @@ def test_the_exact_profile_equals_a_fine_mesh():
 @pytest.mark.parametrize(
     ("mistake", "message"),
     [
-        (lambda: st.Layer(0, 1), "thickness is 0 m, but it must be above zero"),
+        (lambda: st.Wall([st.Layer(0, 1)]), "thickness is 0 m, but it must be above zero"),
         (lambda: st.Layer(0.1, -1), "conductivity is -1"),
         (lambda: st.Layer("3 kg", 1), "unit like m"),
         (lambda: st.Layer.of("concret", 0.1), "Did you mean 'concrete'"),

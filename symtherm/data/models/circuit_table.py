@@ -27,8 +27,26 @@ def circuit_rows(text: str) -> list[list[str]] | None:
                 # Named columns after b hold remarks.
                 width = ends[-1] if any(row[ends[-1] :]) else None
                 body = (each[:width] for each in split_lines(lines[k:], separator))
+                body = (["" if cell.casefold() == "nan" else cell for cell in each] for each in body)
                 return [each for each in body if any(each) and not is_comment(each[0])]
     return None
+
+
+def refuse_other_tables(text: str) -> None:
+    """Name those tables of dm4bem that hold only a part of a building."""
+    walls = "Give walls with st.Wall, or as 'walls' in a model file; or load the circuit that dm4bem makes of them."
+    merged = "It only says which nodes to merge. Assemble the building in dm4bem, and load the assembled circuit."
+    tables = (
+        ({"type", "conductivity", "width"}, f"wall types, which lists layers and is no network. {walls}"),
+        ({"type", "area", "h0", "h1"}, f"walls, whose layers stand in its wall types. {walls}"),
+        ({"tc0", "node0", "tc1", "node1"}, f"assembly, as a matrix. {merged}"),
+        ({"node0", "nodes"}, f"assembly, as lists. {merged}"),
+    )
+    for line in text[:5000].casefold().split("\n")[:10]:
+        cells = {cell.strip(' "\xa0') for cell in re.split(r"[,;\t|]", line)}
+        for names, what in tables:
+            if names <= cells:
+                raise ModelError(f"This is dm4bem's table of {what}")
 
 
 def from_circuit(rows: list[list[str]]) -> Network:
@@ -105,7 +123,7 @@ def to_circuit(net: Network) -> str:
 
 
 def _entry(cell: str, decimal: str | None) -> Quantity:
-    if cell.casefold() in ("n/a", "nan", "inf"):
+    if cell.casefold() in ("n/a", "inf"):
         raise ModelError(f"'{cell}' is neither a number nor a name")
     if cell in ("", "-"):
         return 0

@@ -1,7 +1,7 @@
 """Networks to and from files."""
 
 from symtherm.data.files import PathLike, as_path, read_bytes, write_file
-from symtherm.data.models.circuit_table import circuit_rows, from_circuit, to_circuit
+from symtherm.data.models.circuit_table import circuit_rows, from_circuit, refuse_other_tables, to_circuit
 from symtherm.data.models.toml_network import from_toml, to_toml
 from symtherm.data.tables import table_text
 from symtherm.model import Network
@@ -25,6 +25,8 @@ def load(path: PathLike) -> Network:
         text = table_text(content, path)
         if suffix != ".toml" and (rows := circuit_rows(text)):
             return from_circuit(rows)
+        if suffix != ".toml":
+            refuse_other_tables(text)
         if suffix in (".csv", ".tsv", ".xlsx"):
             raise ModelError("A circuit table's header is A, the nodes, G and b. For measurements use read_table.")
         return from_toml(text)

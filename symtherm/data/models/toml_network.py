@@ -107,12 +107,15 @@ def _document(text: str) -> dict[str, Any]:
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        # Text that was pasted from a web page or a PDF has spaces that TOML does not know.
+        if (plain := re.sub("[\u200b\ufeff]", "", re.sub("[\xa0\u2000-\u200a\u202f\u3000]", " ", text))) != text:
+            return _document(plain)
         last_line = f"line {text.rstrip().count(chr(10)) + 1}, the end of the file"
         reason = str(error).replace("end of document", last_line)
         raise ModelError(f"This is not valid TOML: {reason}. Text and names beyond A-Z need straight quotes.") from None
     version = document.get("format")
     if type(version) is not int or version < 1:
-        raise ModelError("A model file starts with the line 'format = 1'. Add or correct it.")
+        raise ModelError("A model file starts with a line such as 'format = 1', without quotes. Add or correct it.")
     if version > FORMAT:
         raise ModelError(f"The file has format {version}, but this symtherm reads up to {FORMAT}. Upgrade symtherm.")
     check_keys(document, _KEYS, "a model file")

@@ -17,7 +17,7 @@ _AIR = ["volume", "air_changes", "h_rad", "convective_sun"]
 def add_rooms_and_walls(net: Network, document: Mapping[str, Any]) -> None:
     """Add the rooms, and then the walls, which may stand between them."""
     values = field(document, "values", dict)
-    for table in entries(document, "rooms", ["exterior", "interior"], ["name", "model", "equivalent", *_AIR, *_MESH]):
+    for table in entries(document, "rooms", [], ["exterior", "interior", "name", "model", "equivalent", *_AIR, *_MESH]):
         _add_room(net, table, values)
     for table in entries(document, "walls", ["between", "layers"], ["name", "area", *_FILMS, *_MESH]):
         ends, wall = field(table, "between", list), _wall(table)

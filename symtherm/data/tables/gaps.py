@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from symtherm.data.tables.row_order import seconds_between
 from symtherm.quantities import ModelError, one_of, warn
 
 MAX_ROWS = 20_000_000
@@ -40,9 +41,10 @@ def with_gaps_handled(table: pd.DataFrame, fill: str | None, watched: Iterable[s
 
 def _missing_rows(index: pd.Index) -> tuple[np.ndarray, np.ndarray, object]:
     """Return the rows after which some are missing, how many, and the usual step. Uneven sampling has no gaps."""
-    steps = index[1:] - index[:-1]
-    if len(steps) < 2:
+    seconds = seconds_between(index)
+    if len(seconds) < 2 or seconds.max() < 1.5 * seconds.min():
         return np.empty(0, dtype=int), np.empty(0, dtype=int), 0
+    steps = index[1:] - index[:-1]
     step = steps.sort_values()[(len(steps) - 1) // 2]
     ratios = np.asarray(steps / step)
     regular = np.mean(abs(ratios - 1) < 0.1) > 0.7

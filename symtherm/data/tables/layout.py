@@ -1,68 +1,49 @@
-"""How a table lies in its file: the separator, the header, and the line where the data start."""
+"""How a table lies in its file: the separator, the header, and the lines where the data start and end."""
 
+import contextlib
 import csv
 import datetime
-import io
 import re
-import zipfile
-from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import islice
-from typing import Any
+from functools import cache, partial
+from itertools import accumulate
 
-from symtherm.data.files import MAX_BYTES, decode
-from symtherm.data.tables.cells import kind_of
+import numpy as np
+
+from symtherm.data.tables.cells import kind_of, number, usual_kind
+from symtherm.data.tables.dates import date_part
 from symtherm.data.tables.headings import is_time, is_unit
-from symtherm.quantities import ModelError, one_of
+from symtherm.quantities import ModelError, warn
 
 MAX_COLUMNS = 5000
 
 _SAMPLE_LINES = 600
+_FOOTER_LINES = 200
 _COMMENTS = ("#", "//", "%", "!")
+_TOTAL = re.compile(
+    r"(?:grand |sub)?(?:totals?|sum|summe|gesamt\w*|totaal|mean|average|avg|mittel\w*|min\w*|max\w*)\b", re.IGNORECASE
+)
+_STATISTICS = {"", "avg", "smp", "min", "max", "tot", "std", "wvc", "tmx", "tmn"}
 
 
 @dataclass
 class Layout:
-    """A table's shape, as its first lines show it."""
+    """A table's shape, as its first and last lines show it."""
 
     separator: str
-    #: How many lines come before the data.
+    #: How many lines come before the data, and how many after them.
     skip: int
+    footer: int
     names: list[str]
     units: list[str]
     #: For each column "date", "clock", "number", "text" or "empty".
     kinds: list[str]
+    #: The column that every row of data has filled.
+    key: int
     rows: list[list[str]]
-
-
-def table_text(content: bytes, name: object, sheet: str | None = None) -> str:
-    """Return the text of a file, or of a workbook's sheet with tabs between the cells."""
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ModelError("This is an old .xls workbook, or a locked one. Save it as .xlsx or CSV.")
-    if not content.startswith(b"PK\x03\x04"):
-        return decode(content, name)
-    import openpyxl
-
-    try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > MAX_BYTES:
-            raise ModelError(f"Unpacked, the workbook is larger than the limit of {MAX_BYTES / 1e6:g} MB.")
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        if sheet is not None:
-            one_of("sheet", sheet, book.sheetnames)
-        text = io.StringIO()
-        for page in book.worksheets if sheet is None else [book[sheet]]:
-            page.reset_dimensions()
-            rows = [list(map(_spelt, row)) for row in page.iter_rows(values_only=True)]
-            if any(kind_of(cell) == "number" for row in rows for cell in row):
-                width = max(2, *map(len, rows))
-                lines = (row + [""] * (width - len(row)) for row in rows)
-                csv.writer(text, delimiter="\t", lineterminator="\n").writerows(lines)
-                break
-    except ModelError:
-        raise
-    except Exception as error:  # A damaged workbook fails in zipfile, in the XML parser or in openpyxl.
-        raise ModelError(f"This is not a workbook that can be read ({error}).") from None
-    return text.getvalue()
+    #: The lines above and below the data.
+    legend: list[str]
 
 
 def split_lines(lines: list[str], separator: str) -> list[list[str]]:
@@ -78,52 +59,27 @@ def split_lines(lines: list[str], separator: str) -> list[list[str]]:
         raise ModelError(f"This is not a table: {error}.") from None
 
 
-def layout_of(text: str, separator: str | None) -> Layout:
-    """Return the layout of a table, from its first lines."""
-    lines = [line.rstrip("\n") for line in islice(io.StringIO(text[:4_000_000]), _SAMPLE_LINES)]
-    separator = separator or _separator(lines)
-    rows = split_lines(lines, separator)
-    kinds = [list(map(kind_of, row)) for row in rows]
-    likely = [k for k, row in enumerate(rows) if _has_values(kinds[k]) and not is_comment(row[0])]
-    if not likely:
-        raise ModelError("No rows of numbers were found. Is the file a table, and is its separator= unusual?")
-    typical = likely[len(likely) // 3 :][:200]
-    width = max(len(rows[k]) for k in typical)
-    if width > MAX_COLUMNS:
-        raise ModelError(f"The table has {width} columns; the limit is {MAX_COLUMNS}.")
-    columns = [_usual([kinds[k][j] for k in typical if j < len(kinds[k])]) for j in range(width)]
-    if "number" not in columns:
-        raise ModelError("No column holds plain numbers. Put units and remarks in the header, not in the cells.")
-    key = columns.index(next(kind for kind in ("date", "clock", "number") if kind in columns))
-    filled = [k for k, row in enumerate(rows) if any(row)]
+def is_comment(cell: str) -> bool:
+    """Tell whether a line's first cell makes it a comment."""
+    return cell.startswith(_COMMENTS) and kind_of(cell) != "empty"
 
-    def is_data(k: int) -> bool:
-        found = kinds[k][key] if key < len(kinds[k]) else "empty"
-        if is_comment(rows[k][0]) or (columns[key] != "number" and found != columns[key]):
-            return False
-        pairs = [pair for pair in zip(kinds[k], columns, strict=False) if pair[1] == "number"]
-        return columns[key] != "number" or (found != "text" and pairs.count(("number", "number")) > len(pairs) / 3)
 
-    def is_heading(k: int) -> bool:
-        words = [kinds[k][j] == "text" for j, kind in enumerate(columns[: len(rows[k])]) if kind == "number"]
-        return not is_data(k) and sum(words) > columns.count("number") / 2
+def is_total(cell: str) -> bool:
+    """Tell whether a cell labels a row of sums or means."""
+    return bool(_TOTAL.match(cell))
 
-    # Lines above a header may look like data, as "Logged on 01.02.2024" does.
-    first = next((k for k in filled if is_data(k) and (kinds[k].count("number") or k >= typical[0])), typical[0])
-    # A first row may have a time and no good value.
-    for k in reversed([k for k in filled if k < first]):
-        if len(rows[k]) < max(2, key + 1) or kinds[k][key] != columns[key] or is_comment(rows[k][0]):
-            break
-        first = k
-    above = [k for k in filled if k < first and is_heading(k)]
-    above = above or [k for k in filled if k < first][-1:] * (separator == "," and len(columns) > 2)
-    above = [k for k in above if is_heading(k) or (kinds[k].count("text") == len(rows[k]) > 1)]
-    later = [k for k in filled if first < k < typical[0] and is_heading(k) and not is_comment(rows[k][0])]
-    if later and not (above and any(rows[k] == rows[later[0]] for k in above)):
-        above, first = above + later, next(k for k in filled if k > later[-1] and (is_data(k) or k == typical[0]))
-    plain = [k for k in above if not is_comment(rows[k][0]) or rows[k][0] == "#"]
-    names, units = _header([rows[k] for k in filled if k < first and (k in (plain or above) or _is_units(rows[k]))])
-    used = max(j for j, kind in enumerate(columns) if kind != "empty") + 1
+
+def layout_of(
+    text: str, separator: str | None, header: bool | None, date_format: str | None, notes: list[str]
+) -> Layout:
+    """Return the layout of a table."""
+    kind = cache(partial(_kind_in_format, date_format) if date_format else kind_of)
+    lines = text[:4_000_000].split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    separator = separator or _separator(lines, kind)
+    sample = _Sample(split_lines(lines, separator), kind)
+    first, names, units = sample.header(header, separator, notes)
+    columns = sample.columns
+    used = max(j for j, each in enumerate(columns) if each != "empty") + 1
     if names and len(names) == used - 1 and names[0] and not is_time(names[0]) and columns[0] == "date":
         names, units = ["", *names], ["", *units]
     if names and "number" in columns[len(names) :] and separator == ",":
@@ -131,27 +87,165 @@ def layout_of(text: str, separator: str | None) -> Layout:
             f"The header has {len(names)} cells and the rows have {used}. If commas are both the separator and the "
             "decimal mark, save the file again with semicolons; for one column give separator=';'."
         )
-    width = max(width, len(names))
+    width = max(len(columns), len(names))
     names, units, columns = (
         [*part, *[pad] * width][:width] for part, pad in ((names, ""), (units, ""), (columns, "empty"))
     )
-    return Layout(separator, first, names, units, columns, [rows[k] for k in filled if k >= first and is_data(k)])
+    last_lines = text[-1_000_000:].rsplit("\n", _FOOTER_LINES)[1:]
+    footer = last_lines[len(last_lines) - sample.footer(split_lines(last_lines, separator), notes) :]
+    if first > 1 + any(units):
+        notes.append(f"The data start in line {first + 1}.")
+    rows = [row for row in sample.rows[first:] if sample.is_data(row)]
+    legend = [line.strip('"') for line in lines[:first] + footer]
+    return Layout(separator, first, len(footer), names, units, columns, sample.key, rows, legend)
 
 
-def is_comment(cell: str) -> bool:
-    """Tell whether a line's first cell makes it a comment."""
-    return cell.startswith(_COMMENTS) and kind_of(cell) != "empty"
+class _Sample:
+    """The first rows of a file, and what its typical ones hold."""
+
+    def __init__(self, rows: list[list[str]], kind: Callable[[str], str]) -> None:
+        self.rows, self.kind = rows, kind
+        self.kinds = kinds = [list(map(kind, row)) for row in rows]
+        self.filled = [k for k, row in enumerate(rows) if any(row)]
+        likely = [k for k in self.filled if _has_values(kinds[k]) and not is_comment(rows[k][0])]
+        if not likely:
+            raise ModelError("No rows of numbers were found. Is the file a table, and is its separator= unusual?")
+        dated = [k for k in likely if "date" in kinds[k] and "number" in kinds[k]]
+        likely = dated if len(dated) > max(2, len(likely) / 5) else likely
+        # A preamble may have many lines, but it has few values.
+        passed = list(accumulate(len(kinds[k]) - kinds[k].count("text") - kinds[k].count("empty") for k in likely))
+        self.typical = [k for k, count in zip(likely, passed, strict=True) if count > passed[-1] / 3][:200]
+        width = max(len(rows[k]) for k in self.typical)
+        if width > MAX_COLUMNS:
+            raise ModelError(f"The table has {width} columns; the limit is {MAX_COLUMNS}.")
+        self.columns = [usual_kind(kinds[k][j] for k in self.typical if j < len(kinds[k])) for j in range(width)]
+        if "number" not in self.columns:
+            raise ModelError("No column holds plain numbers. Put units and remarks in the header, not in the cells.")
+        self.key = self.columns.index(next(each for each in ("date", "clock", "number") if each in self.columns))
+
+    def is_data(self, row: list[str]) -> bool:
+        kinds, columns, key = list(map(self.kind, row)), self.columns, self.key
+        found = kinds[key] if key < len(kinds) else "empty"
+        if not any(row) or is_comment(row[0]) or (columns[key] != "number" and found != columns[key]):
+            return False
+        pairs = [pair for pair in zip(kinds, columns, strict=False) if pair[1] == "number"]
+        return columns[key] != "number" or (found != "text" and pairs.count(("number", "number")) > len(pairs) / 3)
+
+    def is_heading(self, k: int) -> bool:
+        words = [found == "text" for found, each in zip(self.kinds[k], self.columns, strict=False) if each == "number"]
+        return not self.is_data(self.rows[k]) and sum(words) > self.columns.count("number") / 2
+
+    def header(self, given: bool | None, separator: str, notes: list[str]) -> tuple[int, list[str], list[str]]:
+        """Return the first row of data, the names, and the units."""
+        rows, kinds, filled, key, start = self.rows, self.kinds, self.filled, self.key, self.typical[0]
+        # Lines above a header may look like data, as "Logged on 01.02.2024" does.
+        first = next((k for k in filled if self.is_data(rows[k]) and ("number" in kinds[k] or k >= start)), start)
+        # A first row may have a time and no good value.
+        for k in reversed([k for k in filled if k < first]):
+            if len(rows[k]) < max(2, key + 1) or kinds[k][key] != self.columns[key] or is_comment(rows[k][0]):
+                break
+            first = k
+        above = [k for k in filled if k < first and self.is_heading(k)]
+        later = [k for k in filled if first < k < start and self.is_heading(k) and not is_comment(rows[k][0])]
+        if later and not any(rows[k] == rows[later[-1]] for k in above):
+            above, first = (
+                above + later,
+                next(k for k in filled if k > later[-1] and (self.is_data(rows[k]) or k == start)),
+            )
+        if given is False:
+            return first, [], []
+        if not any(self._spans_the_values(k) for k in above):
+            # Columns may be named by numbers, such as depths.
+            before = [k for k in filled if k < first][-1:]
+            if before and self._spans_the_values(before[0]) and not is_comment(rows[before[0]][0]):
+                above = before
+            elif before and separator == "," and kinds[before[0]].count("text") == len(rows[before[0]]) > 1:
+                above = above or before
+            elif not above and first < filled[-1] and (given or self._is_numeric_header(first)):
+                notes.append(f"Line {first + 1} is taken as the header. If it holds data, give header=False.")
+                above, first = [first], next(k for k in filled if k > first)
+        plain = [k for k in above if not is_comment(rows[k][0]) or rows[k][0] == "#"] or above
+        return first, *_names_and_units([rows[k] for k in filled if k < first and (k in plain or _is_units(rows[k]))])
+
+    def footer(self, last_rows: list[list[str]], notes: list[str]) -> int:
+        """Return how many of a file's last rows come after its data."""
+        count, left_out = 0, []
+        for row in reversed(last_rows):
+            kinds = [*map(self.kind, row), *["empty"] * len(self.columns)]
+            has_total = any(map(is_total, (c for c, each in zip(row, self.columns, strict=False) if each != "text")))
+            is_total_row = has_total and kinds[self.key] not in ("date", "clock")
+            has_key = kinds[self.key] != "empty" and row[self.key].lstrip("-+.(−")[:1].isdigit()
+            if not is_total_row and (self.is_data(row) or (has_key and kinds[self.key] == self.columns[self.key])):
+                break
+            if has_key and not is_total_row and len(row) >= len(self.columns) > 1 and "number" in kinds:
+                break
+            count += 1
+            if any(row) and not is_comment(row[0]):
+                left_out.append(" ".join(" ".join(row).split())[:40])
+                if not is_total_row and ("number", "number") in zip(kinds, self.columns, strict=False):
+                    warn(f"The line '{left_out[-1]}' at the end is no row of the table, and is left out.")
+        if left_out:
+            notes.append(f"A footer of {len(left_out)} line(s) is left out, from '{left_out[-1]}'.")
+        return count
+
+    def _spans_the_values(self, k: int) -> bool:
+        cells = [*self.rows[k], *[""] * len(self.columns)]
+        named = [bool(cells[j]) for j, each in enumerate(self.columns) if each == "number"]
+        return sum(named) > len(named) / 2 and (len(self.rows[k]) > 1 or len(self.columns) == 1)
+
+    def _is_numeric_header(self, k: int) -> bool:
+        """Tell whether a row of numbers names the columns: it rises, and is unlike the rows below it."""
+        row, below = self.rows[k], [each for each in self.rows[k + 1 :] if self.is_data(each)]
+        top, rest = _numbers([row], len(row))[0], _numbers(below, len(row))
+        named = ~np.isnan(top)
+        if len(below) < 2 or named.sum() < 2 or not (np.diff(top[named]) > 0).all() or "date" in self.kinds[k]:
+            return False
+        if not row[0] and all(each[0] for each in below) and named[1 : named.sum() + 1].all():
+            return True
+        if np.isnan(rest[:, named]).all(axis=0).any():
+            return False
+        low, high = np.nanmin(rest[:, named], axis=0), np.nanmax(rest[:, named], axis=0)
+        is_far = (np.maximum(low - top[named], top[named] - high) > 2 * (high - low)).all()
+        is_counted = (np.diff(top[named]) == 1).all() and not re.search("[.,]", "".join(row))
+        if is_counted and (is_far or all(re.search("[.,]", cell) for each in below for cell in each if cell)):
+            return True
+        if is_far:
+            warn(f"Line {k + 1} is unlike the rest, but is taken as data. If it is the header, give header=True.")
+        return False
 
 
-def _separator(lines: list[str]) -> str:
+def _numbers(rows: list[list[str]], width: int) -> np.ndarray:
+    found = np.full((len(rows), width), np.nan)
+    for k, row in enumerate(rows):
+        for j, cell in enumerate(row[:width]):
+            with contextlib.suppress(ModelError):
+                found[k, j] = number(cell, ".")
+    return found
+
+
+def _kind_in_format(date_format: str, cell: str) -> str:
+    for each in (date_format, date_part(date_format)):
+        with contextlib.suppress(ValueError, re.error):
+            # A leap year admits 29 February where the format has no year.
+            lead = ("", "") if re.search("%[yYcx]", each) else ("2000 ", "%Y ")
+            if each and len(cell) > 4 and datetime.datetime.strptime(lead[0] + cell, lead[1] + each):
+                is_whole = not cell.isdigit() or len(cell) == len(f"{datetime.datetime(2000, 1, 1):{each}}")
+                return "date" if is_whole else kind_of(cell)
+    return kind_of(cell)
+
+
+def _separator(lines: list[str], kind: Callable[[str], str]) -> str:
     if lines and (stated := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE)):
         return stated[1]
     body = [line for line in lines if re.search(r"\d", line) and not is_comment(line.strip())]
     body = body[len(body) // 3 :][:100]
+    fits = {
+        mark: sum(len(row) > 1 and _has_values(list(map(kind, row))) for row in split_lines(body, mark))
+        for mark in "\t;|,"
+    }
     # A comma may be a decimal mark, so it is the last choice.
-    for mark in "\t;|,":
-        rows = split_lines(body, mark)
-        if sum(len(row) > 1 and _has_values(list(map(kind_of, row))) for row in rows) > len(body) / 2:
+    for mark, count in fits.items():
+        if count > max(max(fits.values()) / 2, len(body) / 5):
             return mark
     return " " if sum(len(line.split()) > 1 for line in body) > len(body) / 2 else ";"
 
@@ -160,18 +254,15 @@ def _has_values(kinds: list[str]) -> bool:
     return "number" in kinds or (len(kinds) > 1 and ("date" in kinds or "clock" in kinds))
 
 
-def _usual(kinds: list[str]) -> str:
-    counts = Counter(kind for kind in kinds if kind != "empty")
-    return counts.most_common(1)[0][0] if counts else "empty"
-
-
 def _is_units(row: list[str]) -> bool:
     cells = [cell for cell in row if cell]
-    return sum(is_unit(cell) for cell in cells) >= max(1, len(cells) / 2)
+    return sum(is_unit(cell) and not cell.isdigit() for cell in cells) >= max(1, len(cells) / 2)
 
 
-def _header(rows: list[list[str]]) -> tuple[list[str], list[str]]:
+def _names_and_units(rows: list[list[str]]) -> tuple[list[str], list[str]]:
     """Return the names and the units, from the rows above the data that could be either."""
+    if len(rows) > 2 and _STATISTICS.issuperset(map(str.casefold, rows[-1])):
+        rows = rows[:-1]
     if not rows:
         return [], []
     has_units = len(rows) > 1 and _is_units(rows[-1])
@@ -180,16 +271,3 @@ def _header(rows: list[list[str]]) -> tuple[list[str], list[str]]:
     while names and not names[-1]:
         names.pop()
     return names, rows[-1] if has_units else []
-
-
-def _spelt(value: Any) -> str:
-    if isinstance(value, datetime.datetime):
-        # A workbook stores days as floats, which leaves some microseconds of noise.
-        return (value + datetime.timedelta(microseconds=500)).isoformat(" ", "milliseconds")
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(value.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-    if isinstance(value, float):
-        # A trailing zero shows that the point in 1.234 is a decimal point.
-        return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value))
-    return "" if value is None else " ".join(str(int(value) if isinstance(value, bool) else value).split())

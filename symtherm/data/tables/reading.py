@@ -1,21 +1,20 @@
 """Tables of measurements, as loggers, spreadsheets and people write them."""
 
-import io
-import re
-import warnings
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from symtherm.data.files import PathLike, read_bytes
-from symtherm.data.tables import dates
-from symtherm.data.tables.cells import MISSING, decimal_marks, kind_of, numbers, typed_unit
+from symtherm.data.tables.body import read_cells
+from symtherm.data.tables.cells import MISSING, kind_of, numbers, typed_unit, usual_kind, without_codes
+from symtherm.data.tables.column_units import in_si, with_mean_powers
 from symtherm.data.tables.gaps import MAX_ROWS, with_gaps_handled
-from symtherm.data.tables.headings import in_si, name_and_unit
-from symtherm.data.tables.layout import Layout, is_comment, layout_of, table_text
-from symtherm.data.tables.time_columns import time_index
-from symtherm.quantities import ModelError, one_of, warn
+from symtherm.data.tables.headings import Heading, read_headings
+from symtherm.data.tables.layout import Layout, layout_of
+from symtherm.data.tables.long_tables import by_sensor, with_switches, without_events
+from symtherm.data.tables.row_order import in_order
+from symtherm.data.tables.time_columns import Columns, stated_offset, time_index
+from symtherm.data.tables.workbook import table_text
+from symtherm.quantities import ModelError, one_of
 
 
 def read_table(
@@ -29,13 +28,17 @@ def read_table(
     stamps: str = "start",
     sheet: str | None = None,
     fill: str | None = None,
+    date_format: str | None = None,
+    header: bool | None = None,
 ) -> pd.DataFrame:
     """Return a CSV, TSV or xlsx table in SI and °C, indexed by dates or by elapsed seconds.
 
-    The arguments are needed only where a message asks for one.
+    The arguments are needed only where a message asks for one. ``attrs["notes"]`` says what was decided.
 
     time, separator, decimal, dayfirst, sheet
         The name of the time column; the marks between cells and before decimals; the order in 01/02/2024.
+    date_format, header
+        The dates outright, in the codes of strftime, such as "%y.%m.%d"; whether a first row of numbers is the header.
     timezone
         The zone of the clock, such as "Europe/Berlin".
     stamps
@@ -52,154 +55,100 @@ def read_table(
         one_of("decimal", decimal, [".", ","])
     if separator is not None and (not isinstance(separator, str) or len(separator) != 1):
         raise ModelError(f"The separator is one character, such as ';' or '\\t', not {separator!r}.")
-    content = read_bytes(path)
+    if date_format is not None and (not isinstance(date_format, str) or "%" not in date_format):
+        raise ModelError(f"The date_format is written as in '%d.%m.%Y %H:%M', not {date_format!r}.")
+    content, notes = read_bytes(path), list[str]()
     try:
-        text = table_text(content, path, sheet)
-        if text.count("\n") > MAX_ROWS:
+        text = table_text(content, path, sheet, notes)
+        if len(text) > 2 * MAX_ROWS and text.count("\n") > MAX_ROWS:
             raise ModelError(f"The table has more than the limit of {MAX_ROWS:,} rows.")
-        layout = layout_of(text, separator)
-        content = text.encode()
+        layout = layout_of(text, separator, header, date_format, notes)
+        content = text.encode(errors="replace")
         del text
-        cells, decimal = _cells(content, layout, decimal)
+        cells, decimal = read_cells(content, layout, decimal)
         del content
-        table = _in_order(_timed(cells, layout, decimal, time, dayfirst), timezone)
+        columns, headings = _columns(cells, layout, decimal)
+        index = time_index(columns, time, dayfirst, date_format, notes)
+        if not columns.values:
+            raise ModelError("The table has times, but no column of values.")
+        offset = stated_offset([layout.names[j] for name, (j, _) in headings.items() if name not in columns.values])
+        units = {name: unit for name, unit in columns.units.items() if name in columns.values}
+        tables = by_sensor(without_events(pd.DataFrame(columns.values, index=index), notes), units, notes)
+        tables = in_order(tables, timezone, offset, notes)
+        table = _in_si(tables, units, {name: each for name, (_, each) in headings.items()}, stamps == "end", notes)
     except ModelError as error:
         raise ModelError(f"{path}: {error}") from None
-    if stamps == "end" and len(table) > 1:
-        first = table.index[:1] - (table.index[1] - table.index[0])
-        table.index = first.append(table.index[:-1]).rename(table.index.name)
+    if decimal == ",":
+        notes.append("The decimal mark is a comma.")
+    if offset is not None and isinstance(table.index, pd.DatetimeIndex) and table.index.tz is None:
+        table.attrs["utc_offset"] = offset
+        notes.append(f"The file's clock is UTC{offset / 3600:+g}.")
+    table.attrs["notes"] = list(dict.fromkeys(notes))
     return with_gaps_handled(table, fill, table.select_dtypes("number").columns, path)
 
 
-def _cells(content: bytes, layout: Layout, decimal: str | None) -> tuple[pd.DataFrame, str | None]:
-    """Return the data by line number, and the decimal mark. Columns of plain numbers are floats already."""
-    places = range(len(layout.kinds))
-    numeric = [j for j in places if layout.kinds[j] in ("number", "empty")]
-    marks = decimal_marks(row[j] for row in layout.rows for j in numeric if j < len(row))
-    decimal = decimal or (marks.pop() if len(marks) == 1 else None)
-    start = 0
-    for _ in range(layout.skip):
-        start = content.index(b"\n", start) + 1
-    stream = io.BytesIO(content)
-    stream.seek(start)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-            cells = pd.read_csv(
-                stream,
-                sep=r"\s+" if layout.separator == " " else layout.separator,
-                # Spare columns catch cells that the header has no name for.
-                names=range(len(places) + 2),
-                dtype={j: object for j in places if j not in numeric or decimal is None},
-                decimal=decimal or ".",
-                keep_default_na=False,
-                na_values=[""],
-                skipinitialspace=True,
-                skip_blank_lines=False,
-                low_memory=False,
-            )
-    except pd.errors.ParserError as error:
-        line = re.search(r"(?:line|row) (\d+)", str(error))
-        where = f"Line {int(line[1]) + layout.skip}" if line else "A line"
-        raise ModelError(f"{where} has more cells than the others, or a quote that is not closed.") from None
-    cells.index = pd.RangeIndex(layout.skip + 1, layout.skip + 1 + len(cells))
-    cells = _without_notes(cells.dropna(how="all"), layout)
-    if (spare := cells.iloc[:, -2:].notna().any(axis=1)).any():
-        raise ModelError(f"Line {spare.idxmax()} has more cells than the others. Is a decimal comma among them?")
-    if decimal is None:
-        marks = decimal_marks(str(cell) for j in numeric for cell in cells[j].dropna().unique())
-        if len(marks) == 1:
-            decimal = marks.pop()
-        elif not marks:
-            # Only such numbers as 1.234 are left. The separator tells the country, and the other mark stays open.
-            usual = "," if layout.separator == ";" else "."
-            other = any(("." if usual == "," else ",") in str(c) for j in numeric for c in cells[j].dropna().unique())
-            decimal = None if other else usual
-    return cells.iloc[:, :-2], decimal
-
-
-def _without_notes(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
-    """Return the rows without comments, repeated headers, and lines of text at the end."""
-    key = layout.kinds.index(next(kind for kind in ("date", "clock", "number") if kind in layout.kinds))
-    if pd.api.types.is_numeric_dtype(cells[key]) and (key == 0 or pd.api.types.is_numeric_dtype(cells[0])):
-        return cells
-    odd = np.zeros(len(cells), dtype=bool)
-    for j in {0, key}:
-        odd |= [not str(cell)[:1].isdigit() for cell in cells[j].tolist()]
-    last = np.flatnonzero(~odd)[-1] if not odd.all() else len(cells)
-    dropped = []
-    for place, (line, *row) in zip(np.flatnonzero(odd), cells[odd].itertuples(), strict=True):
-        texts = ["" if cell != cell else str(cell).strip() for cell in row]
-        repeats = any(texts[: len(each)] == each for each in (layout.names, layout.units))
-        if is_comment(texts[0]) or repeats or not any(texts):
-            dropped.append(line)
-        elif (
-            place > last and kind_of(texts[key]) in ("text", "empty") and (layout.kinds[key] != "number" or texts[key])
-        ):
-            dropped.append(line)
-            warn(f"Line {line}, '{' '.join(texts).strip()[:40]}', is a footer and is left out.")
-    return cells.drop(dropped) if dropped else cells
-
-
-def _timed(
-    cells: pd.DataFrame, layout: Layout, decimal: str | None, time: str | None, dayfirst: bool | None
-) -> pd.DataFrame:
-    """Return the named columns in SI, indexed by time."""
-    columns: dict[str, Any] = {}
-    units, stamped = {}, {}
-    for j, (heading, below, kind) in enumerate(zip(layout.names, layout.units, layout.kinds, strict=True)):
-        name, unit = name_and_unit(heading, below)
-        if sum(other.startswith(f"{name} (") for other in layout.names) > 1:
-            # The brackets tell columns apart, as in T (S) and T (W).
-            name, unit = heading, ""
-        column = cells[j]
-        if not name and (
+def _columns(
+    cells: pd.DataFrame, layout: Layout, decimal: str | None
+) -> tuple[Columns, dict[str, tuple[int, Heading]]]:
+    """Return the columns by name, with numbers as floats; and the place and the heading of each."""
+    found, headings = Columns({}, {}, {}, cells.index), {}
+    for j, heading in enumerate(read_headings(layout.names, layout.units, layout.legend)):
+        column, kind = with_switches(cells[j], heading.name), layout.kinds[j]
+        is_numeric = column.dtype.kind in "if"
+        if not heading.name and (
             column.isna().all() or (j == 0 and kind == "number" and any(layout.names) and _counts(column))
         ):
             continue
-        name = name or f"column_{j + 1}"
-        if name in columns:
+        name = heading.name or f"column_{j + 1}"
+        if name in headings:
             raise ModelError(f"Two columns are called '{name}'. Rename one.")
+        headings[name] = j, heading
+        if not is_numeric and (kind == "empty" or (kind == "text" and column is not cells[j])):
+            # The first rows have not shown what it holds.
+            kind = usual_kind(kind_of(str(cell)) for cell in column.dropna().unique()[:1000])
         if kind in ("date", "clock"):
-            stamped[name], columns[name] = kind, column.to_numpy()
+            found.stamped[name], found.values[name] = kind, column.to_numpy()
         elif kind == "text":
-            columns[name] = column.map(lambda cell: np.nan if str(cell).strip().lower() in MISSING else cell).to_numpy()
-        else:
-            values = column.to_numpy(float) if pd.api.types.is_numeric_dtype(column) else numbers(column, decimal, name)
-            unit = unit if pd.api.types.is_numeric_dtype(column) else typed_unit(column, name) or unit
-            columns[name], units[name] = in_si(_without_codes(values), unit, name)
-    index = time_index(columns, units, stamped, cells.index, time, dayfirst)
-    if not columns:
-        raise ModelError("The table has times, but no column of values.")
-    table = pd.DataFrame(columns, index=index)
-    table.attrs["units"] = {name: unit for name, unit in units.items() if unit and name in columns}
-    return table
-
-
-def _in_order(table: pd.DataFrame, timezone: str | None) -> pd.DataFrame:
-    if len(table) > 1 and np.mean(table.index[1:] < table.index[:-1]) > 0.9:
-        table = table.iloc[::-1]
-    if isinstance(table.index, pd.DatetimeIndex):
-        table.index = dates.on_one_clock(table.index, timezone)
-    if not table.index.is_monotonic_increasing:
-        if not isinstance(table.index, pd.DatetimeIndex):
-            raise ModelError(f"The time goes back after {table.index[np.argmax(np.diff(table.index) < 0)]:g} s.")
-        table = table.sort_index(kind="stable")
-    if not table.index.is_unique:
-        table = table[~table.reset_index(names="`time").duplicated().to_numpy()]
-        if not table.index.is_unique:
-            raise ModelError(
-                f"The time {table.index[table.index.duplicated()][0]} comes twice with different values. "
-                "Remove one row, or give timezone= if summer time ended."
+            found.values[name] = column.where(~column.astype(str).str.strip().str.lower().isin(MISSING)).to_numpy(
+                object
             )
+        else:
+            values = column.to_numpy(float) if is_numeric else numbers(column, decimal, name)
+            found.values[name] = without_codes(values)
+            found.units[name] = heading.unit if is_numeric else typed_unit(column, name) or heading.unit
+    return found, headings
+
+
+def _in_si(
+    tables: list[pd.DataFrame], written: dict[str, str], headings: dict[str, Heading], at_end: bool, notes: list[str]
+) -> pd.DataFrame:
+    """Return the sensors' tables as one, in SI, indexed by the start of each interval."""
+    units, renamed, parts = {}, dict[str, str](), []
+    for table in tables:
+        raw = {name: table[name].to_numpy() for name in table if written.get(name) or table[name].dtype.kind == "f"}
+        for name, values in raw.items():
+            converted, units[name] = in_si(values, written.get(name, ""), name, notes)
+            if converted is not values:
+                table[name] = converted
+        table = with_mean_powers(table, units, at_end, notes)
+        for name, values in raw.items():
+            stem = headings[name].stem if name in headings else ""
+            is_free = stem and stem not in table and stem not in renamed.values()
+            if is_free and not np.array_equal(values, table[name], equal_nan=True):
+                # The old name would now lie. A network may count on one such as Q_kW, so that column stays too.
+                renamed[name], units[stem] = stem, units.pop(name)
+                table = table.rename(columns={name: stem})
+                notes.append(f"'{name}' is called '{stem}'.")
+                if name.isidentifier() and units[stem] not in ("°C", "K"):
+                    table[name], units[name] = values, written[name]
+        if at_end and len(table) > 1:
+            first = table.index[:1] - (table.index[1] - table.index[0])
+            table.index = first.append(table.index[:-1]).rename(table.index.name)
+        parts.append(table)
+    table = parts[0] if len(parts) == 1 else pd.concat(parts, axis=1, sort=True)
+    table.attrs = {"units": {name: unit for name, unit in units.items() if unit}, "renamed": renamed}
     return table
 
 
 def _counts(column: pd.Series) -> bool:
     return bool((pd.to_numeric(column, errors="coerce").diff().iloc[1:] == 1).all())
-
-
-def _without_codes(values: np.ndarray) -> np.ndarray:
-    """Return a column in which -999 and -9999 are gaps, unless other values are near them."""
-    coded = np.isin(values, (-999, -9999, -999.9, -9999.9)) | np.isinf(values)
-    return np.where(coded, np.nan, values) if coded.any() and not (values[~coded] < -300).any() else values

@@ -1,93 +1,61 @@
-"""The four formats of weather files, each read to the same hourly records."""
+"""The weather files of building simulation and of national services: EPW, TMY3, DWD and KNMI."""
 
-import csv
-import io
 import math
 import re
-import tempfile
-from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from symtherm.data.tables import split_lines
+from symtherm.data.weather.records import Records, named_numbers, place_in, rows_from, through_pvlib
 from symtherm.quantities import ModelError, listing
 
-#: The columns of the result, where the file has them.
-COLUMNS = (
-    "temp_air",
-    "ghi",
-    "dni",
-    "dhi",
-    "ghi_infrared",
-    "relative_humidity",
-    "pressure",
-    "wind_speed",
-    "wind_direction",
-)
 
+def read_epw(lines: list[str]) -> Records:
+    """Return the records of an EnergyPlus weather file."""
+    from pvlib import iotools
 
-@dataclass
-class Records:
-    """Hourly values in SI, with the columns year (0 if there is none), month, day and the hour that ends them."""
-
-    table: pd.DataFrame
-    #: The file's clock, in hours ahead of UTC.
-    zone: float
-    location: dict[str, Any] = field(default_factory=dict)
-    #: When within its hour the sun stood as the irradiance says, in s.
-    sun_offset: float = 1800.0
-
-
-def reader_for(head: str) -> Callable[[list[str]], Records] | None:
-    """Return the reader for a file that starts with ``head``."""
-    signs = {
-        r"^\W*LOCATION\W": _epw,
-        r"Date \(MM/DD/YYYY\)": _tmy3,
-        r"\bMM\s+DD\s+HH\b": _dwd,
-        r"STN\W+YYYYMMDD": _knmi,
-    }
-    return next((reader for sign, reader in signs.items() if re.search(sign, head, re.I | re.M)), None)
-
-
-def _epw(lines: list[str]) -> Records:
-    from pvlib.iotools import read_epw
-
-    rows = _rows(lines, "LOCATION", 0)
-    data = [row[:35] for row in rows if re.fullmatch(r"\d{1,4}", row[0])]
+    rows = rows_from(lines, "LOCATION", 0)
+    data = [(row + [""] * 35)[:35] for row in rows if re.fullmatch(r"\d{1,4}", row[0])]
     # pvlib expects eight lines of header, and a year that has each day.
-    table, meta = _through(read_epw, [rows[0][:10], *[["-"]] * 7, *(["2000", *row[1:]] for row in data)])
+    table, meta = through_pvlib(iotools.read_epw, [rows[0][:10], *[["-"]] * 7, *(["2000", *row[1:]] for row in data)])
     table["year"] = [int(row[0]) for row in data]
     offset = re.search(r"Irradiance Time Offset \(h\):\s*(-?\d+(?:[.,]\d+)?)", "\n".join(lines[:40]), re.I)
     table = table.rename(columns={"atmospheric_pressure": "pressure"})
+    place = place_in(meta, "city")
+    # Several records in an hour differ in their minutes.
+    within = table.groupby(["year", "month", "day", "hour"])["minute"]
+    if (count := int(within.nunique().median())) > 1:
+        table["hour"] = table["hour"] - 1 + within.rank(method="dense") / count
+        return Records(table, meta["TZ"], place, 1800 / count, 3600 / count)
     if offset:
-        # PVGIS counts the hours in UTC, whatever zone its header names.
-        return Records(table, 0, _place(meta, "city"), 3600 * (1 + float(offset[1].replace(",", "."))))
-    return Records(table, meta["TZ"], _place(meta, "city"))
+        # PVGIS mostly counts the hours in UTC, whatever zone its header names.
+        return Records(table, 0, place, 3600 * (1 + float(offset[1].replace(",", "."))), other_zone=meta["TZ"])
+    is_pvgis = re.search("ECMWF|PVGIS", " ".join(rows[0]), re.I)
+    return Records(table, meta["TZ"], place, other_zone=0 if is_pvgis else None)
 
 
-def _tmy3(lines: list[str]) -> Records:
-    from pvlib.iotools import read_tmy3
+def read_tmy3(lines: list[str]) -> Records:
+    """Return the records of a TMY3 file."""
+    from pvlib import iotools
 
-    site, header, *data = _rows(lines, r"Date \(MM", 1)
+    site, header, *data = rows_from(lines, r"Date \(MM", 1)
     stamps = np.array([re.findall(r"\d+", f"{row[0]} {row[1]}")[:4] for row in data], dtype=int)
     rows = [["01/01/2001", "01:00", *row[2 : len(header)]] for row in data]
-    table, meta = _through(
-        partial(read_tmy3, map_variables=True), [[cell.replace(",", " ") for cell in site[:7]], header, *rows]
+    table, meta = through_pvlib(
+        partial(iotools.read_tmy3, map_variables=True), [[cell.replace(",", " ") for cell in site[:7]], header, *rows]
     )
     table[["month", "day", "year", "hour"]] = stamps
     table["pressure"] *= 100
-    return Records(table, meta["TZ"], _place(meta, "Name"))
+    return Records(table, meta["TZ"], place_in(meta, "Name"))
 
 
-def _dwd(lines: list[str]) -> Records:
+def read_dwd(lines: list[str]) -> Records:
+    """Return the records of a test reference year of Germany's weather service."""
     start = next(k for k, line in enumerate(lines) if re.search(r"\bMM\s+DD\s+HH\b", line, re.I))
     rows = [line.replace(",", ".").split() for line in lines[start:] if not line.strip().startswith(("***", "#"))]
-    raw, head = _numbers(rows, ["MM", "DD", "HH", "T", "B", "D"], complete=True), "\n".join(lines[:start])
+    raw, head = named_numbers(rows, ["MM", "DD", "HH", "T", "B", "D"], complete=True), "\n".join(lines[:start])
     names = {"MM": "month", "DD": "day", "HH": "hour", "T": "temp_air", "D": "dhi", "A": "ghi_infrared"}
     table = raw.rename(columns=names | {"RF": "relative_humidity", "WG": "wind_speed", "WR": "wind_direction"})
     beam = raw["B"].where(raw["B"].between(0, 1500))
@@ -104,13 +72,14 @@ def _dwd(lines: list[str]) -> Records:
             zip(("latitude", "longitude"), _from_lambert(raw["RW"].iloc[0], raw["HW"].iloc[0]), strict=True)
         )
         location |= {"altitude": float(height_line[1]) if height_line else 0.0, "name": ""}
-    return Records(table, 1, location)
+    return Records(table, 1, location, may_be_solar=True)
 
 
-def _knmi(lines: list[str]) -> Records:
-    header, *data = _rows(lines, r"STN\W+YYYYMMDD", 0)
+def read_knmi(lines: list[str]) -> Records:
+    """Return the records of an hourly file of the Netherlands' weather service."""
+    header, *data = rows_from(lines, r"STN\W+YYYYMMDD", 0)
     header = [{"H": "HH"}.get(name, name) for name in (cell.lstrip("# ").upper() for cell in header)]
-    raw = _numbers([header, *(row for row in data if not row[0].startswith("#"))], ["STN", "YYYYMMDD", "HH", "T"])
+    raw = named_numbers([header, *(row for row in data if row[0][:1].isdigit())], ["STN", "YYYYMMDD", "HH", "T"])
     if raw["STN"].nunique() > 1:
         raise ModelError(f"The file holds the stations {listing(raw['STN'].unique().astype(int))}. Download one.")
     day = raw["YYYYMMDD"]
@@ -124,46 +93,6 @@ def _knmi(lines: list[str]) -> Records:
     keys = ("longitude", "latitude", "altitude")
     location = dict(zip(keys, map(float, site.groups()[:3]), strict=True)) | {"name": site[4].strip()} if site else {}
     return Records(table, 0, location)
-
-
-def _rows(lines: list[str], sign: str, before: int) -> list[list[str]]:
-    """Return the cells of each line from the one that bears ``sign`` on. A spreadsheet may have changed the commas."""
-    start = next(k for k, line in enumerate(lines) if re.search(sign, line, re.I))
-    separator = max(",;\t", key=lines[start].count)
-    rows = split_lines(lines[max(start - before, 0) :], separator)
-    has_commas = separator != "," and any(re.fullmatch(r"-?\d+,\d\d?", cell) for row in rows[:50] for cell in row)
-    grouped = re.compile(rf"[1-9]\d{{0,2}}(?:[ {'.' if has_commas else ','}]\d{{3}})+")
-    if separator != "," or any('"' in line for line in lines[start + 9 :]):
-        rows = [[re.sub(r"\D", "", c) if grouped.fullmatch(c) else c.replace(",", ".") for c in row] for row in rows]
-    return [row for row in rows if any(row)]
-
-
-def _through(reader: Callable[..., Any], rows: list[list[str]]) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """Return what one of pvlib's readers makes of some rows, written out as it expects them."""
-    text = io.StringIO()
-    cleaned = ([cell.replace(",", " ").replace('"', "") for cell in row] for row in rows)
-    csv.writer(text, lineterminator="\n").writerows(cleaned)
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "weather.csv"
-        file.write_bytes(text.getvalue().encode("ascii", "backslashreplace"))
-        table, meta = reader(str(file))
-    return table.reset_index(drop=True), meta
-
-
-def _numbers(rows: list[list[str]], required: list[str], complete: bool = False) -> pd.DataFrame:
-    header = [name.upper() for name in rows[0]]
-    if missing := [name for name in required if name not in header]:
-        raise ModelError(f"The column {listing(missing)} is missing.")
-    for row in rows[1:]:
-        if any(row[len(header) :]) or len(row) < (len(header) if complete else len(required)):
-            raise ModelError(f"The line '{' '.join(row)[:40]}' does not have the {len(header)} values of the header.")
-    padded = [(row + [""] * len(header))[: len(header)] for row in rows[1:]]
-    return pd.DataFrame(padded, columns=header).apply(pd.to_numeric, errors="coerce")
-
-
-def _place(meta: dict[str, Any], key: str) -> dict[str, Any]:
-    name = re.sub(r"\\x(..)|\\u(....)", lambda code: chr(int(code[1] or code[2], 16)), str(meta[key]))
-    return {part: float(meta[part]) for part in ("latitude", "longitude", "altitude")} | {"name": name}
 
 
 def _from_lambert(east: float, north: float) -> tuple[float, float]:

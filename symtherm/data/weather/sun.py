@@ -108,11 +108,32 @@ def with_beam(weather: pd.DataFrame) -> pd.DataFrame:
 
 
 def _position(weather: pd.DataFrame) -> pd.DataFrame:
-    from pvlib.solarposition import get_solarposition
-
-    place, index = weather.attrs.get("location"), weather.index
-    if not place:
+    """Return where the sun stood for each row's irradiance."""
+    index, attrs = weather.index, weather.attrs
+    if not attrs.get("location"):
         raise ModelError("The weather has no location. Give location=(latitude, longitude) in degrees.")
-    step = (index[1:] - index[:-1]).min().total_seconds() if len(index) > 1 else 3600
-    offset = weather.attrs.get("sun_offset", 1800) if step == 3600 else step / 2
-    return get_solarposition(index + pd.Timedelta(seconds=round(offset)), place["latitude"], place["longitude"])
+    interval = attrs.get("interval", 3600)
+    step = (index[1:] - index[:-1]).min().total_seconds() if len(index) > 1 else interval
+    offset = attrs.get("sun_offset", interval / 2)
+    if step == interval:
+        return _position_after(weather, offset)
+    # The rows may be means over their new step, or a choice of the old ones. Their own sun tells which.
+    found = [_position_after(weather, each) for each in (offset + (step - interval) / 2, offset)]
+    if not {"ghi", "dni", "dhi"} <= set(weather):
+        return found[0]
+    beam = (weather["ghi"] - weather["dhi"]).to_numpy()
+    return min(
+        found,
+        key=lambda sun: np.nansum(abs(beam - weather["dni"].to_numpy() * np.cos(np.radians(sun["zenith"].to_numpy())))),
+    )
+
+
+def _position_after(weather: pd.DataFrame, offset: float) -> pd.DataFrame:
+    from pvlib.solarposition import equation_of_time_spencer71, get_solarposition
+
+    place, index = weather.attrs["location"], weather.index
+    if weather.attrs.get("solar_time"):
+        # Such files keep Central European Time for all but the sun.
+        offset += 3600 - 240 * place["longitude"] - 60 * equation_of_time_spencer71(index.day_of_year.to_numpy())
+    times = index + pd.to_timedelta(np.round(offset), unit="s")
+    return get_solarposition(times, place["latitude"], place["longitude"])

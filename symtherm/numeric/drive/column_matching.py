@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from symtherm.model import Network, contents_of, structure_of
-from symtherm.quantities import DIMENSIONS, ModelError, find_name, listing, skeleton, warn
+from symtherm.quantities import DIMENSIONS, ModelError, find_name, listing, skeleton, to_number, warn
 from symtherm.quantities.types import Inputs
 
 
@@ -35,11 +35,12 @@ def matched(net: Network, table: pd.DataFrame, names: Iterable[str]) -> dict[str
     if len(labels) < len(table.columns):
         raise ModelError(f"The table has two columns called {listing(table.columns[table.columns.duplicated()])}.")
     symbols, units, found = structure_of(net).units, table.attrs.get("units", {}), {}
+    renamed = {old: new for old, new in table.attrs.get("renamed", {}).items() if new in labels}
     cases = Counter(name.casefold() for name in symbols)
     loose = {label.casefold(): label for label in labels if label not in symbols and cases[label.casefold()] < 2}
     for name in names:
         bound = contents_of(net).columns.get(name, name)
-        label = find_name(name, labels) or find_name(bound, labels)
+        label = find_name(name, labels) or find_name(bound, labels) or renamed.get(bound)
         # t and T, or a and A, are different things in any physics.
         label = label or next(
             (loose[each.casefold()] for each in (name, bound) if len(each) > 1 and each.casefold() in loose), None
@@ -49,7 +50,17 @@ def matched(net: Network, table: pd.DataFrame, names: Iterable[str]) -> dict[str
             has_numbers = pd.api.types.is_numeric_dtype(found[name])
             if units.get(label) in DIMENSIONS and has_numbers and name not in structure_of(net).powers:
                 found[name] = contents_of(net).column_in_si(name, found[name], units[label])
+            elif units.get(label) and symbols[name] and has_numbers:
+                found[name] = found[name] * _worth(units[label], symbols[name])
     return found
+
+
+def _worth(written: str, wanted: str | None) -> float:
+    """Return the factor for a column that has kept a unit such as mm or kW, and that feeds a whole quantity."""
+    try:
+        return 1 if wanted in ("°C", "K") else to_number(f"1 {written}", wanted, "The unit")
+    except ModelError:
+        return 1
 
 
 def _columns(net: Network, table: pd.DataFrame, quiet: bool) -> dict[str, Any]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from symtherm.model import ONE, Output, Structure, adrift, check_size
 from symtherm.quantities import ModelError
-from symtherm.symbolic import Vector, assemble, check_elements, floating, slopes
+from symtherm.symbolic import Vector, assemble, barely_there, check_elements, floating, slopes
 
 
 class Dynamics(NamedTuple):
@@ -124,7 +124,9 @@ class Compiled:
 
     def __call__(self, values: dict[str, float]) -> Balance:
         check_elements(self._structure, values)
-        numbers, n = self._vector(values), len(self._nodes)
+        numbers, n = self._vector(nudged := barely_there(self._structure, values)), len(self._nodes)
+        if nudged is not values:
+            numbers[:n][self._vector(values)[:n] == 0] = 0
         if not np.isfinite(numbers).all():
             raise ModelError("With these values a source's power is not a finite number. Is a divisor zero?")
         table = np.zeros(self._shape)

@@ -56,7 +56,8 @@ class RoomHandout:
             facades={str(name): pair for name, pair in facades.items()},
             convective_sun=self._enclosure.convective_sun,
         ).network()
-        self.network.set({name: value for name, value in (self._numbers | air).items() if value}, T_u=0)
+        used = self.network.parameters
+        self.network.set({name: value for name, value in (self._numbers | air).items() if name in used}, T_u=0)
         self._subject = subject = Subject(self.network, None, notation, language)
         self.page = subject.page
         self.sections: Sections = {
@@ -110,12 +111,13 @@ class RoomHandout:
     def _joined(self) -> Iterator[Block]:
         page, heavy = self.page, [part for part in self._outer if part.wall.has_mass]
         light = [part for part in self._outer if not part.wall.has_mass]
-        found = {name: self._numbers[name] for name in ("R_int", "C_int")}
+        found = {name: self._numbers[name] for name in ("R_int", "C_int") if self._numbers["C_int"]}
         if heavy:
             R_m, C_ext = side_by_side([lump(part.wall, self._period, True) for part in heavy])
             found |= {"R_m" if light else "R_ext": R_m, "C_ext": C_ext}
-        yield page.say("to joined")
-        yield page.block(self._known(found, {"R": "K/W", "C": "J/K"}, "result"))
+        if found:
+            yield page.say("to joined")
+            yield page.block(self._known(found, {"R": "K/W", "C": "J/K"}, "result"))
         if light:
             windows = self._known(
                 {f"R_w_{part.stem}": float(part.wall.R / part.wall.area) for part in light}, {"R": "K/W"}
@@ -123,6 +125,12 @@ class RoomHandout:
             conductance = sympy.Add(*(6 / Symbol(line.name) for line in windows), 1 / Symbol("R_m") if heavy else 0)
             yield page.say("to windows")
             yield page.with_numbers(windows + page.lines([worked("R_ext", 1 / conductance, "K/W")]), "")
+        if self._outer:
+            yield from self._rest()
+        yield from self._films()
+
+    def _rest(self) -> Iterator[Block]:
+        page = self.page
         sums = {
             "H": sum(part.wall.U * part.wall.area for part in self._outer),
             "L_si": sum(part.wall.area / part.wall.inside for part in self._outer),
@@ -132,22 +140,23 @@ class RoomHandout:
         yield page.with_numbers(
             given + page.lines([worked("R_rest", 1 / Symbol("H") - Symbol("R_ext") - 1 / Symbol("L_si"), "K/W")]), ""
         )
-        yield from self._films()
 
     def _films(self) -> Iterator[Block]:
         page, h_r = self.page, self._enclosure.h_rad
         known, formulas = {"h_r": h_r}, []
         for name, side, parts in (("R_ci", "int", self._inner), ("R_ce", "ext", self._outer)):
+            if not parts:
+                continue
             # Where the parts' films differ, this is their mean by area.
             known[f"h_c_{side}"] = sum(part.wall.area / part.wall.inside for part in parts) / _area(parts) - h_r
             known[f"A_{side}"] = _area(parts)
             formulas.append(worked(name, 1 / (Symbol(f"h_c_{side}") * Symbol(f"A_{side}")), "K/W"))
-        smaller = Symbol(min("A_int", "A_ext", key=known.__getitem__))
+        if self._inner and self._outer:
+            smaller = Symbol(min("A_int", "A_ext", key=known.__getitem__))
+            formulas.append(worked("R_rad", 1 / (Symbol("h_r") * smaller), "K/W"))
         given = self._known(known, {"h": "W/(m² K)", "A": "m²"})
         yield page.say("to films")
-        yield page.with_numbers(
-            given + page.lines([*formulas, worked("R_rad", 1 / (Symbol("h_r") * smaller), "K/W")]), ""
-        )
+        yield page.with_numbers(given + page.lines(formulas), "")
 
     def _known(self, values: Mapping[str, Amount], units: Mapping[str, str], role: str = "helper") -> list[Line]:
         """Return lines that state some values. ``units`` goes by the first letter of a name."""
@@ -157,6 +166,9 @@ class RoomHandout:
     def _comparison(self) -> Iterator[Block]:
         page = self.page
         models = [narrowed(system(net, "T_r"), ["Q_conv"], ["T_r"]) for net in (self.network, self._room.detailed())]
+        if not (self._outer or self._enclosure.ventilation != 0) or not len(models[0].time_constants):
+            # Without a loss or a mass there is no curve that settles.
+            return
         graphs, apart = [], 0.0
         for span in (DAY, 4 * float(models[0].time_constants[0])):
             (worth, name), curves = handy_unit(span, "s"), [step_curve(model, span) for model in models]

@@ -119,3 +119,57 @@ def test_a_typical_year_dated_in_a_leap_year():
         year = st.read_weather(Path(pvlib.__file__).parent / "data" / "723170TYA.CSV", year=2024).temp_air
     assert year["2024-02-29"].tolist() == year["2024-02-28"].tolist()
     assert year["2024-03"].tolist() == st.examples.weather().temp_air["2018-03"].tolist()
+
+
+def lyon_with(change):
+    lines = [line.split(",") for line in text_of(LYON).splitlines()]
+    change(lines)
+    Path("changed.epw").write_text("\n".join(map(",".join, lines)), encoding="utf-8")
+    return st.read_weather("changed.epw")
+
+
+@pytest.mark.parametrize("zone", ["0", "-1", "9"])
+def test_a_wrong_zone_is_corrected_by_the_sun(zone):
+    with pytest.warns(UserWarning, match=r"the clock is UTC\+1,"):
+        year = lyon_with(lambda lines: lines[0].__setitem__(8, zone))
+    right = st.read_weather(reference(f"weather/{LYON}"))
+    assert st.sun_on(year, "east").sum() == pytest.approx(st.sun_on(right, "east").sum(), rel=0.005)
+
+
+def test_a_latitude_of_the_wrong_sign_is_warned_of():
+    with pytest.warns(UserWarning, match="does not fit its place"):
+        lyon_with(lambda lines: lines[0].__setitem__(6, "-45.7"))
+
+
+def test_an_older_pvgis_file_that_does_not_state_its_offset():
+    name = "tmy_45.000_8.000_2005_2023.epw"
+    Path("old.epw").write_text(re.sub("Irradiance Time Offset.*", "", text_of(name)), encoding="utf-8")
+    old, new = st.read_weather("old.epw"), st.read_weather(reference(f"weather/{name}"))
+    assert old.index.equals(new.index)
+    assert st.sun_on(old, "west").sum() == pytest.approx(st.sun_on(new, "west").sum(), rel=0.005)
+
+
+def test_only_the_older_german_year_follows_the_sundial():
+    found = {name: st.read_weather(reference(f"weather/{name}")).attrs["solar_time"] for name in TOTALS}
+    assert [name for name in found if found[name]] == ["TRY2010_04_Jahr.dat"]
+
+
+def test_global_radiation_alone_shows_a_wrong_hour():
+    year = st.examples.weather()
+    head = "-BEGIN HEADER-\nDates in UTC\nLocation: Latitude 36.1 Longitude -79.95\n"
+    head += "ALLSKY_SFC_SW_DWN   Irradiance (MJ/hr)\n-END HEADER-\nYEAR,MO,DY,HR,T2M,ALLSKY_SFC_SW_DWN\n"
+    rows = (f"{time:%Y,%m,%d,%H},{row.temp_air},{row.ghi * 0.0036:.4f}\n" for time, row in year.iterrows())
+    Path("power.csv").write_text(head + "".join(rows), encoding="utf-8")
+    found = st.read_weather("power.csv")
+    assert found.index.equals(year.index)
+    assert found.ghi.tolist() == pytest.approx(year.ghi.tolist())
+
+
+def test_a_half_hourly_file_of_sam_in_a_zone_of_half_an_hour():
+    head = "Source,Location ID,City,State,Country,Latitude,Longitude,Time Zone,Elevation\n"
+    head += "NSRDB,1,-,-,India,28.61,77.21,5.5,215\nYear,Month,Day,Hour,Minute,GHI,Tdry,Pres\n"
+    Path("sam.csv").write_text(head + "2020,1,1,0,0,0,12,990\n2020,1,1,0,30,0,11,990\n", encoding="utf-8")
+    with pytest.warns(UserWarning, match="less than a year"):
+        found = st.read_weather("sam.csv")
+    assert [time.isoformat() for time in found.index] == ["2020-01-01T00:00:00+05:30", "2020-01-01T00:30:00+05:30"]
+    assert (found.temp_air.tolist(), found.pressure.iloc[0]) == ([12, 11], 99000)
