@@ -24,6 +24,9 @@ def breaks(old, new):
     """Return the names in ``old`` that are gone, or that some call which was valid no longer fits."""
 
     def fits(before, now):
+        # An argument that had to be given may get a default.
+        needed = [each[0] for each in before if each[2] is None]
+        now = [[name, kind, None if name in needed else default] for name, kind, default in now]
         by_place = [
             [each for each in side if each[1] != "KEYWORD_ONLY" and "VAR" not in each[1]] for side in (before, now)
         ]
@@ -45,6 +48,7 @@ def breaks(old, new):
     ("now", "is_kept"),
     [
         (lambda a, b=1, c=2, *, d=3, e=4: 0, True),
+        (lambda a=0, b=1, *, d=3: 0, True),
         (lambda a, c=2, b=1, *, d=3: 0, False),
         (lambda a, b=2, *, d=3: 0, False),
         (lambda a, b=1, *, d=3, e: 0, False),

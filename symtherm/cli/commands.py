@@ -47,20 +47,21 @@ def lab(options: Namespace) -> None:
 
 
 def simulate(options: Namespace) -> None:
+    from symtherm.numeric import run_with_loads
+
     net = _model(options)
     inputs = _inputs(net, options)
-    run = st.simulate(
-        net, inputs, options.dt, initial=_initial(options), mean=options.mean, outputs=options.outputs or None
-    )
+    choices = {"dt": options.dt, "initial": _initial(options), "mean": options.mean, "outputs": options.outputs or None}
+    is_controlled = bool(structure_of(net).controllers)
+    run, *loads = run_with_loads(net, inputs, **choices) if is_controlled else (st.simulate(net, inputs, **choices),)
     print(f"{net.title or 'The network'}: {len(run)} rows, from {run.index[0]} to {run.index[-1]}.")
     for name in net.inputs[:_MOST_ROWS]:
         source = "its schedule" if name in contents_of(net).schedules else f"the constant {net.values.get(name, 0):g}"
         print(f"  {name} is {f'the column {inputs[name].name}' if name in inputs else source}.")
     summary = run.iloc[:, :_MOST_ROWS].agg(["min", "mean", "max"]).T.round(2) + 0
     print(summary.assign(unit=[run.attrs["units"].get(name, "°C") for name in summary.index]).to_string())
-    if structure_of(net).controllers:
-        heat = st.energy(net, inputs, initial=_initial(options), dt=options.dt)
-        print(f"Heating {heat.heating / 3.6e6:.1f} kWh, cooling {heat.cooling / 3.6e6:.1f} kWh.")
+    if loads:
+        print(f"Heating {loads[0] / 3.6e6:.1f} kWh, cooling {loads[1] / 3.6e6:.1f} kWh.")
     _write(run, options, index=True)
 
 

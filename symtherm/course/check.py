@@ -29,6 +29,7 @@ from symtherm.quantities import (
     skeleton,
     to_number,
     unit_name,
+    unquestioned,
 )
 from symtherm.quantities.types import Numbers, Values
 from symtherm.symbolic import Function
@@ -161,7 +162,9 @@ def _formula(given: object, unit: str | None, what: str) -> sympy.Expr:
         if not hasattr(given, "expr"):
             raise ModelError(f"{what} holds several formulas. Pick one, as in result['T_r'] or .time_constants[0].")
         given = given.expr
-    return quantity(given, unit, what)
+    # The verdict names a slip of the scale itself.
+    with unquestioned():
+        return quantity(given, unit, what)
 
 
 def _slips(

@@ -5,7 +5,7 @@ It offers users energy, linearize, operating_point, periodic, simulate, sine_gen
 what is imported here.
 """
 
-from symtherm.numeric.energy import Energy
+from symtherm.numeric.energy import Energy, run_with_loads
 from symtherm.numeric.linear_system import LOAD, LinearSystem, System, narrowed, parts_of, system
 from symtherm.numeric.periodic_cycle import Cycle, periodic
 from symtherm.numeric.simulation import run_table, simulate

@@ -13,10 +13,10 @@ import sympy
 
 from symtherm.model import Network, Output, Structure, open_loop
 from symtherm.numeric.drive import Run
-from symtherm.numeric.simulation import run_table
+from symtherm.numeric.simulation import as_frame, run_table
 from symtherm.numeric.switched import switched_run
 from symtherm.quantities import NamedNumbers, NumberTable, Symbol, rounded, shown_as_tables, with_unit
-from symtherm.quantities.types import Duration, Inputs, Quantity, Values
+from symtherm.quantities.types import Duration, Inputs, Names, Quantity, Values
 from symtherm.symbolic import Vector
 
 KWH = 3.6e6
@@ -82,10 +82,8 @@ def energy(
     """
     run = Run(net, inputs, dt, duration, initial, hold, True, values)
     structure, timeline = run.structure, run.drive.timeline
-    channels = open_loop(structure)[1]
-    sides = [sympy.Add(*(Symbol(each.name) for each in channels if each.sign == sign)) for sign in (1, -1)]
     losses = _losses(structure)
-    heats = [*sides, _supplied(structure), *losses.values(), *(link.heat for link in structure.links)]
+    heats = [*_sides(structure), _supplied(structure), *losses.values(), *(link.heat for link in structure.links)]
     outputs = (*(Output("", "W", heat) for heat in heats), *structure.outputs(None)[: len(structure.nodes)])
     if structure.controllers or not run.is_linear:
         instants, means = switched_run(run, outputs)
@@ -99,6 +97,23 @@ def energy(
     lost = dict(zip(losses, rest, strict=False))
     lost, by_link = (NamedNumbers(each, dict.fromkeys(each, "J")) for each in (lost, by_link))
     return Energy(heating, cooling, peaks[0], peaks[1], supplied - heating + cooling, lost, by_link, stored)
+
+
+def run_with_loads(
+    net: Network, inputs: Inputs, dt: Duration | None, initial: Quantity | Values, mean: bool, outputs: Names | None
+) -> tuple[pd.DataFrame, float, float]:
+    """Return from one run of a controlled network what ``simulate`` gives, and the heating and cooling in J."""
+    run = Run(net, inputs, dt, None, initial, "step", True, None)
+    chosen = run.structure.outputs(outputs)
+    both = switched_run(run, (*chosen, *(Output("", "W", side) for side in _sides(run.structure))))
+    heating, cooling = (np.diff(run.drive.timeline.times) @ both[True][:-1, -2:]).tolist()
+    return as_frame(run, chosen, both[mean], mean, True), heating, cooling
+
+
+def _sides(structure: Structure) -> list[sympy.Expr]:
+    """Return the heating and the cooling power of all controllers."""
+    channels = open_loop(structure)[1]
+    return [sympy.Add(*(Symbol(each.name) for each in channels if each.sign == sign)) for sign in (1, -1)]
 
 
 def _supplied(structure: Structure) -> sympy.Expr:

@@ -36,6 +36,16 @@ def _header(structure: Structure, outputs: tuple[Output, ...] | None) -> tuple[p
     return pd.Index([each.name for each in reported]), {each.name: each.unit for each in reported if each.unit != "°C"}
 
 
+def as_frame(run: Run, outputs: tuple[Output, ...] | None, y: np.ndarray, mean: bool, exact: bool) -> pd.DataFrame:
+    """Return the first columns of y as the table of a run."""
+    columns, units = _header(run.structure, outputs)
+    frame = run.drive.timeline.frame(y[:, : len(columns)], columns.view(), mean)
+    frame.attrs = {"title": run.net.title, "units": dict(units), "mean": mean}
+    if exact and y.size and y.min() < -ZERO_CELSIUS:
+        check_above_zero({name: frame[name].min() for name in columns if name not in units})
+    return frame
+
+
 def simulate(
     net: Network,
     inputs: Inputs = None,
@@ -78,14 +88,10 @@ def simulate(
     one_of("method", method, METHODS)
     run = Run(net, inputs, dt, duration, initial, hold, bool(mean), values)
     chosen = None if outputs is None else run.structure.outputs(outputs)
-    columns, units = _header(run.structure, chosen)
     kept = () if mean or lag is not None else integral_outputs(run.structure)
     y = run_table(run, (*run.structure.outputs(outputs), *kept) if kept else chosen, bool(mean), method, lag)
-    frame = run.drive.timeline.frame(y[:, : len(columns)], columns.view(), bool(mean))
-    frame.attrs = {"title": net.title, "units": dict(units), "mean": bool(mean)}
+    frame = as_frame(run, chosen, y, bool(mean), method == "exact")
     if kept:
-        last = run.drive.timeline.reported(y[:, len(columns) :], False)[-1]
+        last = run.drive.timeline.reported(y[:, frame.shape[1] :], False)[-1]
         remember(frame, {each.name: x for each, x in zip(kept, last.tolist(), strict=True)})
-    if method == "exact" and y.size and y.min() < -ZERO_CELSIUS:
-        check_above_zero({name: frame[name].min() for name in columns if name not in units})
     return frame

@@ -22,6 +22,7 @@ from symtherm.quantities.names import (
     with_own_unit,
 )
 from symtherm.quantities.number_tables import NamedNumbers, NumberTable, matrix_table, numbered, shown_as_tables
+from symtherm.quantities.progress import progress
 from symtherm.quantities.readable import handy_unit, rounded, with_unit
 from symtherm.quantities.units import (
     DIMENSIONS,
@@ -35,4 +36,5 @@ from symtherm.quantities.units import (
     time_of_day,
     to_number,
     unit_name,
+    unquestioned,
 )

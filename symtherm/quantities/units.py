@@ -4,6 +4,9 @@ import datetime
 import math
 import numbers
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -67,6 +70,7 @@ _ANY_CASE = {unit.casefold(): unit for unit in ("W", "kW", "Wh", "kWh", "kJ", "k
 _ANY_CASE |= {"celsius": "degC", "fahrenheit": "degF", "degk": "K"}
 #: Bare numbers that are far likelier in kelvin than in °C.
 _KELVIN_LIKE = (255, 325)
+_trusted: ContextVar[bool] = ContextVar("trusted", default=False)
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?|(\d+) ?h ?(\d+) ?min")
 _WITH_UNIT = re.compile(rf"\s*([-+]?(?>{NUMBER}))\s*(\S.*?)\s*", re.DOTALL)
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
@@ -103,6 +107,8 @@ class Measure(NamedTuple):
 
     def question_scale(self, what: str) -> None:
         """Warn of a temperature that was probably meant on another scale."""
+        if _trusted.get():
+            return
         if self.text is None and _KELVIN_LIKE[0] <= self.number <= _KELVIN_LIKE[1]:
             n = f"{self.number:g}"
             warn(f"{what} is taken as {n} °C. Write '{n} K' if it is in kelvin, or '{n} °C' if it is that hot.")
@@ -166,6 +172,16 @@ def to_number(value: object, unit: str | None, what: str) -> float:
     if unit == "°C":
         amount.question_scale(what)
     return number
+
+
+@contextmanager
+def unquestioned() -> Iterator[None]:
+    """Take temperatures as they are, for numbers that no person has typed or that are judged elsewhere."""
+    token = _trusted.set(True)
+    try:
+        yield
+    finally:
+        _trusted.reset(token)
 
 
 def time_of_day(value: object, what: str, period: float = 86400) -> float:

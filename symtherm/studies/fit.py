@@ -20,6 +20,7 @@ from symtherm.quantities import (
     listing,
     rounded,
     shown_as_tables,
+    unquestioned,
     with_unit,
 )
 from symtherm.quantities.types import Duration, Names, Values
@@ -64,7 +65,8 @@ class Fit:
 
         def run(values: dict[str, float]) -> pd.DataFrame:
             begin = {name[1:]: values[name] for name in initial}
-            return self._run(self._inputs, begin, columns, {name: values[name] for name in start})
+            with unquestioned():
+                return self._run(self._inputs, begin, columns, {name: values[name] for name in start})
 
         if len(run(start | initial)) != len(truth):
             raise ModelError("dt= is for data without times. Leave it out, or give the data's own step.")
@@ -97,7 +99,8 @@ class Fit:
         if list(inputs) != list(self._inputs) or not own[0] <= inputs.index[0] <= own[-1] + 2 * (own[-1] - own[-2]):
             raise ModelError("The data must have the same inputs, and start within the fitted rows or just after them.")
         whole = pd.concat([self._inputs[own < inputs.index[0]], inputs])
-        return self._run(whole, self.initial, None, None).iloc[-len(inputs) :]
+        with unquestioned():
+            return self._run(whole, self.initial, None, None).iloc[-len(inputs) :]
 
     def _run(
         self, inputs: pd.DataFrame, initial: dict[str, float], outputs: Names | None, values: Values | None

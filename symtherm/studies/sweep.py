@@ -11,6 +11,7 @@ from symtherm.model import Network, structure_of, with_values
 from symtherm.numeric import operating_point
 from symtherm.numeric.drive import by_name
 from symtherm.quantities import ModelError, find_name, listing, warn
+from symtherm.quantities import progress as counted
 from symtherm.quantities.types import Quantity, Series, Values
 from symtherm.studies.cases import Cases
 from symtherm.studies.formula_sweep import columns_of, impossible, is_formula, own_names
@@ -160,21 +161,18 @@ def _evaluate(net: Network, study: Cases, formulas: Measures, table: _Table) -> 
     return units
 
 
-def _run(net: Network, functions: Measures, table: _Table, executor: Executor | None, progress: bool) -> None:
-    from tqdm.auto import tqdm
-
+def _run(net: Network, functions: Measures, table: _Table, executor: Executor | None, shown: bool) -> None:
     table.done[:] = False
     names = [name for name in table.swept if find_name(name, structure_of(net).units)]
     rows = np.column_stack([table.swept[name] for name in names] or [np.empty((len(table.done), 0))])
     outcomes = outcomes_of(net, functions, names, rows, executor)
-    bar = tqdm(total=len(rows), delay=2, disable=not progress or len(rows) < 2, leave=False, unit="case")
     try:
-        for row, outcome in outcomes:
-            table.record(row, outcome)
-            bar.update()
+        with counted(len(rows), "case", shown) as count:
+            for row, outcome in outcomes:
+                table.record(row, outcome)
+                count(1)
     except (KeyboardInterrupt, BrokenExecutor) as cause:
         what = "interrupted" if isinstance(cause, KeyboardInterrupt) else "cut short by a worker's death"
         warn(f"The study was {what}: {table.done.sum()} of {len(rows)} cases are finished.")
     finally:
         outcomes.close()
-        bar.close()

@@ -96,3 +96,13 @@ class Vector:
         if self._function is not None:
             result[self._places] = np.array(self._function(values), dtype=float)[self._which]
         return result
+
+    def stack(self, values: Mapping[str, Numbers], shape: tuple[int, ...]) -> np.ndarray:
+        """Return an array of this ``shape`` for each expression, where some of the values are such arrays."""
+        result = np.empty((len(self._numbers), *shape))
+        result.T[...] = self._numbers
+        if self._function is not None:
+            distinct = self._function(values)
+            for place, which in zip(self._places.tolist(), self._which.tolist(), strict=True):
+                result[place] = distinct[which]
+        return result

@@ -1,17 +1,17 @@
 """Run the benchmarks beside their peers, and print the table of docs/performance.md.
 
-python -m tests.benchmarks [runs formulas studies panel control reading start]
+python -m tests.benchmarks [runs formulas studies panel control coefficients reading start]
 """
 
 import importlib
 import sys
 
-GROUPS = ["runs", "formulas", "studies", "panel", "control", "reading", "start"]
+GROUPS = ["runs", "formulas", "studies", "panel", "control", "coefficients", "reading", "start"]
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(GROUPS):
         sys.exit(f"There is no benchmark {unknown.pop()}. Choose from: {' '.join(GROUPS)}")
-    print("| task | symtherm | peer | result | target |\n|---|---|---|---|---|")
+    print("| task | symtherm | peer | result | largest error |\n|---|---|---|---|---|")
     for group in sys.argv[1:] or GROUPS:
         for row in importlib.import_module(f"tests.benchmarks.{group}").rows():
             print("|", " | ".join(row), "|", flush=True)

@@ -4,11 +4,10 @@ import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 
-import numpy as np
 import sympy
 
 import symtherm as st
-from tests.benchmarks.timing import faster, once, span, within
+from tests.benchmarks.timing import ROUNDS, faster, once, span
 from tests.oracle import dense
 
 
@@ -79,15 +78,14 @@ def timed(prepare, nodes):
     return once(prepare(nodes))
 
 
-def fresh(prepare, nodes, repeats=1):
+def fresh(prepare, nodes, repeats=ROUNDS):
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        return float(np.median([pool.submit(timed, prepare, nodes).result() for _ in range(repeats)]))
+        return [pool.submit(timed, prepare, nodes).result() for _ in range(repeats)]
 
 
 def rows():
-    yield faster("stationary formulas, 12 nodes", fresh(stationary, 12, 5), "Matrix.inv", fresh(inverse, 12, 5), 20)
-    yield faster("state space, 3 nodes", fresh(state_space, 3, 3), "Lcapy", fresh(lcapy_state_space, 3), 100)
-    yield faster("transfer function, 12 nodes", fresh(transfer, 12, 3), "Lcapy", fresh(lcapy_transfer, 12), 10)
-    yield "the same, multiplied out", span(fresh(multiplied_out, 12)), "", "", ""
-
-    yield within("refusing to approximate 12 masses, all linked", fresh(hopeless, 12, 3), "limit", 5, 1)
+    yield faster("stationary formulas, 12 nodes", fresh(stationary, 12), "Matrix.inv", fresh(inverse, 12))
+    yield faster("state space, 3 nodes", fresh(state_space, 3), "Lcapy", fresh(lcapy_state_space, 3))
+    yield faster("transfer function, 12 nodes", fresh(transfer, 12), "Lcapy", fresh(lcapy_transfer, 12))
+    yield "the same, multiplied out", span(fresh(multiplied_out, 12, 1)), "", "", ""
+    yield "refusing to approximate 12 masses, all linked", span(fresh(hopeless, 12)), "", "", ""

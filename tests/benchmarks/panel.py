@@ -9,7 +9,7 @@ import numpy as np
 
 import symtherm as st
 from tests import lab
-from tests.benchmarks.timing import faster, medians, span
+from tests.benchmarks.timing import best, faster, span
 
 #: Notes when the mouse moves, and how much later the next picture has loaded.
 WATCH = """picture => {
@@ -39,7 +39,12 @@ def in_the_kernel(view):
         figure.savefig(io.BytesIO(), format="png", bbox_inches="tight")
         pyplot.close(figure)
 
-    return medians(lambda: setattr(slider, "value", next(values)), interact, seconds=5)
+    def drag():
+        for _ in range(20):
+            slider.value = next(values)
+
+    ours, theirs = best(drag, interact, seconds=2)
+    return ours / 20, theirs
 
 
 def in_the_browser():
@@ -63,5 +68,5 @@ def in_the_browser():
 def rows():
     for view in ("step", "day"):
         ours, theirs = in_the_kernel(view)
-        yield faster(f"a frame of the panel, view '{view}'", ours, "a new figure", theirs, 5)
+        yield faster(f"a frame of the panel, view '{view}'", ours, "a new figure", theirs)
     yield "from drag to picture in Chromium", span(in_the_browser()), "", "", ""

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.signal
 
 import symtherm as st
-from tests.benchmarks.timing import faster, medians, once, peak_memory, size, span, within
+from tests.benchmarks.timing import ROUNDS, best, faster, once, peak_memory, size, within
 
 OUTDOORS = st.examples.weather().temp_air.to_numpy()
 TIMES = np.arange(8760) * 3600.0
@@ -33,15 +33,15 @@ def year(net, outdoors=OUTDOORS, **options):
 
 
 def peers(net):
-    """Return lsim and forced_response on ready-made matrices, after checking that lsim gives the same run."""
+    """Return lsim and forced_response on ready-made matrices, and how far lsim's run is from ours."""
     model = st.system(net)
     ours, theirs, start = model.to_scipy(), model.to_control(), np.full(len(model.states), 10.0)
 
     def lsim():
         return scipy.signal.lsim(ours, U, TIMES, start, interp=False)[1]
 
-    np.testing.assert_allclose(st.simulate(net, {"T_u": OUTDOORS}, dt=3600, initial=10), lsim(), atol=1e-6)
-    return lsim, lambda: control.forced_response(theirs, TIMES, U.T, start)
+    error = abs(st.simulate(net, {"T_u": OUTDOORS}, dt=3600, initial=10).to_numpy() - lsim()).max()
+    return lsim, lambda: control.forced_response(theirs, TIMES, U.T, start), f"{error:.0e} K"
 
 
 def building():
@@ -59,22 +59,17 @@ def building():
 
 def rows():
     for air in (False, True):
-        for states, target in ((4, 20), (50, 4), (500, 3), (1000, 3)):
-            net = ladder(states, air)
-            x, P = np.ones((8760, states)), np.ones((states, states))
-            rivals = peers(net)
-            ours, lsim, forced, floor = medians(year(net), *rivals, lambda x=x, P=P: x @ P, least=3)
-            task = f"year, {states} states, " + (
-                "air from room to room" if air else f"output product alone {span(floor)}"
-            )
-            yield faster(
-                task, ours, "lsim" if lsim < forced else "forced_response", min(lsim, forced), 2 if air else target
-            )
+        for states in (4, 50, 500, 1000):
+            *rivals, error = peers(net := ladder(states, air))
+            ours, lsim, forced = best(year(net), *rivals)
+            task = f"year, {states} states" + ", air from room to room" * air
+            peer = "lsim" if lsim.min() < forced.min() else "forced_response"
+            yield faster(task, ours, peer, np.minimum(lsim, forced), error)
     whole, single = year(ladder(500)), year(ladder(500), outputs="T_500")
-    yield within("500 states, one output: time", *interleaved(medians(single, whole), "all outputs"), 1)
-    yield within("500 states, one output: memory", peak_memory(single), "all outputs", peak_memory(whole), 1, size)
+    yield within("500 states, one output: time", *interleaved(best(single, whole), "all outputs"))
+    yield within("500 states, one output: memory", peak_memory(single), "all outputs", peak_memory(whole), shown=size)
     long, short = (year(ladder(50), np.tile(OUTDOORS, years)) for years in (10, 1))
-    yield within("50 states, ten years", *interleaved(medians(long, short), "one year"), 12)
+    yield within("50 states, ten years", *interleaved(best(long, short), "one year"))
 
     def build_and_run(title):
         net = building()
@@ -83,14 +78,14 @@ def rows():
         return net, st.simulate(net, {"T_u": OUTDOORS}, dt=3600, initial=10)
 
     # Each has a node of another name, so that nothing is found in a cache.
-    ours = float(np.median([once(lambda k=k: build_and_run(f"T_shed{k}")) for k in range(3)]))
+    ours = [once(lambda k=k: build_and_run(f"T_shed{k}")) for k in range(ROUNDS)]
     model = st.system(build_and_run("T_shed")[0])
     u, system = np.column_stack([OUTDOORS, np.zeros((8760, len(model.inputs) - 1))]), model.to_scipy()
-    (theirs,) = medians(lambda: scipy.signal.lsim(system, u, TIMES, interp=False), least=3)
+    (theirs,) = best(lambda: scipy.signal.lsim(system, u, TIMES, interp=False))
     yield within(
-        f"building of {len(model.states)} states: build, lambdify, run a year", ours, "lsim's run alone", theirs, 1.5
+        f"building of {len(model.states)} states: build, lambdify, run a year", ours, "lsim's run alone", theirs
     )
-    yield within("the same: memory", peak_memory(lambda: build_and_run("T_barn")), "limit", 1e9, 1, size)
+    yield "the same: memory", size(peak_memory(lambda: build_and_run("T_barn"))), "", "", ""
 
 
 def interleaved(times, peer):

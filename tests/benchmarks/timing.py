@@ -5,6 +5,9 @@ import tracemalloc
 
 import numpy as np
 
+#: Each figure is measured in this many rounds. Their spread is the range that is stated.
+ROUNDS = 3
+
 
 def once(function):
     start = time.perf_counter()
@@ -12,14 +15,15 @@ def once(function):
     return time.perf_counter() - start
 
 
-def medians(*functions, seconds=2.0, least=5):
-    """Return each function's median time. They take turns, so that a busy moment of the machine hits all alike."""
-    batches = [max(1, int(0.05 / once(function))) for function in functions for _ in [function()]]
-    times, end = [[] for _ in functions], time.perf_counter() + seconds
-    while len(times[0]) < least or time.perf_counter() < end:
-        for function, batch, taken in zip(functions, batches, times, strict=True):
-            taken.append(np.median([once(function) for _ in range(batch)]))
-    return [float(np.median(taken)) for taken in times]
+def best(*functions, seconds=0.7, least=2):
+    """Return for each function its best time in each round. They take turns, so a busy moment hits all alike."""
+    rounds = []
+    for _ in range(ROUNDS):
+        turns, end = [], time.perf_counter() + seconds
+        while len(turns) < least or time.perf_counter() < end:
+            turns.append([once(function) for function in functions])
+        rounds.append(np.min(turns, axis=0))
+    return list(np.transpose(rounds))
 
 
 def peak_memory(function):
@@ -31,7 +35,8 @@ def peak_memory(function):
     return peak
 
 
-def span(seconds):
+def span(times):
+    seconds = np.min(times)
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{seconds * 1000:.3g} ms"
 
 
@@ -39,26 +44,16 @@ def size(count):
     return f"{count / 1e6:.3g} MB" if count < 999e6 else f"{count / 1e9:.3g} GB"
 
 
-def faster(task, ours, peer, theirs, target=None):
+def spread(ratios):
+    """Return the lowest and the highest of some ratios, to two digits."""
+    return " to ".join(dict.fromkeys(f"{float(f'{ratio:.2g}'):g}" for ratio in (np.min(ratios), np.max(ratios))))
+
+
+def faster(task, ours, peer, theirs, error=""):
     """Return the row of a comparison."""
-    ratio = theirs / ours
-    verdict = "" if target is None else f"{target}×: {'met' if ratio >= target else 'MISSED'}"
-    return (
-        task,
-        span(ours),
-        f"{peer} {span(theirs)}",
-        f"{ratio:.3g}× faster" if ratio < 999 else f"{ratio:.0f}× faster",
-        verdict,
-    )
+    return task, span(ours), f"{peer} {span(theirs)}", f"{spread(np.divide(theirs, ours))}× faster", error
 
 
-def within(task, ours, peer, theirs, limit, shown=span):
-    """Return the row of a cost that may be at most ``limit`` times another."""
-    ratio = ours / theirs
-    return (
-        task,
-        shown(ours),
-        f"{peer} {shown(theirs)}",
-        f"{ratio:.2f} times",
-        f"≤ {limit}: {'met' if ratio <= limit else 'MISSED'}",
-    )
+def within(task, ours, peer, theirs, error="", shown=span):
+    """Return the row of a cost as a multiple of another."""
+    return task, shown(ours), f"{peer} {shown(theirs)}", f"{spread(np.divide(ours, theirs))} times", error

@@ -7,8 +7,9 @@ from symtherm.numeric.linear.equilibrium import ISLAND_ADVICE, resting, solve_ch
 from symtherm.numeric.linear.frequency_response import response
 from symtherm.numeric.linear.heat_balance import Balance, Dynamics, compiled
 from symtherm.numeric.linear.lagged_coupling import Groups
-from symtherm.numeric.linear.matrix_exponential import doublings, exponential, generator
+from symtherm.numeric.linear.matrix_exponential import doublings, exponential, generator, phi
 from symtherm.numeric.linear.modes import eigenvalues, symmetric_modes, time_constants
 from symtherm.numeric.linear.order_reduction import reduced
+from symtherm.numeric.linear.recurrence import run_varying
 from symtherm.numeric.linear.run import linear_run
 from symtherm.numeric.linear.time_steps import METHODS, Stepper

@@ -4,6 +4,7 @@ C dT/dt = -M T + G u. The rows z of the massless nodes hold no derivative, so T_
 that into the rows x of the masses (a Schur complement) leaves the state equations, exact but for rounding.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -12,6 +13,7 @@ import numpy as np
 
 from symtherm.model import ONE, Output, Structure, adrift, check_size
 from symtherm.quantities import ModelError
+from symtherm.quantities.types import Numbers
 from symtherm.symbolic import Vector, assemble, barely_there, check_elements, floating, slopes
 
 
@@ -134,6 +136,13 @@ class Compiled:
         M, G, P, Q = table[:n, :n], table[:n, n:], table[n:, :n], table[n:, n:]
         grounded = np.asarray(G[:, : len(self._structure.boundaries)].any(axis=1))
         return Balance(self._nodes, self.inputs, numbers[:n], M, G, P, Q, grounded)
+
+    def tables(self, values: Mapping[str, Numbers], count: int) -> np.ndarray:
+        """Return [[M, G], [P, Q]] for each of ``count`` cases, in which some values are arrays. Nothing is checked."""
+        tables = np.zeros((count, self._shape[0] * self._shape[1]))
+        numbers = self._vector.stack(barely_there(self._structure, values), (count,))
+        tables[:, self._places] = numbers[len(self._nodes) :].T
+        return tables.reshape(count, *self._shape)
 
 
 @lru_cache(maxsize=64)

@@ -27,24 +27,25 @@ def doublings(F: np.ndarray, states: int, rows: np.ndarray, h: float, count: int
     """Yield [exp(F t) - I; ∫ rows exp(F t) dt] for the ``count`` times t = …, h/4, h/2, h.
 
     Only the first ``states`` rows of F may feed back. Carrying exp - I, not exp, keeps a slow mode
-    accurate beside a fast one: 1 + 1e-12 would lose it.
+    accurate beside a fast one: 1 + 1e-12 would lose it. F may be a stack of matrices.
     """
-    size = len(F)
-    norm = abs(F[:states, :states]).sum(axis=1).max(initial=0) * h
+    size = F.shape[-1]
+    norm = abs(F[..., :states, :states]).sum(axis=-1).max(initial=0) * h
     halvings = max(count - 1, math.ceil(math.log2(max(norm, 1e-9) * 8)))
     t = h / 2**halvings
     X = F * t
     step: np.ndarray = X
-    if size > 200 and np.count_nonzero(X) < size**2 / 50:
+    if F.ndim == 2 and size > 200 and np.count_nonzero(X) < size**2 / 50:
         from scipy.sparse import csr_array
 
         step = csr_array(X)
     degree = 4 if norm / 2**halvings < 1e-5 else 10
     series = np.eye(size) + X / degree
     for k in range(degree - 1, 1, -1):
-        series = step @ series / k
-        series.flat[:: size + 1] += 1
-    both = np.vstack([step @ series, rows @ series * t])
+        series = step @ series
+        series /= k
+        np.einsum("...ii->...i", series)[...] += 1
+    both = np.concatenate([step @ series, rows @ series * t], axis=-2)
     for left in range(halvings, -1, -1):
         if left < count:
             yield both
@@ -52,19 +53,19 @@ def doublings(F: np.ndarray, states: int, rows: np.ndarray, h: float, count: int
             if size > 60:
                 # Far corners of a long chain underflow, and arithmetic on such numbers is very slow.
                 both = np.where(abs(both) < 1e-100, 0, both)
-            both = both @ both[:size] + 2 * both
+            both = both @ both[..., :size, :] + 2 * both
 
 
 def exponential(F: np.ndarray, states: int, rows: np.ndarray, h: float) -> tuple[np.ndarray, np.ndarray]:
     """Return exp(F h) - I, and the mean of rows exp(F t) from 0 to h."""
     (both,) = deque(doublings(F, states, rows, h, 1), maxlen=1)
-    return both[: len(F)], both[len(F) :] / h
+    return both[..., : F.shape[-1], :], both[..., F.shape[-1] :, :] / h
 
 
 def generator(A: np.ndarray, B: np.ndarray, ramps: np.ndarray, rate: float) -> np.ndarray:
     """Return F, with which z = [x, u, Δu] moves as dz/dt = F z while the inputs at ``ramps`` rise by Δu · rate."""
-    n, m = B.shape
-    F = np.zeros((n + m + len(ramps),) * 2)
-    F[:n, :n], F[:n, n : n + m] = A, B
-    F[n + ramps, n + m + np.arange(len(ramps))] = rate
+    *stack, n, m = B.shape
+    F = np.zeros((*stack, *(n + m + len(ramps),) * 2))
+    F[..., :n, :n], F[..., :n, n : n + m] = A, B
+    F[..., n + ramps, n + m + np.arange(len(ramps))] = rate
     return F

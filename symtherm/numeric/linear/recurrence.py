@@ -4,6 +4,7 @@ b steps make a block: x[k+b] = Φ^b x[k] + Σ_j Φ^(b-1-j) H w[k+j]. The first s
 and all outputs from them. It is the same sum in another order, so it adds no error but rounding.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -90,14 +91,28 @@ def _starts(leap: np.ndarray, x: np.ndarray, drive: np.ndarray) -> np.ndarray:
 
 
 def run_varying(decay: np.ndarray, x: np.ndarray, drive: np.ndarray) -> np.ndarray:
-    """Return z with z[0] = x and z[k+1] = decay[k] z[k] + drive[k], entry by entry. It has one row more."""
-    z = np.concatenate([x[None], drive])
-    factor, shift = np.concatenate([np.zeros_like(x)[None], decay]), 1
-    while shift < len(z):
-        z[shift:] += factor[shift:] * z[:-shift]
-        factor[shift:] = _flushed(factor[shift:] * factor[:-shift])
-        shift *= 2
-    return z
+    """Return z with z[0] = x and z[k+1] = decay[k] z[k] + drive[k]. A decay is a matrix, or its diagonal.
+
+    The steps are cut into about √N blocks, which run side by side from zero. Then each gets its true start.
+    """
+    count, times = len(drive), np.matmul if decay.ndim == 3 else np.multiply
+    if decay.ndim == 3:
+        x, drive = x[:, None], drive[:, :, None]
+    b = 1 if decay[0].size > 200 else math.isqrt(count)
+    blocks = -(-count // b)
+    factor, z = (
+        _padded(each, blocks * b).reshape(blocks, b, *each.shape[1:]).swapaxes(0, 1) for each in (decay, drive)
+    )
+    factor, z = factor.copy(), z.astype(np.result_type(factor, z, x), order="C")
+    for j in range(1, b):
+        z[j] += times(factor[j], z[j - 1])
+        factor[j] = times(factor[j], factor[j - 1])
+    starts = [x]
+    for leap, added in zip(factor[-1, :-1], z[-1], strict=False):
+        starts.append(times(leap, starts[-1]) + added)
+    z += times(factor, np.array(starts))
+    path = np.concatenate([x[None], z.swapaxes(0, 1).reshape(blocks * b, *x.shape)[:count]])
+    return path.reshape(count + 1, len(x))
 
 
 def _power(Phi: np.ndarray, exponent: int) -> np.ndarray:
@@ -108,7 +123,7 @@ def _power(Phi: np.ndarray, exponent: int) -> np.ndarray:
 
 
 def _padded(w: np.ndarray, rows: int) -> np.ndarray:
-    return w if len(w) == rows else np.concatenate([w, np.zeros((rows - len(w), w.shape[1]))])
+    return w if len(w) == rows else np.concatenate([w, np.zeros((rows - len(w), *w.shape[1:]))])
 
 
 def _flushed(array: np.ndarray) -> np.ndarray:

@@ -24,12 +24,15 @@ from symtherm.symbolic import no_path
 #: How far in K a tangent may take the temperatures from the true ones, if its misfit lasted.
 ERROR = 0.003
 MAX_SWITCHES = 1_000_000
+#: A mass within this many K of its set point counts as held.
+SLACK = 1e-7
 
-# In °C. A run that is not linear gives up beyond it.
-_HOTTEST = 5000
+#: In °C. A run that is not linear gives up beyond it.
+HOTTEST = 5000
 # In K above the boundaries: further starts for a state at rest.
 _WARMER = (10, 30, 100, 300)
-_BURST, _SHORTEST_MEAN = 200, 2.0
+#: The control chatters if this many switches follow each other with less than this many seconds between them.
+BURST, SHORTEST_MEAN = 200, 2.0
 
 
 class Linearized:
@@ -134,7 +137,7 @@ class Switcher:
             return False
         return not stable or bool(plant.channels) or np.linalg.slogdet(self.circuit.balance.M[free][:, free])[0] >= 0
 
-    def settle(self, z: np.ndarray, slack: float = 1e-7, error: float = ERROR / 4) -> tuple[np.ndarray, Numbers]:
+    def settle(self, z: np.ndarray, slack: float = SLACK, error: float = ERROR / 4) -> tuple[np.ndarray, Numbers]:
         """Switch, and take new tangents, until all fits. Return z after any jump, and that jump's integral."""
         if self.plant.is_linear:
             return self._switch(z, slack)
@@ -185,7 +188,7 @@ class Switcher:
             z, integral, left = after, integral + part, left - passed
             if failed:
                 self._note_switch(time + h - left * tick)
-                z, burst = self.settle(z, 1e-7 + 2 * tick * abs(regime.need @ (regime.F @ z)).max())
+                z, burst = self.settle(z, SLACK + 2 * tick * abs(regime.need @ (regime.F @ z)).max())
                 integral = integral + burst
             elif left and miss > ERROR / 4:
                 z, integral, fresh = *self._renewed(z, integral), True
@@ -195,7 +198,7 @@ class Switcher:
         return ticks_in(h) if self._timed else 1
 
     def _is_absurd(self) -> bool:
-        return bool(abs(self.point[: len(self.plant.nodes)]).max() > _HOTTEST)
+        return bool(abs(self.point[: len(self.plant.nodes)]).max() > HOTTEST)
 
     def _renewed(self, z: np.ndarray, integral: Numbers) -> tuple[np.ndarray, Numbers]:
         """Take a new tangent, and return z and the outputs' integral after any jump."""
@@ -209,8 +212,16 @@ class Switcher:
     def _switch(self, z: np.ndarray, slack: float) -> tuple[np.ndarray, Numbers]:
         loop, moved = self.circuit.loop, set()
         burst: Numbers = 0.0
-        for _ in range(50 + 20 * len(self.setting)):
+        for attempt in range(50 + 20 * len(self.setting)):
             regime = self.circuit.regime(self.setting)
+            # Many channels at once mostly get there in a few rounds. One at a time is surer.
+            if (
+                attempt < 8 < len(self.setting)
+                and not regime.tied
+                and (all_moved := regime.all_moved(self.setting, z)) != self.setting
+            ):
+                self.setting = all_moved
+                continue
             move = regime.move(loop, z, slack) if regime.tied else None
             if move is None and regime.tied:
                 z, burst = z + regime.jump @ z, burst + regime.burst @ z
@@ -225,14 +236,14 @@ class Switcher:
 
     def _note_switch(self, time: float) -> None:
         self._count += 1
-        self._switches = [*self._switches[-_BURST + 1 :], time]
-        hasty = len(self._switches) == _BURST and 0 <= time - self._switches[0] < _BURST * _SHORTEST_MEAN / len(
+        self._switches = [*self._switches[-BURST + 1 :], time]
+        hasty = len(self._switches) == BURST and 0 <= time - self._switches[0] < BURST * SHORTEST_MEAN / len(
             self.setting
         )
         if (hasty and self._switches == sorted(self._switches)) or self._count > MAX_SWITCHES:
             raise ModelError(
                 f"The control chatters: by {time:g} s it has switched {self._count} times, of late every "
-                f"{abs(time - self._switches[0]) / _BURST:.2g} s. Widen the hysteresis, or use an ideal thermostat."
+                f"{abs(time - self._switches[0]) / BURST:.2g} s. Widen the hysteresis, or use an ideal thermostat."
             )
 
     def _point(self, z: np.ndarray) -> np.ndarray:

@@ -4,15 +4,17 @@ If the network is not linear, M and G are its tangent at a point, by central dif
 that is from the true heat flows elsewhere.
 """
 
-from functools import lru_cache
+from collections.abc import Mapping
+from functools import cached_property, lru_cache
 
 import numpy as np
 import sympy
 
-from symtherm.model import ONE, Output, Structure, influences, open_loop
+from symtherm.model import ONE, Output, Slot, Structure, influences, names_in, open_loop
 from symtherm.numeric.linear import Balance, compiled
 from symtherm.quantities import ModelError, Symbol
-from symtherm.symbolic import Function, Vector, advection, check_elements, nonlinearity
+from symtherm.quantities.types import Numbers
+from symtherm.symbolic import Vector, advection, check_elements, nonlinearity
 
 MAX_NODES = 1000
 
@@ -38,15 +40,35 @@ class OpenLoop:
         self._outputs = opened.written_out([*outputs, *needs, *opened.outputs(None)[: len(self.nodes)]])
         settings = [(c.limit, c.controller.gain, c.controller.hysteresis) for c in channels]
         self._settings = Vector([sympy.oo if each is None else each for row in settings for each in row])
-        self._variables = [*self.nodes, *self.inputs[:-1], *self.powers]
+        #: The names of a point's entries.
+        self.variables = [*self.nodes, *self.inputs[:-1], *self.powers]
+        self._departures: dict[frozenset[str], tuple[list[int], Vector]] = {}
         self.is_linear = not nonlinearity(opened) and not any(_bends(need.expr, opened) for need in needs)
-        if not self.is_linear:
-            self._heat = Function([*_heat(opened), *(output.expr for output in self._outputs)])
-            self._capacities = Vector(list(opened.capacities.values()))
-            self._varying = [slot for slot in opened.coefficients if _depends(slot.expr, opened) and not slot.signed]
-            self._coefficients = Vector([slot.expr for slot in self._varying])
-            anchored = {node for node, cause in influences(opened) if cause in structure.boundaries}
-            self._grounded = np.array([node in anchored for node in self.nodes])
+
+    @cached_property
+    def rows(self) -> list[sympy.Expr]:
+        """The heat into each node, and then the outputs."""
+        return [*_heat(self.structure), *(output.expr for output in self._outputs)]
+
+    @cached_property
+    def _rows(self) -> Vector:
+        return Vector(self.rows)
+
+    @cached_property
+    def _capacities(self) -> Vector:
+        return Vector(list(self.structure.capacities.values()))
+
+    @cached_property
+    def _varying(self) -> tuple[list[Slot], Vector]:
+        slots = [
+            slot for slot in self.structure.coefficients if _depends(slot.expr, self.structure) and not slot.signed
+        ]
+        return slots, Vector([slot.expr for slot in slots])
+
+    @cached_property
+    def _grounded(self) -> np.ndarray:
+        anchored = {node for node, cause in influences(self.structure) if cause in self.original.boundaries}
+        return np.array([node in anchored for node in self.nodes])
 
     def settings(self, values: dict[str, float]) -> np.ndarray:
         """Return each channel's limit, gain and hysteresis, infinite where there is none."""
@@ -58,48 +80,79 @@ class OpenLoop:
 
     def balance(self, values: dict[str, float], point: np.ndarray) -> Balance:
         """Return the heat balance; if it is not linear, its tangent at a ``point`` of nodes, inputs and powers."""
-        n, columns = len(self.nodes), [*self.inputs, *self.powers]
         if self.is_linear:
             whole = compiled(self.structure, self._outputs)(values)
-            pick = np.array([[name == column for column in columns] for name in whole.inputs]).reshape(-1, len(columns))
+            pick, columns = self._pick(whole.inputs), (*self.inputs, *self.powers)
             grounded = np.asarray(whole.G[:, : len(self.original.boundaries)].any(axis=1))
-            return Balance(
-                self.nodes, tuple(columns), whole.C, whole.M, whole.G @ pick, whole.P, whole.Q @ pick, grounded
-            )
-        k, one = len(point), n + len(self.inputs) - 1
-        f = self._evaluate(values, point[:, None] + _DELTA * np.hstack([np.zeros((k, 1)), np.eye(k), -np.eye(k)]))
-        if not np.isfinite(f).all():
+            return Balance(self.nodes, columns, whole.C, whole.M, whole.G @ pick, whole.P, whole.Q @ pick, grounded)
+        J = self.tangents(values, point[:, None])[0]
+        if not np.isfinite(J).all():
             raise ModelError(
                 "A heat flow that depends on the temperatures has no real value here. Is a difference that may be "
                 "negative raised to a power? Write abs(T_a - T_b)**0.3."
             )
-        J = (f[:, 1 : k + 1] - f[:, k + 1 :]) / (2 * _DELTA)
-        J = np.insert(J, one, f[:, 0] - J @ point, axis=1)
-        C = self._capacities(values)
-        return Balance(self.nodes, tuple(columns), C, -J[:n, :n], J[:n, n:], J[n:, :n], J[n:, n:], self._grounded)
+        return self.balance_of(np.insert(J[:, :-1], len(self.nodes) + len(self.inputs) - 1, J[:, -1], axis=1), values)
+
+    def balance_of(self, J: np.ndarray, values: Mapping[str, Numbers]) -> Balance:
+        """Return the balance whose rows are J times the nodes and then the inputs."""
+        n, C = len(self.nodes), self._capacities(values)
+        return Balance(
+            self.nodes, (*self.inputs, *self.powers), C, -J[:n, :n], J[:n, n:], J[n:, :n], J[n:, n:], self._grounded
+        )
+
+    def tangents(self, values: Mapping[str, Numbers], points: np.ndarray) -> np.ndarray:
+        """Return for each column of ``points`` the J with which the ``rows`` are about J [point, 1] there."""
+        k = len(points)
+        shifts = _DELTA * np.hstack([np.zeros((k, 1)), np.eye(k), -np.eye(k)])
+        f = self.evaluate(values, points[:, None] + shifts[:, :, None]).transpose(2, 0, 1)
+        J = (f[:, :, 1 : k + 1] - f[:, :, k + 1 :]) / (2 * _DELTA)
+        return np.concatenate([J, f[:, :, :1] - J @ points.T[:, :, None]], axis=2)
+
+    def tables(self, values: Mapping[str, Numbers], count: int) -> np.ndarray:
+        """Return [[-M, G], [P, Q]] with the wanted outputs, for each of many cases of a linear network."""
+        network, n = compiled(self.structure, self._outputs), len(self.nodes)
+        tables = network.tables(values, count)[:, : n + self.wanted]
+        tables[:, :n, :n] *= -1
+        return np.concatenate([tables[:, :, :n], tables[:, :, n:] @ self._pick(network.inputs)], axis=2)
+
+    def departures(self, changing: frozenset[str]) -> tuple[list[int], Vector]:
+        """Return which nodes' heats and which needs are not linear or hold a ``changing`` value, and their formulas."""
+        if changing not in self._departures:
+            n, rows = len(self.nodes), self.rows
+            fed_back = [*range(n), *range(n + self.wanted, n + self.wanted + len(self.channels))]
+            found = [
+                i for i in fed_back if changing.intersection(names_in([rows[i]])) or _bends(rows[i], self.structure)
+            ]
+            self._departures[changing] = found, Vector([rows[i] for i in found])
+        return self._departures[changing]
 
     def misfit(self, balance: Balance, values: dict[str, float], point: np.ndarray) -> np.ndarray:
         """Return what the tangent ``balance`` gets wrong at a point: each node's heat in W, then each need in K."""
         n, needs = len(self.nodes), slice(self.wanted, self.wanted + len(self.channels))
         T, u = point[:n], np.insert(point[n:], len(self.inputs) - 1, 1)
-        f = self._evaluate(values, point)
+        f = self.evaluate(values, point)
         return np.append(
             f[:n] + balance.M @ T - balance.G @ u, f[n:][needs] - balance.P[needs] @ T - balance.Q[needs] @ u
         )
 
-    def check(self, values: dict[str, float], point: np.ndarray) -> None:
-        """Refuse a point at which a conductance is negative."""
-        numbers = self._coefficients(values | dict(zip(self._variables, point, strict=True)))
-        for k in np.flatnonzero(numbers < -1e-6)[:1]:
-            slot = self._varying[k]
-            raise ModelError(f"{slot.what} is {slot.expr}, which turns negative ({numbers[k]:.3g} {slot.unit}).")
+    def check(self, values: Mapping[str, Numbers], points: np.ndarray) -> None:
+        """Refuse points at which a conductance is negative."""
+        slots, coefficients = self._varying
+        numbers = coefficients.stack(self.named(values, points), points.shape[1:])
+        for slot, low in zip(slots, numbers.min(axis=tuple(range(1, numbers.ndim))).tolist(), strict=True):
+            if low < -1e-6:
+                raise ModelError(f"{slot.what} is {slot.expr}, which turns negative ({low:.3g} {slot.unit}).")
 
-    def _evaluate(self, values: dict[str, float], points: np.ndarray) -> np.ndarray:
-        rows = self._heat(values | dict(zip(self._variables, points, strict=True)))
-        table = np.empty((len(rows), *points.shape[1:]))
-        for k, row in enumerate(rows):
-            table[k] = row
-        return table
+    def evaluate(self, values: Mapping[str, Numbers], points: np.ndarray) -> np.ndarray:
+        """Return the ``rows`` at a point, or at an array of them."""
+        return self._rows.stack(self.named(values, points), points.shape[1:])
+
+    def named(self, values: Mapping[str, Numbers], points: np.ndarray) -> dict[str, Numbers]:
+        return {**values, **dict(zip(self.variables, points, strict=True))}
+
+    def _pick(self, inputs: tuple[str, ...]) -> np.ndarray:
+        columns = [*self.inputs, *self.powers]
+        return np.array([[name == column for column in columns] for name in inputs], float).reshape(-1, len(columns))
 
 
 @lru_cache(maxsize=32)

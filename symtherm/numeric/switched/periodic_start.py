@@ -16,7 +16,7 @@ from symtherm.quantities import warn
 def repeating_state(
     cycle: Callable[[np.ndarray], np.ndarray], x: np.ndarray, switcher: Switcher, tolerance: float
 ) -> np.ndarray:
-    """Return the x that ``cycle`` maps to itself."""
+    """Run the cycle that ends where it starts, as the last call of ``cycle``, and return its end."""
     ends: list[np.ndarray] = []
     misses: list[np.ndarray] = []
     best: tuple[float, np.ndarray, Setting] = (np.inf, x, switcher.setting)
@@ -28,7 +28,7 @@ def repeating_state(
         if miss < best[0]:
             best = (miss, x, setting)
         if miss < tolerance:
-            break
+            return end
         ends, misses = [*ends[-min(len(x), 10) :], end], [*misses[-min(len(x), 10) :], end - x]
         weights = np.linalg.lstsq(np.diff(misses, axis=0).T, misses[-1], rcond=1e-8)[0]
         x = end - weights @ np.diff(ends, axis=0)
@@ -38,4 +38,4 @@ def repeating_state(
             f"No cycle repeats exactly: the best one found ends {miss:.2g} K from its start. "
             "On/off control keeps a rhythm of its own."
         )
-    return x
+    return cycle(x)

@@ -13,7 +13,8 @@ from symtherm.numeric.linear import Dynamics, generator, solve_checked
 from symtherm.quantities import ModelError, listing
 
 OFF, HOLD, FULL = range(3)
-_CROSSED = -1
+#: Where a guard leads that says that the heating set point is above the cooling one.
+CROSSED = -1
 
 #: How far below zero a guard may be from rounding alone, in K or kW.
 TOLERANCE = 1e-9
@@ -43,10 +44,11 @@ class Regime:
         B = np.zeros((len(F), k))
         B[: self.states] = model.B[:, m:]
         Y, D = np.hstack([model.P, model.Q[:, :m], np.zeros((len(model.P), len(loop.ramps)))]), model.Q[:, m:]
-        self._one = np.eye(len(F))[self.states + m - 1]
+        #: The row that picks the constant 1 out of z.
+        self.one = np.eye(1, len(F), self.states + m - 1)[0]
         needs = slice(loop.wanted, loop.wanted + k)
         #: The channels' powers, as rows for z.
-        self.power = np.outer(np.where(np.equal(setting, FULL), loop.settings[:, 0], 0), self._one)
+        self.power = np.outer(np.where(np.equal(setting, FULL), loop.settings[:, 0], 0), self.one)
         #: For each channel, the heat in J that puts its node on the set point at once, and that in K.
         self.impulse, self.gap = np.zeros((2, k, len(F)))
         self.tied = False
@@ -83,15 +85,16 @@ class Regime:
             zip(setting, loop.channels, loop.settings, strict=True)
         ):
             need, power, switches = self.need[j], self.power[j] / 1000, band < np.inf
-            margin = self._one * (band / 2 if switches else 0)
-            twins = [i for i, other in enumerate(loop.channels) if other.controller is channel.controller and i != j]
+            margin = self.one * (band / 2 if switches else 0)
+            beside = (i for i in (j - 1, j + 1) if 0 <= i < len(setting))
+            twins = [i for i in beside if loop.channels[i].controller is channel.controller]
             if twins and channel.sign > 0:
-                guards.insert(0, (-need - self.need[twins[0]], j, _CROSSED))
+                guards.insert(0, (-need - self.need[twins[0]], j, CROSSED))
             if state == HOLD:
                 guards.append((power, j, OFF))
-                guards += [(self._one * limit / 1000 - power, j, FULL)] if limit < np.inf else []
+                guards += [(self.one * limit / 1000 - power, j, FULL)] if limit < np.inf else []
             elif state == FULL:
-                guards.append((need + margin - self._one * limit / gain, j, OFF if switches else HOLD))
+                guards.append((need + margin - self.one * limit / gain, j, OFF if switches else HOLD))
             elif all(setting[i] == OFF for i in twins):
                 guards.append((margin - need, j, FULL if switches else HOLD))
         self.guards = np.array([row for row, _, _ in guards]).reshape(len(guards), len(self.F))
@@ -110,7 +113,13 @@ class Regime:
         """Return the first channel whose guard fails, and where it goes."""
         for (j, state), value in zip(self.moves, (self.guards @ z).tolist(), strict=True):
             if value < -TOLERANCE:
-                if state == _CROSSED:
+                if state == CROSSED:
                     raise crossed(loop.channels[j].controller.node, -value)
                 return j, state
         return None
+
+    def all_moved(self, setting: Setting, z: np.ndarray) -> Setting:
+        """Return the setting in which every channel whose guard fails has moved."""
+        values = (self.guards @ z).tolist()
+        moves = {j: to for (j, to), g in zip(self.moves, values, strict=True) if g < -TOLERANCE and to != CROSSED}
+        return tuple(moves.get(j, state) for j, state in enumerate(setting))

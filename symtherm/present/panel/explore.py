@@ -79,6 +79,7 @@ class Panel(widgets.VBox):
         super().__init__(self._arranged())
         self._view.observe(self._switched, "value")
         self._input.observe(self._switched, "value")
+        self._stale = False
         self._switched()
 
     @property
@@ -210,7 +211,7 @@ class Panel(widgets.VBox):
         for name, row in self._rows.items():
             row.layout.display = None if change.new.strip().casefold() in name.casefold() else "none"
 
-    def _switched(self, _: Any = None) -> None:
+    def _switched(self, change: Any = None) -> None:
         view, self._pins, self._live = self.view, [], LiveChart()
         self._input.layout.display = None if self._views.uses_input(view) else "none"
         idle = self._views.idle(view)
@@ -218,7 +219,7 @@ class Panel(widgets.VBox):
             row.slider.disabled = row.box.disabled = name in idle
         latex = self._views.formula(view, self._input.value)
         self._formula.value = rf"\(\displaystyle {html.escape(latex)}\)" if latex else ""
-        self._redraw()
+        self._redraw(stale=change is not None)
 
     def _moved(self, name: str, value: Quantity) -> None:
         typed = isinstance(value, str)
@@ -241,12 +242,12 @@ class Panel(widgets.VBox):
         if due is not None:
             due.cancel()
 
-    def _redraw(self) -> None:
+    def _redraw(self, stale: bool = True) -> None:
+        self._stale |= stale or self._due is not None
         self._cancel()
         self._guarded(self._paint)
 
     def _paint(self) -> None:
-        self._stale = True
         frame = self._current()
         self._image.value = self._live.picture(with_pins(frame.chart, self._pins))
         self._readings.value = " &emsp; ".join(_reading(*each) for each in frame.readings)
