@@ -22,7 +22,6 @@ from symtherm.quantities.names import (
     with_own_unit,
 )
 from symtherm.quantities.number_tables import NamedNumbers, NumberTable, matrix_table, numbered, shown_as_tables
-from symtherm.quantities.progress import progress
 from symtherm.quantities.readable import handy_unit, rounded, with_unit
 from symtherm.quantities.units import (
     DIMENSIONS,
@@ -38,3 +37,4 @@ from symtherm.quantities.units import (
     unit_name,
     unquestioned,
 )
+from symtherm.quantities.waiting import progress

@@ -1,9 +1,11 @@
 """How long it takes to start."""
 
+import compileall
 import subprocess
 import sys
 
 from tests.benchmarks.timing import best, span, within
+from tests.support import ROOT
 
 
 def python(*arguments):
@@ -11,6 +13,8 @@ def python(*arguments):
 
 
 def rows():
+    # As pip leaves an installed package, and the peers.
+    compileall.compile_dir(ROOT / "symtherm", quiet=1)
     bare, used, theirs, asking, nothing = best(
         python("-c", "import symtherm"),
         python("-c", "import symtherm as st; st.Network, st.stationary, st.eigen, st.simulate, st.periodic, st.sweep"),

@@ -46,15 +46,18 @@ class Layout:
     legend: list[str]
 
 
+def _cells(line: str, separator: str) -> list[str]:
+    if 0 < len(line) < 10_000 and '"' not in line:
+        return line.split(separator)
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+
+
 def split_lines(lines: list[str], separator: str) -> list[list[str]]:
     """Return the stripped cells of each line."""
     if separator == " ":
         return [line.split() for line in lines]
     try:
-        return [
-            [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
-            for line in lines
-        ]
+        return [list(map(str.strip, _cells(line, separator))) for line in lines]
     except csv.Error as error:
         raise ModelError(f"This is not a table: {error}.") from None
 

@@ -1,7 +1,5 @@
 """What every format of weather is read to, and the steps that their readers share."""
 
-import csv
-import io
 import re
 import tempfile
 from collections.abc import Callable
@@ -64,12 +62,10 @@ def rows_from(lines: list[str], sign: str, before: int) -> list[list[str]]:
 
 def through_pvlib(reader: Callable[..., Any], rows: list[list[str]]) -> tuple[pd.DataFrame, dict[str, Any]]:
     """Return what one of pvlib's readers makes of some rows, written out as it expects them."""
-    text = io.StringIO()
-    cleaned = ([cell.replace(",", " ").replace('"', "") for cell in row] for row in rows)
-    csv.writer(text, lineterminator="\n").writerows(cleaned)
+    text = "".join("\0".join(row) + "\n" for row in rows).replace(",", " ").replace('"', "").replace("\0", ",")
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "weather.csv"
-        file.write_bytes(text.getvalue().encode("ascii", "backslashreplace"))
+        file.write_bytes(text.encode("ascii", "backslashreplace"))
         table, meta = reader(str(file))
     return table.reset_index(drop=True), meta
 
