@@ -57,8 +57,16 @@ def simulate(options: Namespace) -> None:
     print(f"{net.title or 'The network'}: {len(run)} rows, from {run.index[0]} to {run.index[-1]}.")
     for name in net.inputs[:_MOST_ROWS]:
         source = "its schedule" if name in contents_of(net).schedules else f"the constant {net.values.get(name, 0):g}"
-        print(f"  {name} is {f'the column {inputs[name].name}' if name in inputs else source}.")
-    summary = run.iloc[:, :_MOST_ROWS].agg(["min", "mean", "max"]).T.round(2) + 0
+        if name in inputs:
+            source = (
+                "worked out from the weather"
+                if hasattr(inputs[name], "outdoors")
+                else f"the column {inputs[name].name}"
+            )
+        print(f"  {name} is {source}.")
+    # Of a large network the powers come first, and what lies within its walls last.
+    ranked = sorted(run, key=lambda name: (name not in run.attrs["units"], bool(re.search(r"\d_\d+(_|$)", name))))
+    summary = run[[name for name in run if name in ranked[:_MOST_ROWS]]].agg(["min", "mean", "max"]).T.round(2) + 0
     print(summary.assign(unit=[run.attrs["units"].get(name, "°C") for name in summary.index]).to_string())
     if loads:
         print(f"Heating {loads[0] / 3.6e6:.1f} kWh, cooling {loads[1] / 3.6e6:.1f} kWh.")
@@ -155,7 +163,7 @@ def _announced(table: "pd.DataFrame", path: str) -> "pd.DataFrame":
 
 def _inputs(net: Network, options: Namespace) -> dict[str, Any]:
     """Return a column for each input that changes: from --inputs first, and then from the weather."""
-    from symtherm.numeric.drive import by_name, matched
+    from symtherm.numeric.drive import by_name, from_weather, matched
 
     if options.year is not None and not options.weather:
         raise ModelError("--year dates the file that --weather names. Give both, or neither.")
@@ -174,7 +182,8 @@ def _inputs(net: Network, options: Namespace) -> dict[str, Any]:
             if options.weather
             else st.examples.weather()
         )
-        tables.append(_beside(weather, tables[0]) if tables else weather)
+        # The sun is placed by the weather's own clock, before that is changed.
+        tables.append(_beside(weather.assign(**from_weather(net, weather)), tables[0]) if tables else weather)
     for name, column in _pairs(options.column, "--column").items():
         labels = [label for table in tables for label in (*table, *table.attrs.get("renamed", ()))]
         one_of(f"The column for '{name}'", column, labels)

@@ -1,7 +1,8 @@
-"""The networks of the five papers, a house, and a real year of weather; ready to use.
+"""The networks of the five papers, a house, the cases of BESTEST, and a real year of weather; ready to use.
 Each call returns a new one. It offers the names in ``__all__``.
 """
 
+from symtherm.examples.bestest_cases import bestest
 from symtherm.examples.lecture_networks import house, ladder, one_mass, room
 from symtherm.examples.paper_networks import (
     ghiaus,
@@ -16,6 +17,7 @@ from symtherm.examples.paper_networks import (
 from symtherm.examples.weather_year import weather
 
 __all__ = [
+    "bestest",
     "ghiaus",
     "house",
     "ladder",

@@ -15,6 +15,7 @@ import sympy
 
 from symtherm.model.controllers import with_actuators
 from symtherm.model.elements import Controller, Flow, Link, Node, Source
+from symtherm.model.exposures import Exposure
 from symtherm.model.meanings import Meaning
 from symtherm.model.schedule import Schedule
 from symtherm.model.structure import Structure
@@ -53,6 +54,12 @@ class Contents:
     declared: dict[str, str] = field(default_factory=dict)
     #: The units that laws expect of symbols. Another may do, as ψ l does for U A, so it gets only a warning.
     expected: dict[str, str] = field(default_factory=dict, compare=False)
+    #: The inputs that follow from the weather.
+    exposures: dict[str, Exposure] = field(default_factory=dict)
+    #: Outputs that are weighted means of temperatures.
+    means: dict[str, sympy.Expr] = field(default_factory=dict)
+    #: The heat in W that a building gains through each kind of part, such as "windows". ``energy`` reports it.
+    parts: dict[str, sympy.Expr] = field(default_factory=dict, compare=False)
     #: Two networks that differ only in these are equal.
     meanings: dict[str, Meaning] = field(default_factory=dict, compare=False)
 
@@ -61,7 +68,8 @@ class Contents:
         """The frozen elements. The solvers cache their work on this, so new values cost them nothing."""
         elements = (self.points.values(), self.links, self.flows, self.sources, self.columns)
         rest = (with_actuators(self.controllers, self.sources), self.declared.items())
-        return Structure(*map(tuple, (*elements, *rest)))  # type: ignore[arg-type]
+        later = ((), dict.fromkeys(slot for each in self.exposures.values() for slot in each.slots), self.means.items())
+        return Structure(*map(tuple, (*elements, *rest, *later)))  # type: ignore[arg-type]
 
     def changed(self) -> None:
         """Forget the frozen elements."""

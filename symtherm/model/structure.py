@@ -46,6 +46,10 @@ class Structure:
     declared: tuple[tuple[str, str], ...] = ()
     #: Powers that are formulas of the temperatures and inputs, once the controllers are written out.
     signals: tuple[tuple[str, sympy.Expr], ...] = ()
+    #: Quantities that act only through the weather, such as an overhang's depth.
+    exposed: tuple[Slot, ...] = ()
+    #: Weighted means of temperatures that have a name, such as the operative temperature.
+    means: tuple[tuple[str, sympy.Expr], ...] = ()
 
     def __hash__(self) -> int:
         return self._hash
@@ -109,7 +113,7 @@ class Structure:
     @cached_property
     def slots(self) -> tuple[Slot, ...]:
         """Every quantity."""
-        return (*self.coefficients, *(source.slot for source in self.supplies), *self.settings)
+        return (*self.coefficients, *(source.slot for source in self.supplies), *self.settings, *self.exposed)
 
     @cached_property
     def source_symbols(self) -> tuple[str, ...]:
@@ -194,8 +198,10 @@ class Structure:
     def output(self, name: object) -> Output:
         """Return a node, an input, a power, a link, a formula of those, or the heat "a->b" or "air a->b"."""
         text = "->".join(map(str, name)) if isinstance(name, tuple) else str(name).replace("→", "->")
-        choices = (*self.nodes, *self.inputs, *self.powers, *self.link_names)
+        choices = (*self.nodes, *self.inputs, *self.powers, *self.link_names, *(means := dict(self.means)))
         found = find_name(text, choices)
+        if found in means and found not in self.units:
+            return Output(found, "°C", means[found])
         if found in self.link_names:
             return Output(found, "W", self.links[self.link_names.index(found)].heat)
         if found is not None:
@@ -227,7 +233,7 @@ class Structure:
     def _term(self, name: str) -> Output:
         if name in self.parameters:
             return Output(name, "", Symbol(name))
-        if name not in (choices := (*self.units, *self.link_names)):
+        if name not in (choices := (*self.units, *self.link_names, *dict(self.means))):
             raise ModelError(f"'{name}' in an output is not in the network. {suggestion(name, choices)}")
         return self.output(name)
 

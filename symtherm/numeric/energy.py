@@ -4,14 +4,14 @@ heating - cooling + gains - Σ losses = Σ C ΔT. Each term on the left is the r
 over the steps, so the residual shows the error of the run.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 import sympy
 
-from symtherm.model import Network, Output, Structure, open_loop
+from symtherm.model import Network, Output, Structure, contents_of, open_loop
 from symtherm.numeric.drive import Run
 from symtherm.numeric.simulation import as_frame, run_table
 from symtherm.numeric.switched import switched_run
@@ -20,6 +20,7 @@ from symtherm.quantities.types import Duration, Inputs, Names, Quantity, Values
 from symtherm.symbolic import Vector
 
 KWH = 3.6e6
+_ENVELOPE = ("sky", "windows", "walls", "roof", "floor", "bridges")
 
 
 @shown_as_tables
@@ -41,6 +42,10 @@ class Energy:
     links: dict[str, float]
     #: The rise of the heat in the nodes.
     stored: float
+    #: The same balance by kind of part, such as "windows", "sun" or "air". Gains are positive, and all add up to zero.
+    parts: dict[str, float] = field(default_factory=dict)
+    #: A row of ``parts`` for each month, if the run has dates.
+    months: pd.DataFrame | None = field(default=None, compare=False)
 
     @property
     def residual(self) -> float:
@@ -49,15 +54,17 @@ class Energy:
 
     def _tables(self) -> list[NumberTable]:
         energies = {"heating": self.heating, "cooling": self.cooling, "gains": self.gains}
-        energies |= {f"loss {name}": loss for name, loss in self.losses.items()}
-        energies |= {"stored": self.stored, "residual": self.residual}
+        energies |= {f"loss {name}": loss for name, loss in self.losses.items()} | {"stored": self.stored}
+        # A building has too many links to list.
+        is_building = any(kind in self.parts for kind in _ENVELOPE)
+        energies = (dict(self.parts) if is_building else energies) | {"residual": self.residual}
         peaks = {"heating": with_unit(self.peak_heating, "W"), "cooling": with_unit(self.peak_cooling, "W")}
         # What is less than a millionth of the largest is rounding.
         least = 1e-6 * max(map(abs, energies.values()))
         rows = [
             [name, f"{rounded(Q / KWH * (abs(Q) > least))} kWh", peaks.get(name, "")] for name, Q in energies.items()
         ]
-        return [NumberTable(rows, ["", "energy", "peak"])]
+        return [NumberTable(rows, ["", "gained" if is_building else "energy", "peak"])]
 
 
 def energy(
@@ -72,6 +79,8 @@ def energy(
 ) -> Energy:
     """Return the heating, cooling, peak loads, losses, stored heat and residual of a run, in J and W.
 
+    ``parts`` has the balance by windows, walls, roof, floor, air, sun and sky, and ``months`` the same by month.
+
     The arguments are those of ``simulate`` with ``mean=True``: the last sample lasts for one more step.
 
     >>> import symtherm as st
@@ -83,20 +92,52 @@ def energy(
     run = Run(net, inputs, dt, duration, initial, hold, True, values)
     structure, timeline = run.structure, run.drive.timeline
     losses = _losses(structure)
-    heats = [*_sides(structure), _supplied(structure), *losses.values(), *(link.heat for link in structure.links)]
+    flows = [*losses.values(), *(link.heat for link in structure.links)]
+    parts = _parts(net, structure, losses)
+    heats = [*_sides(structure), _supplied(structure), *flows, *parts.values()]
     outputs = (*(Output("", "W", heat) for heat in heats), *structure.outputs(None)[: len(structure.nodes)])
     if structure.controllers or not run.is_linear:
         instants, means = switched_run(run, outputs)
     else:
         instants, means = run_table(run, outputs[len(heats) :], False), run_table(run, outputs[: len(heats)], True)
-    heating, cooling, supplied, *rest = (np.diff(timeline.times) @ means[:-1, : len(heats)]).tolist()
+    joules = np.diff(timeline.times)[:, None] * means[:-1, : len(heats)]
+    heating, cooling, supplied, *rest = joules[:, : 3 + len(flows)].sum(axis=0).tolist()
     peaks = timeline.frame(means[:, :2], pd.RangeIndex(2), True).max().clip(lower=0).tolist()
-    rise = (instants[-1] - instants[0])[-len(structure.nodes) :]
-    stored = float(Vector(list(structure.capacities.values()))(run.drive.values) @ rise)
+    capacities = Vector(list(structure.capacities.values()))(run.drive.values)
+    stored = np.diff(instants[:, -len(structure.nodes) :], axis=0) @ capacities
     by_link = dict(zip(structure.link_names, rest[len(losses) :], strict=True))
     lost = dict(zip(losses, rest, strict=False))
-    lost, by_link = (NamedNumbers(each, dict.fromkeys(each, "J")) for each in (lost, by_link))
-    return Energy(heating, cooling, peaks[0], peaks[1], supplied - heating + cooling, lost, by_link, stored)
+    steps = pd.DataFrame(joules[:, 3 + len(flows) :], columns=list(parts)).assign(**{"from storage": -stored})
+    steps = steps.loc[:, steps.abs().sum() > 1e-9 * steps.abs().sum().max()]
+    lost, by_link, by_part = (
+        NamedNumbers(each, dict.fromkeys(each, "J")) for each in (lost, by_link, steps.sum().to_dict())
+    )
+    gains, months = supplied - heating + cooling, _by_month(steps, run)
+    return Energy(heating, cooling, peaks[0], peaks[1], gains, lost, by_link, float(stored.sum()), by_part, months)
+
+
+def _parts(net: Network, structure: Structure, losses: dict[str, sympy.Expr]) -> dict[str, sympy.Expr]:
+    """Return the heat in W that each kind of part brings. A room has booked its own; the rest goes by the element."""
+    (heating, cooling), booked = _sides(structure), dict(contents_of(net).parts)
+    suns = [Symbol(name) for name in structure.inputs if net.units.get(name) == "W/m²"]
+    supplied = _supplied(structure)
+    sun = supplied - supplied.xreplace(dict.fromkeys(suns, sympy.S.Zero))
+    air = -sympy.Add(*list(losses.values())[len(losses) - len(_air_losses(structure)) :])
+    other = -sympy.Add(*losses.values()) - air - sympy.Add(*booked.values())
+    parts = {"heating": heating, "cooling": -cooling, "gains": supplied - sun - heating + cooling}
+    parts["sun"] = sun + booked.pop("sun", 0)
+    parts |= {kind: booked.pop(kind) for kind in _ENVELOPE if kind in booked}
+    return parts | booked | {"air": air, "other links" if contents_of(net).parts else "links": other}
+
+
+def _by_month(steps: pd.DataFrame, run: Run) -> pd.DataFrame | None:
+    timeline = run.drive.timeline
+    if not isinstance(timeline.index, pd.DatetimeIndex):
+        return None
+    starts = (timeline.index[0] + pd.to_timedelta(np.round(timeline.times[:-1]), unit="s")).tz_localize(None)
+    months = steps.groupby(starts.to_period("M").rename("month")).sum()
+    months.attrs = {"title": run.net.title, "units": dict.fromkeys(months, "J")}
+    return months
 
 
 def run_with_loads(
@@ -127,6 +168,11 @@ def _losses(structure: Structure) -> dict[str, sympy.Expr]:
         if (link.start in inside) != (link.end in inside):
             inner, outer, sign = (link.start, link.end, 1) if link.start in inside else (link.end, link.start, -1)
             losses[f"{name}: {inner} → {outer}"] = sign * link.heat
+    return losses | _air_losses(structure)
+
+
+def _air_losses(structure: Structure) -> dict[str, sympy.Expr]:
+    losses, inside = {}, structure.capacities
     for number, flow in enumerate(structure.flows, 1):
         crossings = [((a in inside) - (b in inside)) * Symbol(a) for a, b in pairwise(flow.path)]
         if any(crossings):

@@ -14,6 +14,7 @@ from symtherm.quantities import (
     ZERO_CELSIUS,
     ModelError,
     Symbol,
+    exact,
     has_unit,
     number_array,
     quantity,
@@ -24,20 +25,23 @@ from symtherm.quantities.types import Quantity, Series
 
 __all__ = [
     "advection",
+    "air_density",
     "blind",
     "conduction",
     "convection",
     "cop",
+    "dew_point",
     "equivalent_temperature",
     "linear_radiation",
     "natural_convection",
     "radiation",
+    "temperature_factor",
     "ventilation",
     "window",
 ]
 
 #: Stefan and Boltzmann's constant in W/(m² K⁴).
-_SIGMA = 5.670374419e-8
+SIGMA = 5.670374419e-8
 #: The heat capacity of air in J/(m³ K).
 AIR = 1200
 
@@ -57,7 +61,7 @@ _UNITS = {
     "irradiance": "W/m²",
     "lift": "K",
 }
-_SHARES = ("emissivity", "absorptance", "carnot_factor")
+_SHARES = ("emissivity", "absorptance", "carnot_factor", "relative_humidity")
 
 
 def _read(**arguments: _Argument) -> list[Amount]:
@@ -155,8 +159,21 @@ def advection(mass_flow: _Argument, specific_heat: _Argument = 1000) -> Amount:
     return plain(m * c)
 
 
-def ventilation(air_changes: _Argument, volume: _Argument) -> Amount:
-    """Return the rate ṁc of so many air changes **per hour** in a volume in m³. Air holds 1200 J/(m³ K).
+def air_density(altitude: Quantity) -> Amount:
+    """Return the density of air in kg/m³ at an altitude in m: 1.2 at sea level, thinning as the standard atmosphere.
+
+    >>> round(air_density("1650 m"), 3)
+    1.021
+    """
+    z = quantity(altitude, "m", "The altitude")
+    if z.is_number and not -500 <= z <= 9000:
+        raise ModelError(f"The altitude is {float(z):g} m, but it must lie between -500 and 9000 m.")
+    share = (1 - exact(2.25577e-5) * (with_own_unit(z.name, "m") if z.is_Symbol else z)) ** exact(4.256)
+    return plain(exact(1.2) * (exact(round(float(share), 4)) if z.is_number else share))
+
+
+def ventilation(air_changes: _Argument, volume: _Argument, *, altitude: Quantity = 0) -> Amount:
+    """Return the rate ṁc of so many air changes **per hour** in a volume in m³. Air holds 1200 J/(m³ K) at sea level.
 
     A name for the air changes counts per hour too: its values 0.5, "0.5 1/h" and "0.5 ACH" are the same.
 
@@ -168,6 +185,9 @@ def ventilation(air_changes: _Argument, volume: _Argument) -> Amount:
     n, V = _read(air_changes=air_changes, volume=volume)
     if isinstance(n, sympy.Expr):
         n = n.xreplace({each: with_own_unit(each.name, "1/h") for each in _whole_terms(n)})
+    if altitude != 0:
+        density = air_density(altitude)
+        V = V * (exact(density) if isinstance(V, sympy.Expr) and isinstance(density, float) else density) * 5 / 6
     return plain(AIR * n * V / 3600)
 
 
@@ -178,7 +198,7 @@ def linear_radiation(emissivity: _Argument, area: _Argument, T_mean: _Argument =
     5.14
     """
     eps, A, T = _read(emissivity=emissivity, area=area, T_mean=T_mean)
-    return plain(4 * eps * _SIGMA * _kelvin(T) ** 3 * A)
+    return plain(4 * eps * SIGMA * _kelvin(T) ** 3 * A)
 
 
 def radiation(T_1: _Argument, T_2: _Argument, emissivity: _Argument, area: _Argument) -> Amount:
@@ -191,7 +211,7 @@ def radiation(T_1: _Argument, T_2: _Argument, emissivity: _Argument, area: _Argu
     """
     a, b, eps, A = _read(T_1=T_1, T_2=T_2, emissivity=emissivity, area=area)
     a, b = _kelvin(a), _kelvin(b)
-    return plain((a + b) * (a**2 + b**2) * (eps * _SIGMA * A))
+    return plain((a + b) * (a**2 + b**2) * (eps * SIGMA * A))
 
 
 def window(U: _Argument, area: _Argument) -> Amount:
@@ -247,6 +267,35 @@ def equivalent_temperature(
         h_radiative=h_radiative,
     )
     return plain(T + (a * I + h_r * (T_s - T)) / (h_c + h_r))
+
+
+def dew_point(T_air: _Argument, relative_humidity: _Argument) -> Amount:
+    """Return the temperature in °C at which air of a relative humidity φ, from 0 to 1, is saturated over water.
+
+    It is 237.3 γ / (17.269 - γ), with γ = ln φ + 17.269 T / (237.3 + T) (Magnus's formula, as in ISO 13788).
+    Mould needs only 80 % at a surface, so its limit is the dew point for φ / 0.8.
+
+    >>> round(dew_point(20, "50 %"), 1)
+    9.3
+    """
+    T, φ = _read(T_air=T_air, relative_humidity=relative_humidity)
+    if np.any(φ == 0):
+        raise ModelError("Air with a relative humidity of 0 has no dew point.")
+    log, a, b = (sympy.log, exact(17.269), exact(237.3)) if isinstance(T, sympy.Expr) else (np.log, 17.269, 237.3)
+    γ = log(φ) + a * T / (b + T)
+    return plain(b * γ / (a - γ))
+
+
+def temperature_factor(T_surface: _Argument, T_inside: _Argument, T_outside: _Argument) -> Amount:
+    """Return f_Rsi = (T_surface - T_outside) / (T_inside - T_outside): 1 for a surface as warm as the room.
+
+    >>> temperature_factor(12.5, 20, -5)
+    0.7
+    """
+    T_s, T_i, T_e = _read(T_surface=T_surface, T_inside=T_inside, T_outside=T_outside)
+    if np.any(T_i - T_e == 0):
+        raise ModelError("A temperature factor needs an inside and an outside temperature that differ.")
+    return plain((T_s - T_e) / (T_i - T_e))
 
 
 def cop(T_cold: _Argument, T_warm: _Argument, carnot_factor: _Argument = 0.45, lift: _Argument = 5) -> Amount:

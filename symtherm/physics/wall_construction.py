@@ -15,9 +15,11 @@ from symtherm.model import LANGUAGES, Meaning, Network, contents_of, names_in
 from symtherm.physics.arguments import Amount, amount, count, plain, substitution, units_of
 from symtherm.physics.builder_meanings import Meanings, explain, material, meaning
 from symtherm.physics.chain_matrix import Chain, chain
+from symtherm.physics.faces import Faces
+from symtherm.physics.glazing import glazing_of
 from symtherm.physics.layers import Layer, Slab, rewritten, slab_of
 from symtherm.physics.wall_mesh import MAX_NODES, SCHEMES, Mesh, cells_for, meshed
-from symtherm.quantities import ModelError, listing, one_of, seconds, to_number
+from symtherm.quantities import ModelError, exact, listing, one_of, seconds, to_number
 from symtherm.quantities.types import Duration, Quantity, Values
 
 Cells = int | Sequence[int] | None
@@ -36,6 +38,7 @@ class Construction(NamedTuple):
     declared: dict[str, str]
     #: The share of the sun that enters.
     g: sympy.Expr = sympy.S.Zero
+    faces: Faces = Faces()
 
     @property
     def slabs(self) -> list[Slab]:
@@ -44,6 +47,12 @@ class Construction(NamedTuple):
     @property
     def U(self) -> Amount:
         return plain(1 / (self.inside + self.R + self.outside))
+
+    @property
+    def inward(self) -> sympy.Expr:
+        """The share of the sun absorbed at the outer face, or in the panes, that reaches the room in the end."""
+        inner = exact(glazing_of(self.faces.glazing).inner_share) if self.faces.glazing else 0
+        return (self.outside + inner * self.R) / (self.inside + self.R + self.outside)
 
     @property
     def has_mass(self) -> bool:
@@ -164,6 +173,7 @@ class Construction(NamedTuple):
         """Return what the wall's symbols stand for. ``name`` tells it from other walls."""
         found: Meanings = [(self.area, _of(meaning("area"), name)), (self.g, meaning("window g"))]
         found += [(self.inside, meaning("inside film")), (self.outside, meaning("outside film"))]
+        found += self.faces.meanings
         found += [(key, meaning("window U")) for key, unit in self.declared.items() if unit == "W/(m² K)"]
         for k, (layer, slab) in enumerate(zip(self.layers, self.slabs, strict=True), 1):
             found += [(key, meaning(f"layer {unit}", material(layer.name, k))) for key, unit in slab.declared.items()]

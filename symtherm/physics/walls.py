@@ -3,7 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy
 
@@ -11,9 +11,21 @@ from symtherm.model import Network, contents_of, structure_of
 from symtherm.physics.arguments import Amount, adopt_draft, amount, draft_of, plain, units_of, unused_stem
 from symtherm.physics.builder_meanings import explain, meaning
 from symtherm.physics.chain_matrix import Pair
+from symtherm.physics.faces import Faces, Film, Shade, film_parts, looking, shaded, share
+from symtherm.physics.glazing import glazing_of
 from symtherm.physics.layers import Layer
 from symtherm.physics.wall_construction import Cells, Construction, construction
-from symtherm.quantities import ModelError, NumberTable, seconds, shown_as_tables, time_of_day, to_number, with_unit
+from symtherm.quantities import (
+    ModelError,
+    NumberTable,
+    exact,
+    seconds,
+    shown_as_tables,
+    time_of_day,
+    to_number,
+    warn,
+    with_unit,
+)
 from symtherm.quantities.types import Duration, Quantity, Values
 
 if TYPE_CHECKING:
@@ -50,18 +62,37 @@ class Dynamic(NamedTuple):
 class Wall:
     """Layers from the inside to the outside, with an area in m² and the resistances of two films in m² K/W.
 
+    inside, outside
+        A ``Film`` keeps convection and radiation apart.
+    azimuth, tilt
+        Where the outer face looks, as in ``sun_on``. The tilt may be "roof", "wall" or "floor".
+    absorptance, beyond
+        In a ``Room``: the share of the sun that the outer face absorbs; and what lies there if not the outdoors,
+        "ground" or the name of a boundary.
+
     >>> wall = Wall([Layer(0.2, 1.8, 2400, 1000)])
     >>> round(wall.U, 3), round(wall.dynamic("24 h").lag / 3600, 2)
     (3.557, 5.68)
     """
 
     def __init__(
-        self, layers: Iterable[Layer], area: Quantity = 1, inside: Quantity = 0.13, outside: Quantity = 0.04
+        self,
+        layers: Iterable[Layer],
+        area: Quantity = 1,
+        inside: Quantity | Film = 0.13,
+        outside: Quantity | Film = 0.04,
+        *,
+        azimuth: float | str | None = None,
+        tilt: float | str | None = None,
+        absorptance: Quantity = 0,
+        beyond: str | None = None,
     ) -> None:
         self.layers = list(layers) if isinstance(layers, Iterable) else [layers]
         if not self.layers or not all(isinstance(layer, Layer) for layer in self.layers):
             raise ModelError("A wall is a list of layers, such as [Layer.of('brick', 0.24)].")
-        self._parts = construction(self.layers, area, inside, outside)
+        (R_si, inner), (R_se, outer) = film_parts(inside), film_parts(outside)
+        self._parts = construction(self.layers, area, R_si, R_se)
+        self._set(looking(azimuth, tilt, absorptance, beyond)._replace(inside=inner, outside=outer))
 
     @property
     def area(self) -> Amount:
@@ -72,6 +103,11 @@ class Wall:
     def U(self) -> Amount:
         """The stationary transmittance in W/(m² K), with the films."""
         return construction_of(self).U
+
+    @property
+    def temperature_factor(self) -> Amount:
+        """f_Rsi = 1 - U R_si: how far the inner surface is from the outdoors towards the room, at rest."""
+        return plain(1 - self.U * self._parts.inside)
 
     def dynamic(self, period: Duration = "24 h", *, values: Values | None = None) -> Dynamic:
         """Return the exact response to a sine of ``period`` seconds; as formulas while symbols lack ``values``."""
@@ -168,6 +204,8 @@ class Wall:
         ['T_w_1', 'T_w_2', 'T_w_3']
         """
         draft, wall = draft_of(net), construction_of(self)
+        if wall.faces.absorptance != 0:
+            warn("The sun acts on a wall only as part of a Room. Here its absorptance is left out.")
         mesh = wall.mesh(cells, scheme, grading, error, period, values)
         stem = unused_stem(draft, "w") if name is None else name
         nodes = wall.build(
@@ -205,6 +243,9 @@ class Wall:
         net.bind(T_e="temp_air")
         return net
 
+    def _set(self, faces: Faces) -> None:
+        self._parts = self._parts._replace(faces=faces, declared=self._parts.declared | faces.declared)
+
     def __repr__(self) -> str:
         inside, outside = plain(self._parts.inside), plain(self._parts.outside)
         return f"Wall({self.layers}, area={self.area}, inside={inside}, outside={outside})"
@@ -213,29 +254,78 @@ class Wall:
 class Window(Wall):
     """A massless wall of area in m² and U in W/(m² K), through which the share ``g`` of the sun enters.
 
+    height, overhang, fins
+        Its height in m, and each ``Shade`` or just its depth in m. The other arguments are those of ``Wall``.
+
     >>> Window(4, U=1.25, g=0.6).U
     1.25
     """
 
     def __init__(
-        self, area: Quantity, U: Quantity, g: Quantity = 0.6, inside: Quantity = 0.13, outside: Quantity = 0.04
+        self,
+        area: Quantity,
+        U: Quantity,
+        g: Quantity = 0.6,
+        inside: Quantity | Film = 0.13,
+        outside: Quantity | Film = 0.04,
+        *,
+        azimuth: float | str | None = None,
+        tilt: float | str | None = None,
+        height: Quantity | None = None,
+        overhang: Quantity | Shade | None = None,
+        fins: Quantity | Shade | None = None,
     ) -> None:
-        conductance, share = amount(U, "W/(m² K)", "A window's U"), amount(g, "", "A window's g", zero=True)
-        R = 1 / conductance - sum(
-            amount(film, "m² K/W", "A film's resistance", zero=True) for film in (inside, outside)
-        )
+        conductance, passed = amount(U, "W/(m² K)", "A window's U"), share(g, "A window's g")
+        R = 1 / conductance - _films(inside, outside)
         if R.is_number and R <= 0:
             raise ModelError(
                 f"A window with U = {float(conductance):g} W/(m² K) would conduct better than its films alone."
             )
-        if (share - 1).is_positive:
-            raise ModelError(f"A window's g is a share between 0 and 1, not {float(share):g}.")
-        super().__init__([Layer.gap(R)], area, inside, outside)
-        declared = self._parts.declared | units_of([(conductance, "W/(m² K)"), (share, "")])
-        self._parts = self._parts._replace(g=share, declared=declared)
+        super().__init__([Layer.gap(R)], area, inside, outside, azimuth=azimuth, tilt=tilt)
+        declared = self._parts.declared | units_of([(conductance, "W/(m² K)"), (passed, "")])
+        self._parts = self._parts._replace(g=passed, declared=declared)
+        self._set(shaded(self._parts.faces, self._parts.area, height, overhang, fins))
+
+    @classmethod
+    def of(
+        cls,
+        glazing: str,
+        area: Quantity,
+        *,
+        U: Quantity | None = None,
+        g: Quantity | None = None,
+        inside: Quantity | Film = 0.13,
+        outside: Quantity | Film = 0.04,
+        **place: Any,
+    ) -> "Window":
+        """Return a window of "single", "double", "low-e" or "triple" glazing, which passes less of a slanting sun.
+
+        A data sheet's ``U`` and ``g`` replace those of the kind. The other arguments are those of ``Window``.
+
+        >>> window = Window.of("double", 4, azimuth="south", height=1.6, overhang=0.8)
+        >>> round(window.U, 2), round(window.g, 2)
+        (2.72, 0.76)
+        """
+        kind = glazing_of(glazing)
+        own = 1 / (exact(round(kind.resistance, 5)) + _films(inside, outside))
+        window = cls(area, own if U is None else U, 1 if g is None else g, inside, outside, **place)
+        parts = window._parts._replace(faces=window._parts.faces._replace(glazing=glazing))
+        normal = exact(round(kind.transmitted[0], 3)) + exact(round(kind.absorbed[:, 0].sum(), 3)) * parts.inward
+        window._parts = parts._replace(g=normal if g is None else parts.g)
+        window._set(parts.faces._replace(scale=window._parts.g / normal))
+        return window
+
+    @property
+    def g(self) -> Amount:
+        """The share of the sun that ends up in the room, when it stands square to the window."""
+        return plain(self._parts.g)
 
     def __repr__(self) -> str:
-        return f"Window({self.area}, U={self.U}, g={plain(self._parts.g)})"
+        return f"Window({self.area}, U={self.U}, g={self.g})"
+
+
+def _films(*films: Quantity | Film) -> sympy.Expr:
+    return sympy.Add(*(amount(film_parts(film)[0], "m² K/W", "A film's resistance", zero=True) for film in films))
 
 
 def construction_of(wall: Wall) -> Construction:

@@ -4,7 +4,7 @@ Units, names and the error for a user's mistake live here, and the types of argu
 It offers users ModelError; and the other parts what is imported here.
 """
 
-from symtherm.quantities.angles import degrees_from_north, degrees_of_tilt, within
+from symtherm.quantities.angles import degrees_from_north, degrees_of_tilt, name_of_direction, within
 from symtherm.quantities.arrays import number_array, plain
 from symtherm.quantities.conversion import quantity
 from symtherm.quantities.dimension_inference import infer

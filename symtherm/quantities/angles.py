@@ -6,6 +6,7 @@ from symtherm.quantities.errors import ModelError, one_of
 from symtherm.quantities.units import measure
 
 POINTS = ["north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest"]
+TILTS = {"roof": 0.0, "ceiling": 0.0, "wall": 90.0, "floor": 180.0}
 _INITIALS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
 
 
@@ -25,7 +26,10 @@ def degrees_from_north(azimuth: object) -> float:
 
 
 def degrees_of_tilt(tilt: object) -> float:
-    """Return a tilt in degrees: 0 faces up, 90 is a wall, and 180 faces down."""
+    """Return a tilt in degrees: 0 faces up, 90 is a wall, and 180 faces down. Or "roof", "wall" and "floor"."""
+    if isinstance(tilt, str) and tilt.strip()[:1].isalpha():
+        one_of("tilt", tilt.strip().casefold(), TILTS)
+        return TILTS[tilt.strip().casefold()]
     return within(tilt, 0, 180, "The tilt")
 
 
@@ -38,3 +42,15 @@ def within(value: object, low: float, high: float, what: str) -> float:
     if not low <= amount.number <= high:
         raise ModelError(f"{what} lies between {low} and {high}, not at {amount.number:g}.")
     return amount.number
+
+
+def name_of_direction(azimuth: float, tilt: float) -> str:
+    """Return a word for where a surface faces, to use in a symbol's name.
+
+    >>> name_of_direction(180, 90), name_of_direction(0, 0), name_of_direction(200, 35)
+    ('south', 'roof', '200_35')
+    """
+    if tilt in (0, 180):
+        return "floor" if tilt else "roof"
+    point = POINTS[int(azimuth) // 45 % 8] if azimuth % 45 == 0 else f"{azimuth:.0f}"
+    return point if tilt == 90 else f"{point}_{tilt:.0f}"

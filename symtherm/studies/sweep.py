@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from symtherm.model import Network, structure_of, with_values
+from symtherm.model import Network, names_in, structure_of, with_values
 from symtherm.numeric import operating_point
-from symtherm.numeric.drive import by_name
+from symtherm.numeric.drive import by_name, idle_symbols
 from symtherm.quantities import ModelError, find_name, listing, warn
 from symtherm.quantities import progress as counted
 from symtherm.quantities.types import Quantity, Series, Values
@@ -125,7 +125,12 @@ def _check_effect(net: Network, study: Cases, measures: Measures) -> None:
                 f"{listing(nodes)} is a result here, so varying it does nothing. Make it given, or vary a set point."
             )
     for _, each in measures:
-        fixed: Collection[str] = by_name(net, each.inputs) if hasattr(each, "unit") else {}
+        named = by_name(with_values(net, _first_case(net, study)), each.inputs) if hasattr(each, "unit") else {}
+        fixed: Collection[str] = named
+        if hasattr(each, "unit") and (idle := [name for name in idle_symbols(net, named) if name in study.axes]):
+            raise ModelError(
+                f"{listing(idle)} acts through the sun. Give the measure the weather, or room.inputs(weather)."
+            )
         if isinstance(each, Result):
             origin = working_of(each)
             fixed = structure_of(origin.net).units.keys() - origin.structure.units.keys()
@@ -133,6 +138,12 @@ def _check_effect(net: Network, study: Cases, measures: Measures) -> None:
             raise ModelError(f"{listing(clash)} is varied, but the measure fixes it too. Leave it out of one.")
         if hasattr(each, "unknown") and (clash := [name for name in study.axes if name in each.unknown]):
             raise ModelError(f"{listing(clash)} is a result of this formula. To vary it, make it given.")
+
+
+def _first_case(net: Network, study: Cases) -> dict[str, float]:
+    """Return values for those varied symbols that the sun needs, since they may have no default."""
+    needed = names_in(slot.expr for slot in structure_of(net).exposed)
+    return {name: float(axis.flat[0]) for name, axis in study.axes.items() if name in needed}
 
 
 def _unit(net: Network, output: str) -> str:

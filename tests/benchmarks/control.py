@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 import symtherm as st
 from tests.benchmarks.runs import OUTDOORS, TIMES
 from tests.benchmarks.timing import best, faster, within
+from tests.bestest import denver
 
 GAINS = 400.0 * (abs(np.arange(8760) % 24 - 13) < 5)
 
@@ -152,7 +153,19 @@ def many_rooms():
     yield within("100 such offices", large, "10 offices", small)
 
 
+def heavy_box():
+    net, inputs = st.examples.bestest("900", denver())
+    free = st.system(st.examples.bestest("900FF", denver())[0])
+    u, system = inputs.assign(Q_conv=80, Q_rad=120)[free.inputs].to_numpy(), free.to_scipy()
+    times, theirs = best(
+        lambda: st.simulate(net, inputs, initial="periodic", mean=True),
+        lambda: scipy.signal.lsim(system, u, TIMES, interp=False),
+    )
+    return within("periodic year of BESTEST 900", times, "lsim without control", theirs)
+
+
 def rows():
     yield two_capacity_room()
     yield on_and_off()
+    yield heavy_box()
     yield from many_rooms()

@@ -8,6 +8,7 @@ from typing import Any
 
 import sympy
 
+from symtherm.data.models.toml_buildings import add_building_tables, building_tables
 from symtherm.data.models.toml_entries import check_keys, entries, field
 from symtherm.data.models.toml_walls_and_rooms import add_rooms_and_walls
 from symtherm.model import Controller, Network, contents_of, structure_of
@@ -18,6 +19,7 @@ FORMAT = 3
 
 _KEYS = ["format", "title", "boundaries", "nodes", "order", "walls", "rooms", "links", "flows", "sources"]
 _KEYS += ["controllers", "values", "units", "schedules", "inputs", "positions", "meanings"]
+_KEYS += ["weather", "means", "parts"]
 _THERMOSTAT = ["heat", "cool", "max_heating", "max_cooling", "hysteresis", "acts_on", "cooling_acts_on"]
 _CONTROLLER = ["set_point", "gain", "reset_time", "max_heating", "max_cooling", "acts_on"]
 
@@ -46,6 +48,7 @@ def from_toml(text: str) -> Network:
             net.controller(**settings)
         else:
             net.thermostat(**each)
+    add_building_tables(net, document)
     for name, unit in field(document, "units", dict).items():
         one_of(f"The unit of '{name}'", unit, DIMENSIONS)
         contents_of(net).declare({name: unit})
@@ -90,7 +93,9 @@ def to_toml(net: Network) -> str:
         "positions": own.positions,
         "meanings": {name: each["en"] if each.keys() == {"en"} else each for name, each in own.described().items()},
     }
-    version = 3 if "1/h" in own.declared.values() else 2 if tables["meanings"] else 1
+    tables |= (later := building_tables(net))
+    is_new = any(later.values()) or any(unit in ("1/h", "J/m²", "m/s", "Pa") for unit in own.declared.values())
+    version = 3 if is_new else 2 if tables["meanings"] else 1
     lines = [f"format = {version}", f"title = {_inline(net.title)}"]
     for key, items in lists.items():
         if items and isinstance(items[0], dict):

@@ -5,13 +5,16 @@ from typing import Any
 
 from symtherm.data.models.toml_entries import check_keys, entries, field
 from symtherm.model import Network, contents_of
-from symtherm.physics import Layer, Room, Wall, Window, construction_of
+from symtherm.physics import Film, Layer, Room, Shade, Wall, Window, construction_of
 from symtherm.quantities import ModelError, one_of
 
 _LAYER = ["thickness", "conductivity", "density", "specific_heat", "name", "source"]
 _FILMS = ["inside", "outside"]
 _MESH = ["cells", "scheme", "grading", "error", "period"]
 _AIR = ["volume", "air_changes", "h_rad", "convective_sun"]
+_AIR += ["sky", "albedo", "sky_view", "sun_on_floor", "bridges", "altitude", "operative"]
+_FACE = ["azimuth", "tilt", "absorptance", "beyond"]
+_WINDOW = ["U", "g", "glazing", "height", "overhang", "fins"]
 
 
 def add_rooms_and_walls(net: Network, document: Mapping[str, Any]) -> None:
@@ -30,9 +33,10 @@ def add_rooms_and_walls(net: Network, document: Mapping[str, Any]) -> None:
 
 def _add_room(net: Network, table: Mapping[str, Any], values: Mapping[str, Any]) -> None:
     facades: dict[str, list[Wall]] = {}
-    for part in entries(table, "exterior", ["area"], ["layers", "U", "g", "facade", *_FILMS]):
+    for part in entries(table, "exterior", ["area"], ["layers", "facade", *_FILMS, *_FACE, *_WINDOW]):
         facades.setdefault(field(part, "facade", str), []).append(_wall(part) if "layers" in part else _window(part))
-    interior = [_wall(part) for part in entries(table, "interior", ["area", "layers"], _FILMS)]
+    interior = [_wall(part) for part in entries(table, "interior", ["area", "layers"], [*_FILMS, "tilt"])]
+    field(table, "operative", bool)
     room = Room(facades, interior, **_picked(table, _AIR))
     model, equivalent = table.get("model", "reduced"), field(table, "equivalent", bool)
     one_of("A room's model", model, ["reduced", "detailed"])
@@ -46,21 +50,37 @@ def _add_room(net: Network, table: Mapping[str, Any], values: Mapping[str, Any])
         check_keys(_picked(table, _MESH), ["period"], "a reduced room")
         built = room.reduced(table.get("period")).network(equivalent=equivalent)
     # The file's own symbols and the sun mean the same in every room.
-    suns = [name for name in built.inputs if contents_of(built).declared.get(name) == "W/m²"]
+    own = contents_of(built)
+    suns = [name for name in built.inputs if own.declared.get(name) == "W/m²" and name not in own.exposures]
     net.include(built, field(table, "name", str), shared=[*built.parameters, *suns])
 
 
 def _wall(table: Mapping[str, Any]) -> Wall:
-    if "U" in table or "g" in table:
-        raise ModelError("A part of a room has either layers, or as a window U and g. Remove one.")
+    if found := list(_picked(table, _WINDOW)):
+        raise ModelError(
+            f"A part of a room has either layers, or as a window U and g. Remove the layers or '{found[0]}'."
+        )
     layers = [_layer(each) for each in entries(table, "layers", [], [*_LAYER, "material", "resistance"])]
-    return Wall(layers, **_picked(table, ["area", *_FILMS]))
+    return Wall(layers, **_arguments(table, ["area", *_FILMS, *_FACE]))
 
 
 def _window(table: Mapping[str, Any]) -> Window:
-    if "U" not in table:
-        raise ModelError("An exterior part needs layers, or as a window a U. Add one.")
-    return Window(**_picked(table, ["area", "U", "g", *_FILMS]))
+    if "U" not in table and "glazing" not in table:
+        raise ModelError("An exterior part needs layers, or as a window a U or a glazing. Add one.")
+    check_keys(table, keys := ["area", "azimuth", "tilt", *_FILMS, *_WINDOW, "facade"], "a window")
+    arguments = _arguments(table, keys[:-1])
+    return Window.of(**arguments) if "glazing" in table else Window(**arguments)
+
+
+def _arguments(table: Mapping[str, Any], keys: list[str]) -> dict[str, Any]:
+    """Return some entries, with a table in { } as the Film or the Shade that it describes."""
+    found = _picked(table, keys)
+    for key in (key for key, value in found.items() if isinstance(value, dict)):
+        if key in _FILMS:
+            found[key] = Film(**next(entries({key: [found[key]]}, key, ["convection", "radiation"])))
+        elif key in ("overhang", "fins"):
+            found[key] = Shade(**next(entries({key: [found[key]]}, key, ["depth"], ["gap", "reach"])))
+    return found
 
 
 def _layer(table: Mapping[str, Any]) -> Layer:

@@ -16,7 +16,8 @@ from symtherm.data.tables import TYPICAL_LEAP_YEAR, TYPICAL_YEAR, with_gaps_hand
 from symtherm.data.weather import formats, satellite_formats
 from symtherm.data.weather.clock_check import checked_clock
 from symtherm.data.weather.records import COLUMNS, Records
-from symtherm.data.weather.sun import checked_location, with_beam
+from symtherm.data.weather.sun import checked_location
+from symtherm.physics.outdoors import with_beam
 from symtherm.quantities import ModelError, listing, warn
 
 MAX_WEATHER_BYTES = 100_000_000

@@ -34,7 +34,7 @@ class PeriodicInputs:
         self.period = seconds(period, "The period")
         self._harmonics = None if harmonics is None else checked_harmonics(harmonics)
         self._net = checked_network(net)
-        named = by_name(net, inputs)
+        named = by_name(net, inputs, values=values)
         dated = [each.index for each in named.values() if has_times(each) and isinstance(each.index, pd.DatetimeIndex)]
         # Times count from midnight, so that a peak reads as a time of day.
         self.origin: pd.Timestamp | None = next((index[0].normalize() for index in dated if len(index)), None)

@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from typing import Any
 
-from symtherm.model import Network, Structure, check_size, checked_network, require, structure_of
+from symtherm.model import Network, Structure, check_size, checked_network, names_in, require, structure_of
 from symtherm.numeric.drive.carrying_on import integral_outputs, integrals_at
 from symtherm.numeric.drive.column_matching import by_name
 from symtherm.numeric.drive.initial_state import read_initial
 from symtherm.numeric.drive.inputs import Drive, gather
 from symtherm.numeric.drive.stopped_flows import with_trickles
 from symtherm.numeric.drive.timeline import cycle_steps
-from symtherm.quantities import one_of
+from symtherm.quantities import ModelError, listing, one_of
 from symtherm.quantities.types import Duration, Inputs, Quantity, Values
 from symtherm.symbolic import is_linear
 
@@ -31,11 +31,15 @@ class Run:
     ) -> None:
         one_of("hold", hold, ["step", "linear"])
         check_size(structure_of(checked_network(net)))
-        named = by_name(net, inputs)
+        named = by_name(net, inputs, values=values)
         cyclic = isinstance(initial, str) and initial == "periodic"
         self.net, self.initial = net, initial
         self.drive: Drive = gather(net, named, values, dt, duration, hold, closing=mean or cyclic)
         self.structure: Structure = structure_of(net).with_inputs(self.drive.series)
+        if moving := [
+            name for name in names_in(slot.expr for slot in self.structure.exposed) if name in self.drive.series
+        ]:
+            raise ModelError(f"{listing(moving)} shapes the sun on a window, and cannot change during a run.")
         self.drive.ramps = [name for name in self.drive.ramps if name in self.structure.inputs]
         require(self.structure.inputs + self.structure.parameters, self.drive.values | self.drive.series)
         #: The massless nodes that a stopped flow cuts off.

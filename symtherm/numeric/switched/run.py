@@ -6,7 +6,7 @@ suits the network. Steps that it cannot vouch for are taken one by one, by the m
 
 import numpy as np
 
-from symtherm.model import Output
+from symtherm.model import DAY, Output, names_in
 from symtherm.numeric.drive import Run, check_unheated, powers_in
 from symtherm.numeric.switched.adaptive_step import ERROR
 from symtherm.numeric.switched.few_states import FewStates
@@ -15,7 +15,7 @@ from symtherm.numeric.switched.periodic_start import repeating_state
 from symtherm.numeric.switched.relaxation import Relaxation
 from symtherm.numeric.switched.steps import StepByStep, Steps, Unsuited
 from symtherm.numeric.switched.varying import Varying
-from symtherm.quantities import progress
+from symtherm.quantities import progress, warn
 
 _METHODS = (Varying, ManyControllers, FewStates, Relaxation, StepByStep)
 
@@ -39,8 +39,27 @@ def switched_run(run: Run, outputs: tuple[Output, ...]) -> tuple[np.ndarray, np.
             done = run.cycle
         x = _through(method, x, y, done, last)
         y[last, : len(outputs)] = method.outputs(x, last)
+        if not run.cycle and steps.times[-1] >= 360 * DAY:
+            _question_peaks(method, x, y, outputs)
     check_unheated(run.cut_off, np.vstack([y[:, count : len(outputs)], y[:, len(outputs) + count :]]))
     return y[:, :count], y[:, len(outputs) :][:, :count]
+
+
+def _question_peaks(method: StepByStep, end: np.ndarray, y: np.ndarray, outputs: tuple[Output, ...]) -> None:
+    """Warn if a year's largest load is in its first days, and is smaller when they follow the year's end."""
+    steps = method.steps
+    powers = {*steps.plant.powers, *steps.plant.original.powers}
+    loads = [len(outputs) + k for k, each in enumerate(outputs) if each.unit == "W" and each.expr.free_symbols]
+    loads = [k for k in loads if powers.issuperset(names_in([outputs[k - len(outputs)].expr]))]
+    early = int(np.searchsorted(steps.times, 14 * DAY))
+    first, later = (
+        np.abs([rows.max(axis=0, initial=0), rows.min(axis=0, initial=0)]) for rows in np.split(y[:-1, loads], [early])
+    )
+    if (first > 1.02 * later + 1).any():
+        _through(method, end, again := np.zeros((early, y.shape[1])), 0, early)
+        settled = np.abs([again[:, loads].max(axis=0, initial=0), again[:, loads].min(axis=0, initial=0)])
+        if (first > 1.02 * np.maximum(later, settled) + 1).any():
+            warn("The year's peak load comes from how the run starts. For a settled year, give initial='periodic'.")
 
 
 def _method_for(steps: Steps) -> StepByStep:

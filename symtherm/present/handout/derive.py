@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from symtherm.data import PathLike, as_path, write_file
 from symtherm.model import DAY, LANGUAGES, Network, names_in, numbers_in, structure_of, with_values
 from symtherm.numeric.drive import PeriodicInputs, by_name
-from symtherm.physics import Room, Wall, construction_of, in_numbers, rewritten
+from symtherm.physics import Room, Wall, construction_of, enclosure_of, in_numbers, rewritten
 from symtherm.present.handout.blocks import Block, Heading
 from symtherm.present.handout.network_handout import OF_A_CYCLE, SECTIONS, NetworkHandout, Sections
 from symtherm.present.handout.network_sections import NOTATIONS, Subject
@@ -127,7 +127,7 @@ def derive(
         if names := [name for name, value in idle.items() if value is not None]:
             raise ModelError(f"{listing(names)} is for a network. Leave it out, or derive this one's network().")
         handout = (
-            RoomHandout(in_numbers(net, values), span, notation, language)
+            RoomHandout(in_numbers(net, values), span, notation, language, enclosure_of(net).is_sited)
             if isinstance(net, Room)
             else _of_wall(net, values, seed, span, language)
         )

@@ -38,7 +38,8 @@ _SYMBOLS |= {"R_conv_int": "R_ci", "R_conv_ext": "R_ce", "R_rad": "R_rad"}
 class RoomHandout:
     """The ``sections`` of a room's handout, and its two-capacity ``network`` in symbols."""
 
-    def __init__(self, room: Room, period: float | None, notation: str, language: str) -> None:
+    def __init__(self, room: Room, period: float | None, notation: str, language: str, is_sited: bool) -> None:
+        self._is_sited = is_sited
         self._room, self._period, self._enclosure = room, period, enclosure_of(room)
         self._inner, self._outer = ([part for part in self._enclosure.parts if part.stem[0] == side] for side in "ie")
         reduced, (_, C_air, ventilation, *_) = room.reduced(period), self._enclosure
@@ -71,7 +72,7 @@ class RoomHandout:
 
     def _parts(self) -> Iterator[Block]:
         page, body = self.page, []
-        for stem, wall, _ in self._enclosure.parts:
+        for stem, wall, *_ in self._enclosure.parts:
             layers = [
                 [
                     "",
@@ -84,6 +85,8 @@ class RoomHandout:
             U = page.quantity(wall.U, "W/(m² K)", 3) if stem[0] == "e" else ""
             body.append([["", latex_name(stem)], text, ["", page.quantity(float(wall.area), "m²")], ["", U]])
         yield page.say("to parts")
+        if self._is_sited:
+            yield page.say("to surroundings")
         yield page.table("parts header", body, wrapped=1)
 
     def _lumps(self) -> Iterator[Block]:
@@ -99,7 +102,7 @@ class RoomHandout:
             )
             yield page.say("to exterior lump")
             yield page.block([Line("lump exterior", "C", C, role="premise")])
-        for stem, wall, _ in self._enclosure.parts:
+        for stem, wall, *_ in self._enclosure.parts:
             if wall.has_mass:
                 R_part, C_part = lump(wall, self._period, stem[0] == "e")
                 whole = float(wall.area * sum(slab.C for slab in wall.slabs))

@@ -13,6 +13,7 @@ from symtherm.numeric.linear import Stepper, symmetric_modes
 from symtherm.physics import Wall
 from symtherm.present.diagram import diagram
 from symtherm.present.figure import DRAWING, Figure, label, literal
+from symtherm.present.plots.balance_plot import monthly_balance
 from symtherm.present.plots.chart_model import Axes, Chart, along_time
 from symtherm.present.plots.network_charts import (
     bode,
@@ -67,6 +68,11 @@ def plot(
             one_of("kind", kind or "map", ["curves", "map"])
             measures = [name for name in result if name not in (*result.attrs["swept"], "error")]
             return study(result, _chosen(measures, outputs or measures[:4]), kind, heading)
+        if isinstance(result, Energy) and result.months is not None and len(result.months) > 2:
+            figure = monthly_balance(result.months[_chosen(result.months, outputs)])
+            usual = ": ".join(filter(None, [result.months.attrs["title"], "heat balance by month"]))
+            figure.axes[0].set_title(heading or literal(usual), fontsize=11)
+            return figure
         subject, axes = _axes(result, outputs, kind, input)
         return draw(Chart(": ".join(filter(None, [heading, subject if title is None else ""])), axes))[0]
 
@@ -100,6 +106,7 @@ def _axes(result: object, outputs: Names | None, kind: str | None, input: str | 
     if isinstance(result, Energy):
         heats = {"heating": result.heating, "cooling": -result.cooling, "gains": result.gains}
         heats |= {name: -loss for name, loss in result.losses.items()} | {"from storage": -result.stored}
+        heats = dict(result.parts) if {"walls", "windows"} & set(result.parts) else heats
         return "Heat gained and lost", by_unit(heats, dict.fromkeys(heats, "J"))
     if isinstance(result, Wall):
         profiles = {f"{hour} h": (result.profile(3600 * hour), "line", k) for k, hour in enumerate((3, 9, 15, 21))}

@@ -1,30 +1,29 @@
 """A room from its walls and windows: reduced to two capacities, or with every wall meshed."""
 
 import copy
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 import sympy
 
-from symtherm.model import Meaning, Network, contents_of, names_in
+from symtherm.model import SKIES, Meaning, Network, contents_of, names_in
 from symtherm.physics import laws
 from symtherm.physics.arguments import Amount, amount, substitution, units_of
 from symtherm.physics.builder_meanings import Meanings, explain, meaning
+from symtherm.physics.faces import Faces, share
 from symtherm.physics.layers import Layer, rewritten
-from symtherm.physics.two_capacity_room import TwoCapacityRoom, add_air, add_gains, open_room, with_symbols
+from symtherm.physics.room.envelope import Envelope, Surroundings
+from symtherm.physics.room.placing import Part, placed
+from symtherm.physics.room.two_capacity_room import TwoCapacityRoom, add_air, add_gains, open_room, with_symbols
 from symtherm.physics.wall_construction import Cells, Construction, construction
 from symtherm.physics.wall_lumping import lump, side_by_side
 from symtherm.physics.walls import Wall, construction_of
-from symtherm.quantities import ModelError, Symbol, exact, listing, own_units, seconds
+from symtherm.quantities import ModelError, Symbol, exact, listing, one_of, own_units, quantity, seconds
 from symtherm.quantities.types import Duration, Quantity, Values
 
-
-class Part(NamedTuple):
-    """A wall or a window of a room: e1, e2, … in a façade, or i1, i2, … in none."""
-
-    stem: str
-    wall: Construction
-    facade: str | None
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Enclosure(NamedTuple):
@@ -35,17 +34,30 @@ class Enclosure(NamedTuple):
     ventilation: Amount
     h_rad: sympy.Expr
     convective_sun: sympy.Expr
+    #: True if it says anything of its surroundings, its films or its shades.
+    is_sited: bool
 
 
 class Room:
     """A room's walls and windows, its volume in m³ and its air changes per hour.
 
     exterior
-        Walls and windows in one façade, whose sun is the input I in W/m²; or {name: list} for I_name.
+        Walls and windows in one façade, whose sun is the input I in W/m²; or {name: list} for I_name. A name such as
+        "south" or "roof" says where its parts look, and parts with an azimuth of their own form their own façade.
     interior
         Walls, floor and ceiling, with a room like this one behind them. Either list may be empty.
     h_rad
         The radiant part of each inside film, in W/(m² K). The rest of the film is convective.
+    sky, albedo
+        "isotropic" or "perez", and the share of the sun that the ground reflects; as in ``sun_on``.
+    sky_view
+        How much of the cold sky the outer faces radiate to: 1 in the open, less in a street, 0 to leave it out.
+    sun_on_floor
+        If given, the sun falls on the floor first. The floor and the other inner faces absorb this share of it.
+    bridges, altitude
+        Thermal bridges as pairs of ψ in W/(m K) and length in m; and the height in m, at which air is thinner.
+    operative
+        Offers the output T_op, the mean of the air and the surfaces. Any of the options above does so too.
 
     >>> from symtherm import Window
     >>> front = [Wall([Layer.of("brick", 0.24), Layer.of("insulation", 0.1)], area=8), Window(4, U=1.3)]
@@ -63,6 +75,13 @@ class Room:
         *,
         h_rad: Quantity = 5,
         convective_sun: Quantity = 0.09,
+        sky: str = "isotropic",
+        albedo: Quantity = 0.2,
+        sky_view: Quantity = 0,
+        sun_on_floor: Quantity | None = None,
+        bridges: Iterable[Sequence[Quantity]] | Mapping[str, Sequence[Quantity]] = (),
+        altitude: Quantity = 0,
+        operative: bool = False,
     ) -> None:
         facades = exterior if isinstance(exterior, Mapping) else {"": exterior}
         self._facades = {str(name): _walls(parts, "exterior") for name, parts in facades.items()}
@@ -72,9 +91,13 @@ class Room:
         if not self._exterior and not self._interior:
             raise ModelError("A room needs at least one Wall or Window, exterior or interior.")
         V = amount(volume, "m³", "A room's volume", zero=True)
+        if isinstance(air_changes, list | tuple) or getattr(air_changes, "ndim", 0):
+            raise ModelError("A room's air changes are one value. For changing ones give a name, and schedule it.")
         if V == 0 and air_changes != 0:
             raise ModelError("Air changes need the room's volume. Give volume= in m³.")
-        self._air = (laws.AIR * V, laws.ventilation(air_changes, V))
+        z = quantity(altitude, "m", "The altitude")
+        heat = laws.AIR if z == 0 else 1000 * quantity(laws.air_density(z), "kg/m³", "The air's density")
+        self._air = (heat * V, laws.ventilation(air_changes, V, altitude=z))
         self._h_rad = amount(h_rad, "W/(m² K)", "h_rad")
         self._convective = amount(convective_sun, "", "convective_sun", zero=True)
         self._declared = units_of([(V, "m³"), (self._h_rad, "W/(m² K)")]) | {
@@ -85,11 +108,57 @@ class Room:
             (air_changes, meaning("air changes")),
             (self._h_rad, meaning("h_rad")),
         ]
-        for stem, wall, _ in self._parts():
+        one_of("sky", sky, SKIES)
+        floor = None if sun_on_floor is None else share(sun_on_floor, "sun_on_floor")
+        if floor == 0:
+            raise ModelError("With sun_on_floor=0 nothing would absorb the sun. To spread it by area, leave it out.")
+        shares, lines = (share(albedo, "The albedo"), share(sky_view, "sky_view"), floor), _bridges(bridges)
+        self._around = Surroundings(sky, *shares, sympy.Add(*(ψ * length for ψ, length in lines)))
+        named = [(z, "m", "altitude"), *zip(shares, ["", "", ""], ["albedo", "sky view", "sun on floor"], strict=True)]
+        named += [each for ψ, length in lines for each in ((ψ, "W/(m K)", "psi"), (length, "m", "bridge length"))]
+        self._declared |= units_of((value, unit) for value, unit, _ in named if value is not None)
+        self._meanings += [(value, meaning(key)) for value, _, key in named]
+        #: A room that says nothing of its surroundings gives a network that takes only the air from the weather.
+        self._is_sited = bool(operative) or z != 0 or self._around != Surroundings()
+        for stem, wall, *_ in self._parts():
             self._declared |= wall.declared
             self._meanings += wall.meanings(part_name(stem))
-            if wall.inside == 0 or (1 / wall.inside - self._h_rad).is_nonpositive:
+            self._is_sited |= wall.faces != Faces()
+            if wall.inside == 0 or (1 / wall.inside - self._radiation(wall)).is_nonpositive:
                 raise ModelError("Each inside film of a room must be above zero and below 1/h_rad. Lower h_rad.")
+        for wall in self._interior:
+            if wall.faces.beyond or wall.faces.absorptance != 0:
+                raise ModelError(
+                    "An interior wall has no outer face. List one with beyond= or absorptance= as exterior."
+                )
+        self._envelope()
+
+    def inputs(self, weather: "pd.DataFrame") -> "pd.DataFrame":
+        """Return all that the room's networks take from the weather: T_u, the sun in W/m², and the sky and the ground.
+
+        Sun that depends on a symbol, such as an overhang's depth, is left to the run: the table keeps the weather's
+        own sun for that.
+
+        >>> import symtherm as st
+        >>> room = Room({"south": [st.Window.of("double", 4)]}, sky_view=1)
+        >>> list(room.inputs(st.examples.weather()))
+        ['T_u', 'I_south_in', 'I_south_panes', 'T_sky']
+        """
+        from symtherm.physics.outdoors import SUN_COLUMNS, exposed, outdoors_of
+
+        outdoors, exposures = outdoors_of(weather), self._envelope().exposures
+        if "temp_air" not in weather:
+            raise ModelError("The weather has no column 'temp_air'. Read it with read_weather, or rename the column.")
+        if unplaced := [name for name, each in exposures.items() if each is None]:
+            raise ModelError(f"The sun {listing(unplaced)} needs to know where its façade looks. Give an azimuth=.")
+        table = weather[["temp_air"]].rename(columns={"temp_air": "T_u"})
+        for name, exposure in exposures.items():
+            if exposure and exposure.slots:
+                table = table.assign(**{column: weather[column] for column in SUN_COLUMNS if column in weather})
+            elif exposure:
+                table[name] = exposed(name, exposure, outdoors, {}).to_numpy()
+        table.attrs["units"] = {name: "°C" if name.startswith("T") else "W/m²" for name in table}
+        return table
 
     def reduced(self, period: Duration | None = None) -> TwoCapacityRoom:
         """Return the two-capacity room, each wall matched at ``period``: by default 7 days, or 2 for a lined wall.
@@ -109,15 +178,16 @@ class Room:
         R_ci, R_ce = (1 / (sum(map(self._convection, side)) or 1) for side in (self._interior, self._exterior))
         room = TwoCapacityRoom(
             *(R_int, C_int, R_ext, C_ext, R_rest, R_ci, R_ce),
-            R_rad=1 / (self._h_rad * sympy.Min(A_int, A_ext)) if A_int * A_ext != 0 else 1,
+            R_rad=1 / (self._exchange() or 1e-9) if A_int * A_ext != 0 else 1,
             A_int=A_int,
             A_ext=A_ext,
             C_air=self._air[0],
             ventilation=self._air[1],
-            facades={name: (_area(parts), _aperture(parts)) for name, parts in self._facades.items()},
+            facades={name: (_area(parts), _aperture(parts)) for name, parts in self._plain_facades.items()},
             convective_sun=self._convective,
         )
-        return with_symbols(room, self._declared, self._meanings)
+        finish = partial(self._finish_reduced, R_rest) if self._is_sited else None
+        return with_symbols(room, self._declared, self._meanings, finish)
 
     def network(self, *, equivalent: bool = False) -> Network:
         """Return the network of the ``reduced`` room."""
@@ -143,21 +213,25 @@ class Room:
         >>> Room([wall], [wall]).detailed(cells=1).nodes
         ['T_r', 'T_rad', 'T_e1', 'T_e1_1', 'T_i1', 'T_i1_1']
         """
-        net = Network("Detailed room")
+        net, envelope = Network("Detailed room"), self._envelope()
         outside = open_room(net, equivalent)
+        envelope.open(net, outside)
         add_air(net, *self._air)
-        net.node("T_rad")
+        if any(self._radiation(part.wall) != 0 for part in envelope.parts):
+            net.node("T_rad")
         explain(net, [("T_rad", meaning("star")), *self._meanings])
         A_int, A_ext = _area(self._interior), _area(self._exterior)
         # Scaled so that exterior and interior exchange h_rad times the smaller area, as in the reduced room.
-        star = self._h_rad * (A_int + A_ext) / (sympy.Max(A_int, A_ext) if A_int * A_ext != 0 else A_int + A_ext)
+        star = (A_int + A_ext) / sympy.Max(A_int, A_ext) if A_int * A_ext != 0 else 1
         surfaces = []
-        for stem, wall, place in self._parts():
+        for part in self._parts():
+            stem, wall, place, _ = part
             own = {name: value for name, value in (values or {}).items() if str(name) in wall.units}
             net.node(f"T_{stem}")
             explain(net, [(f"T_{stem}", meaning("of", meaning("inner surface"), part_name(stem)))])
             net.link("T_r", f"T_{stem}", self._convection(wall))
-            net.link("T_rad", f"T_{stem}", star * wall.area)
+            if self._radiation(wall) != 0:
+                net.link("T_rad", f"T_{stem}", self._radiation(wall) * star * wall.area)
             surfaces.append((f"T_{stem}", wall.area, {} if place is None else {place: wall.area}))
             if place is not None or wall.has_mass:
                 bare = construction(
@@ -165,11 +239,31 @@ class Room:
                 )
                 own = {name: value for name, value in own.items() if str(name) in bare.units}
                 mesh = bare.mesh(cells, scheme, grading, error, period, own)
-                bare.build(net, mesh, f"T_{stem}", None if place is None else outside, f"{stem}_", part_name(stem))
-        add_gains(net, surfaces, {name: _aperture(walls) for name, walls in self._facades.items()}, self._convective)
+                if self._is_sited and place is not None:
+                    envelope.build(net, part, bare, mesh, outside, part_name(stem))
+                else:
+                    bare.build(net, mesh, f"T_{stem}", None if place is None else outside, f"{stem}_", part_name(stem))
+        apertures = {name: _aperture(walls) for name, walls in self._plain_facades.items()}
+        add_gains(net, surfaces, apertures, self._convective)
+        if self._is_sited:
+            envelope.close(net, {part.stem: f"T_{part.stem}" for part in envelope.parts})
         contents_of(net).declare(self._declared)
         net.set(values)
         return net
+
+    @property
+    def _plain_facades(self) -> dict[str, list[Construction]]:
+        """The façades whose sun the papers' rule places. In a sited room the envelope does that."""
+        return {} if self._is_sited else self._facades
+
+    def _envelope(self) -> Envelope:
+        return Envelope(self._parts(), self._around, self._convective)
+
+    def _finish_reduced(self, R_rest: Amount, net: Network, outside: str) -> None:
+        envelope = self._envelope()
+        envelope.open(net, outside)
+        envelope.lump(net, quantity(R_rest, "K/W", "R_rest"), outside)
+        envelope.close(net, {part.stem: "T_si" if part.facade is None else "T_se" for part in envelope.parts})
 
     def _outer_lump(self, massive: list[Construction], period: float | None) -> tuple[Amount, Amount, Amount]:
         """Return R_ext, C_ext, and the R_rest that keeps the exterior parts' U A."""
@@ -186,39 +280,49 @@ class Room:
         return R_ext, C_ext, R_rest
 
     def _parts(self) -> list[Part]:
-        outer = [(wall, facade) for facade, walls in self._facades.items() for wall in walls]
-        parts = [Part(f"e{k}", *each) for k, each in enumerate(outer, 1)]
-        return parts + [Part(f"i{k}", wall, None) for k, wall in enumerate(self._interior, 1)]
+        return placed(self._facades, self._interior)
+
+    def _radiation(self, wall: Construction) -> sympy.Expr:
+        return wall.faces.inside[1] if wall.faces.inside else self._h_rad
 
     def _convection(self, wall: Construction) -> sympy.Expr:
-        return wall.area * (1 / wall.inside - self._h_rad)
+        return wall.area * (1 / wall.inside - self._radiation(wall))
+
+    def _exchange(self) -> sympy.Expr:
+        """Return the radiation between the interior and the exterior parts in W/K: that of the smaller side."""
+        sides = (self._interior, self._exterior)
+        if not any(wall.faces.inside for side in sides for wall in side):
+            return self._h_rad * sympy.Min(*map(_area, sides))
+        return sympy.Min(*(sum(self._radiation(wall) * wall.area for wall in side) for side in sides))
 
 
 def enclosure_of(room: Room) -> Enclosure:
     """Return the inner interface of a room."""
-    return Enclosure(room._parts(), *room._air, room._h_rad, room._convective)
+    return Enclosure(room._parts(), *room._air, room._h_rad, room._convective, room._is_sited)
 
 
 def in_numbers(room: Room, values: Values | None) -> Room:
-    """Return a room with ``values`` put in, refusing one that still has symbols."""
+    """Return a room with ``values`` put in, refusing one that still has symbols. Its surroundings are left out."""
     twin, names = copy.copy(room), names_in(map(sympy.S, (*room._air, room._h_rad, room._convective)))
     units: dict[str, str | None] = {name: room._declared.get(name) for name in names}
     for part in room._parts():
         units |= part.wall.units | dict.fromkeys(names_in([part.wall.g]), "")
-    rule = substitution(values, units)
+    rule = substitution(values, room._declared | units)
     if missing := [name for name in units if Symbol(name) not in rule]:
         raise ModelError(f"This needs numbers for {listing(missing)}. Give them with values={{…}}.")
 
     def numeric(wall: Construction) -> Construction:
         own = {name: rule[Symbol(name)] for name in wall.units}
-        return wall.with_values(own)._replace(g=wall.g.xreplace(rule))
+        return wall.with_values(own)._replace(g=wall.g.xreplace(rule), faces=Faces())
 
     twin._facades = {name: list(map(numeric, walls)) for name, walls in room._facades.items()}
     twin._exterior, twin._interior = list(map(numeric, room._exterior)), list(map(numeric, room._interior))
     C_air, mc, twin._h_rad, twin._convective = (
         sympy.S(each).xreplace(rule) for each in (*room._air, room._h_rad, room._convective)
     )
-    twin._air, twin._declared = (C_air, mc), {}
+    radiation = sympy.Add(*(room._radiation(part.wall) * part.wall.area for part in room._parts()))
+    twin._h_rad = radiation.xreplace(rule) / _area(twin._exterior + twin._interior)
+    twin._air, twin._declared, twin._around, twin._is_sited = (C_air, mc), {}, Surroundings(), False
     return twin
 
 
@@ -232,6 +336,14 @@ def _walls(given: Wall | Iterable[Wall], what: str) -> list[Construction]:
     if not all(isinstance(wall, Wall) for wall in walls):
         raise ModelError(f"The {what} of a room is a list of Walls and Windows, which may be empty.")
     return list(map(construction_of, walls))
+
+
+def _bridges(given: Iterable[Sequence[Quantity]] | Mapping[str, Sequence[Quantity]]) -> list[tuple[Amount, Amount]]:
+    pairs = list(given.values() if isinstance(given, Mapping) else given) if isinstance(given, Iterable) else [given]
+    if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
+        raise ModelError("Thermal bridges are pairs of ψ in W/(m K) and length in m, as in bridges=[(0.1, 12)].")
+    # Measured by outer dimensions, a corner's ψ is negative.
+    return [(quantity(ψ, "W/(m K)", "A bridge's ψ"), amount(l, "m", "A bridge's length", zero=True)) for ψ, l in pairs]
 
 
 def _area(walls: list[Construction]) -> sympy.Expr:

@@ -1,7 +1,7 @@
 """The two-capacity room of Rouvel and Zimmermann, "Ein regelungstechnisches Modell …, Teil 3" (VDI 6007-1)."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import sympy
 
@@ -84,6 +84,7 @@ class TwoCapacityRoom:
         self._convective = amount(convective_sun, "", "convective_sun", zero=True)
         self._declared: dict[str, str] = {}
         self._meanings: Meanings = []
+        self._finish: Callable[[Network, str], None] | None = None
         self._facades = {}
         for name, pair in (facades or {}).items():
             if isinstance(pair, str) or not isinstance(pair, Sequence) or len(pair) != 2:
@@ -116,12 +117,14 @@ class TwoCapacityRoom:
             ("T_si", "T_int", self.R_int),
             ("T_se", "T_si", self.R_rad),
         ):
-            if math.inf != R:
+            if math.inf != R and not (self._finish and end == outside):
                 net.link(start, end, resistance=R)
         # The façades have one surface among them, so each is taken off it in turn.
         surfaces = [("T_si", self._A_int, {}), ("T_se", self._A_ext, {k: v[0] for k, v in self._facades.items()})]
         surfaces = [each for each in surfaces if each[1] != 0]
         add_gains(net, surfaces, {name: pair[1] for name, pair in self._facades.items()}, self._convective)
+        if self._finish:
+            self._finish(net, outside)
         contents_of(net).declare(self._declared)
         parts = {key: value for key, value in vars(self).items() if key[:2] in ("R_", "C_")} | {
             "A_int": self._A_int,
@@ -171,9 +174,11 @@ def check_both_sides(room: TwoCapacityRoom, what: str) -> None:
         raise ModelError(f"{what} are for a room with interior and exterior parts. Work with room.network() instead.")
 
 
-def with_symbols(room: TwoCapacityRoom, declared: dict[str, str], meanings: Meanings) -> TwoCapacityRoom:
-    """Return the room, once it knows the units and the meanings of the symbols in its formulas."""
-    room._declared, room._meanings = declared, meanings
+def with_symbols(
+    room: TwoCapacityRoom, declared: dict[str, str], meanings: Meanings, finish: Callable[[Network, str], None] | None
+) -> TwoCapacityRoom:
+    """Return the room, once it knows its symbols' units and meanings. ``finish`` joins T_ext to the outdoors."""
+    room._declared, room._meanings, room._finish = declared, meanings, finish
     return room
 
 

@@ -1,0 +1,3 @@
+"""Rooms: from their walls and windows, and as the papers reduce them.
+``physics`` lists what they offer.
+"""
