@@ -23,6 +23,7 @@ from symtherm.quantities import ZERO_CELSIUS, ModelError
 
 # In K: when guesses count as equal, and how far one may move at once.
 _SETTLED, _LEAP = 2e-4, 30
+_SETTLED_WATTS = 0.01
 _SIMPSON = np.array([1, 4, 1]) / 6
 
 
@@ -88,6 +89,10 @@ class Relaxation(StepByStep):
             passage = self._part.run(x, r, np.delete(points, self._seen, axis=0), mesh.lengths)
             better = self._next_guess(mesh, points, passage.y)
             moves = abs(better[:n] - points[:n]).max(axis=0)
+            if steps.plant.channels:
+                # A held node stands still while the power that holds it is yet to be found.
+                shifts = abs(self._rest(self._part, mesh, better) - r).max(axis=0, initial=0)
+                moves = np.maximum(moves, np.minimum(shifts * (_SETTLED / _SETTLED_WATTS), 2))
             before, age = change, age + 1
             change = float(max(moves.max(where=self._is_long(mesh), initial=0), moves[0, mesh.starts == 0].max()))
             if len(mesh.rows) > most or not -ZERO_CELSIUS < better[:n].min() <= better[:n].max() < HOTTEST:

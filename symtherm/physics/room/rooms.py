@@ -91,7 +91,7 @@ class Room:
         if not self._exterior and not self._interior:
             raise ModelError("A room needs at least one Wall or Window, exterior or interior.")
         V = amount(volume, "m³", "A room's volume", zero=True)
-        if isinstance(air_changes, list | tuple) or getattr(air_changes, "ndim", 0):
+        if isinstance(air_changes, list | tuple) or getattr(air_changes, "shape", ()) != ():
             raise ModelError("A room's air changes are one value. For changing ones give a name, and schedule it.")
         if V == 0 and air_changes != 0:
             raise ModelError("Air changes need the room's volume. Give volume= in m³.")

@@ -189,3 +189,11 @@ def test_a_long_run_shows_its_progress_and_can_be_interrupted(monkeypatch, capsy
         st.simulate(net, st.examples.weather())
     assert "/8759" in capsys.readouterr().err
     assert st.simulate(net, st.examples.weather()).equals(whole)
+
+
+def test_a_year_of_a_heat_pump_that_holds_its_room(no_fallback):
+    net, outdoors = st.examples.one_mass(), st.examples.weather()["temp_air"].to_numpy().clip(max=14)
+    st.plant.heat_pump(net, "T_u", "T_r", carnot_factor=0.4)
+    net.thermostat("T_r", "P_el", heat=20, max_heating=2000)
+    run = st.simulate(net, {"T_u": outdoors, "Q_h": 0}, dt="1 h", mean=True)
+    assert_allclose(run["P_el"], 100 * (20 - outdoors) ** 2 / (0.4 * 293.15), atol=0.1)
