@@ -14,7 +14,7 @@ def save_network(net: Any, path: Any, overwrite: bool) -> None:
 
 
 def show_network(net: Any) -> Any:
-    """Return what a notebook shows for a network."""
+    """Return what a notebook shows for a network, a wall or a room."""
     from symtherm.present.diagram import shown
 
     return shown(net)

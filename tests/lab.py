@@ -81,17 +81,22 @@ def run_to_the_panel(page, last_text):
     expect(page.locator(".jp-Cell").last).to_contain_text(last_text)
     expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible()
     image = page.locator("img.widget-image")
+    scroll_to(page, image, -300)
+    return page.locator(".jp-OutputArea-output", has=image)
+
+
+def scroll_to(page, part, stride):
+    """Turn the wheel until a part of the notebook has been drawn, and bring it to the middle."""
     page.locator(".jp-WindowedPanel-outer").hover()
-    for _ in range(60):
-        if image.count() and image.first.is_visible():
+    for _ in range(90):
+        if part.count() and part.first.is_visible():
             break
-        page.mouse.wheel(0, -300)
+        page.mouse.wheel(0, stride)
         page.wait_for_timeout(300)
     # Cells that come into view are laid out only then, and move the others.
     for _ in range(3):
-        image.first.evaluate("picture => picture.scrollIntoView({block: 'center'})")
+        part.first.evaluate("part => part.scrollIntoView({block: 'center'})")
         page.wait_for_timeout(1000)
-    return page.locator(".jp-OutputArea-output", has=image)
 
 
 def drag(page, handle, offsets):

@@ -95,3 +95,19 @@ def simulate(
         last = run.drive.timeline.reported(y[:, frame.shape[1] :], False)[-1]
         remember(frame, {each.name: x for each, x in zip(kept, last.tolist(), strict=True)})
     return frame
+
+
+def instants_and_means(
+    net: Network,
+    inputs: Inputs,
+    outputs: Names,
+    values: Values,
+    dt: Duration | None,
+    duration: Duration | None,
+    initial: Quantity | Values,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return what ``simulate`` gives without and with ``mean``, from one run where that would be slow."""
+    run = Run(net, inputs, dt, duration, initial, "step", True, values)
+    chosen = run.structure.outputs(outputs)
+    both = [run_table(run, chosen, mean) for mean in (False, True)] if run.is_linear else switched_run(run, chosen)
+    return as_frame(run, chosen, both[0], False, True), as_frame(run, chosen, both[1], True, True)

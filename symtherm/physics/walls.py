@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy
 
+from symtherm import hooks
 from symtherm.model import Network, contents_of, structure_of
 from symtherm.physics.arguments import Amount, adopt_draft, amount, draft_of, plain, units_of, unused_stem
 from symtherm.physics.builder_meanings import explain, meaning
@@ -242,6 +243,9 @@ class Wall:
         net.set(T_i=20, T_e=0)
         net.bind(T_e="temp_air")
         return net
+
+    def _repr_mimebundle_(self, **_: object) -> Any:
+        return hooks.show_network(self)
 
     def _set(self, faces: Faces) -> None:
         self._parts = self._parts._replace(faces=faces, declared=self._parts.declared | faces.declared)

@@ -56,11 +56,11 @@ class Figure(matplotlib.figure.Figure):
         return {"image/png": picture}, {"image/png": {"width": round(self.get_figwidth() * 100)}}
 
 
-def as_bytes(figure: Figure, kind: str, dpi: int) -> bytes:
+def as_bytes(figure: Figure, kind: str, dpi: int, is_clear: bool = False) -> bytes:
     """Return a figure as the content of a "png", "svg" or "pdf" file."""
     stream = io.BytesIO()
     with DRAWING:
-        figure.savefig(stream, format=kind, dpi=dpi, facecolor="white")
+        figure.savefig(stream, format=kind, dpi=dpi, facecolor="none" if is_clear else "white")
     return stream.getvalue()
 
 

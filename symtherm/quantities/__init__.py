@@ -22,7 +22,7 @@ from symtherm.quantities.names import (
     with_own_unit,
 )
 from symtherm.quantities.number_tables import NamedNumbers, NumberTable, matrix_table, numbered, shown_as_tables
-from symtherm.quantities.readable import handy_unit, rounded, with_unit
+from symtherm.quantities.readable import LARGER_UNITS, handy_unit, rounded, with_unit
 from symtherm.quantities.units import (
     DIMENSIONS,
     LARGEST_DIFFERENCE,

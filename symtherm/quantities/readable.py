@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 #: For a unit in SI, the others that take its place: from which size on, and how many SI units each is.
-_LARGER: dict[str, list[tuple[float, float, str]]] = {
+LARGER_UNITS: dict[str, list[tuple[float, float, str]]] = {
     "s": [(120, 60, "min"), (5400, 3600, "h"), (4 * 86400, 86400, "d")],
     "J": [(1e4, 3.6e6, "kWh")],
     "W": [(1e4, 1e3, "kW")],
@@ -25,7 +25,7 @@ def handy_unit(size: float, unit: str) -> tuple[float, str]:
     """
     if power := re.fullmatch(r"s\^(-?\d+)", unit):
         return 3600.0 ** int(power[1]), f"h^{power[1]}"
-    fitting = [each[1:] for each in _LARGER.get(unit, []) if each[0] <= abs(size) < math.inf]
+    fitting = [each[1:] for each in LARGER_UNITS.get(unit, []) if each[0] <= abs(size) < math.inf]
     return fitting[-1] if fitting else (1, unit)
 
 

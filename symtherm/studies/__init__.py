@@ -7,7 +7,7 @@ and the other parts what is imported here.
 
 import lazy_loader
 
-from symtherm.studies.approximate_modes import Approximation
+from symtherm.studies.approximate_modes import Approximation, approximate
 from symtherm.studies.cases import MAX_CASES
 from symtherm.studies.fit import Fit
 

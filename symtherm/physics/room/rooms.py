@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import sympy
 
+from symtherm import hooks
 from symtherm.model import SKIES, Meaning, Network, contents_of, names_in
 from symtherm.physics import laws
 from symtherm.physics.arguments import Amount, amount, substitution, units_of
@@ -36,6 +37,8 @@ class Enclosure(NamedTuple):
     convective_sun: sympy.Expr
     #: True if it says anything of its surroundings, its films or its shades.
     is_sited: bool
+    #: Σ ψ l in W/K.
+    bridges: sympy.Expr
 
 
 class Room:
@@ -251,6 +254,9 @@ class Room:
         net.set(values)
         return net
 
+    def _repr_mimebundle_(self, **_: object) -> object:
+        return hooks.show_network(self)
+
     @property
     def _plain_facades(self) -> dict[str, list[Construction]]:
         """The façades whose sun the papers' rule places. In a sited room the envelope does that."""
@@ -298,7 +304,7 @@ class Room:
 
 def enclosure_of(room: Room) -> Enclosure:
     """Return the inner interface of a room."""
-    return Enclosure(room._parts(), *room._air, room._h_rad, room._convective, room._is_sited)
+    return Enclosure(room._parts(), *room._air, room._h_rad, room._convective, room._is_sited, room._around.bridges)
 
 
 def in_numbers(room: Room, values: Values | None) -> Room:

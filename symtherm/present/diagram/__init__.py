@@ -4,6 +4,7 @@ It has its own layout and symbols, so that it comes out alike in a notebook and 
 It offers users diagram; and the other parts what is imported here.
 """
 
-from symtherm.present.diagram.network_as_circuit import circuit, diagram, grid_of, short_label, shown
+from symtherm.present.diagram.every_watt import Path, heat_paths, watts
+from symtherm.present.diagram.network_as_circuit import circuit, diagram, grid_of, laid_out, short_label, shown
 from symtherm.present.diagram.reduction_step import reduction_scene
 from symtherm.present.diagram.shapes import Lettering, Scene, Stroke, size

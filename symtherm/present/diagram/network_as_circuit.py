@@ -1,6 +1,6 @@
 """A network drawn as a circuit."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -8,12 +8,16 @@ import sympy
 
 from symtherm.model import Network, Structure, contents_of, numbers_in, structure_of, with_values
 from symtherm.numeric import stationary_state
+from symtherm.physics import Room, Wall
+from symtherm.present.diagram.every_watt import Path, heat_paths, watts
 from symtherm.present.diagram.node_placement import places
+from symtherm.present.diagram.room_picture import room_picture
 from symtherm.present.diagram.shapes import Scene, size
-from symtherm.present.diagram.wire_routing import Sheet
+from symtherm.present.diagram.wall_picture import wall_picture
+from symtherm.present.diagram.wire_routing import Caption, Route, Sheet
 from symtherm.present.figure import Figure, extent
 from symtherm.present.math import Style, height, number, readable, unit
-from symtherm.quantities import ModelError, Symbol, latex_name
+from symtherm.quantities import ModelError, latex_name
 from symtherm.quantities.types import Names, Values
 
 MAX_POINTS = 100
@@ -22,22 +26,31 @@ _SHOWN_POINTS = 40
 _WIDEST = 2.6
 
 
-def diagram(net: Network, solved: bool = False, given: Names | None = None, *, values: Values | None = None) -> Figure:
+def diagram(
+    net: Network | Wall | Room, solved: bool = False, given: Names | None = None, *, values: Values | None = None
+) -> Figure:
     """Return the circuit: boxes for links, capacitors for masses, circles for sources and dashed arrows for air.
 
     If ``solved``, it shows the stationary temperatures in °C and heat flows in W, for ``given`` as in ``stationary``.
     A network shows this by itself in a notebook. ``at=`` in ``node`` and ``boundary`` places a node by hand.
+    Air is shown with the heat that it carries. A ``Wall`` or a ``Room`` is drawn beside the network that it becomes.
 
     >>> import symtherm as st
     >>> diagram(st.examples.room(), solved=True).save("room.png")
     """
+    if isinstance(net, Wall | Room):
+        if solved or given:
+            raise ModelError("Only a network can be solved. Draw this one's network().")
+        return wall_picture(net, values) if isinstance(net, Wall) else room_picture(net, values)
     net = with_values(net, numbers_in(given))
     state = stationary_state(net, given, contents_of(net).merged(values)) if solved or given else {}
     return circuit(net, state).figure(net.title)
 
 
-def shown(net: Network) -> Any:
-    """Return what a notebook shows for a network."""
+def shown(net: Network | Wall | Room) -> Any:
+    """Return what a notebook shows for a network, a wall or a room."""
+    if isinstance(net, Wall | Room):
+        return diagram(net)._repr_mimebundle_()
     structure = structure_of(net)
     if not 0 < len(structure.points) <= _SHOWN_POINTS or len(structure.links) > 2 * _SHOWN_POINTS:
         return {"text/plain": repr(net)}
@@ -45,54 +58,63 @@ def shown(net: Network) -> Any:
 
 
 def circuit(net: Network, state: Mapping[str, float], structure: Structure | None = None) -> Scene:
-    """Return the drawing of a network, with the temperatures and heat flows that ``state`` has."""
+    """Return the drawing of a network, with the temperatures and heat flows of a stationary ``state`` if it has one."""
     structure = structure or structure_of(net)
-    names = [point.name for point in structure.points]
-    if len(names) > MAX_POINTS or len(structure.links) > 3 * MAX_POINTS:
-        raise ModelError(f"A diagram shows up to {MAX_POINTS} nodes and {3 * MAX_POINTS} links. Draw a part of it.")
+    numbers = {**state, **watts(structure, dict(state))} if state else {}
+    one_way = {path.name for path in heat_paths(structure) if path.kind == "link"}
 
-    def reading(name: str, symbol: str) -> list[tuple[str, str]]:
-        if name not in state:
+    def reading(name: str, symbol: str) -> Caption:
+        if name not in numbers:
             return []
-        value = round(abs(state[name]) if name in structure.link_names else state[name], 6)
+        value = round(abs(numbers[name]) if name in one_way else numbers[name], 6)
         return [(rf"{number(value, 3 if symbol == '°C' else 4)}\,{unit(symbol)}", "heat")]
 
-    links = []
-    for name, link in zip(structure.link_names, structure.links, strict=True):
-        stand_in = f"{'R' if link.is_resistance else 'L'}({latex_name(name)})"
-        links.append((link, name, [(short_label(link.value, link.slot.unit, stand_in), "black"), *reading(name, "W")]))
-    hops: dict[tuple[str, str], sympy.Expr] = {}
-    for flow in structure.flows:
-        for ends in pairwise(flow.path):
-            hops[ends] = hops.get(ends, 0) + flow.rate
+    return laid_out(net, structure, reading, {name: round(numbers.get(name, 0), 6) for name in one_way})[0]
+
+
+def laid_out(
+    net: Network, structure: Structure, reading: Callable[[str, str], Caption], heats: Mapping[str, float]
+) -> tuple[Scene, dict[str, complex], dict[str, Route]]:
+    """Return the drawing, each point's place, and each path's wire. ``reading`` gives what stands under a label."""
+    names, paths = [point.name for point in structure.points], heat_paths(structure)
+    if len(names) > MAX_POINTS or len(structure.links) > 3 * MAX_POINTS:
+        raise ModelError(f"A diagram shows up to {MAX_POINTS} nodes and {3 * MAX_POINTS} links. Draw a part of it.")
+    labels = {
+        name: short_label(link.value, link.slot.unit, f"{'R' if link.is_resistance else 'L'}({latex_name(name)})")
+        for name, link in zip(structure.link_names, structure.links, strict=True)
+    }
     grid = grid_of(net)
     if len(set(grid.values())) < len(grid) or max(abs(a - b) for a in grid.values() for b in grid.values()) > 200:
         raise ModelError("Two nodes have the same position, or lie over 200 grid steps apart. Change their at=.")
-    widest = [
-        max((size(text)[0] for text in texts), default=0)
-        for texts in (map(latex_name, names), (each[2][0][0] for each in links))
-    ]
-    step = round(max(3.0 if state else 2.5, widest[1] + 1.2, 2 * widest[0] + 0.9), 1)
+    widest = [max((size(text)[0] for text in texts), default=0) for texts in (map(latex_name, names), labels.values())]
+    step = round(max(3.0 if reading(names[0], "°C") else 2.5, widest[1] + 1.2, 2 * widest[0] + 0.9), 1)
     at = {name: complex(z.real * step, z.imag * max(step, 3.2)) for name, z in grid.items()}
-    sheet = Sheet(bool(hops))
+    sheet, routes = Sheet(bool(structure.flows)), {}
+
+    def of_kind(kind: str) -> list[Path]:
+        chosen = (path for path in paths if path.kind == kind)
+        return sorted(chosen, key=lambda path: round(abs(at[path.start or path.end] - at[path.end]), 6))
+
     for name, capacity in structure.points:
         sheet.node(at[name], "boundary" if capacity is None else "massless" if capacity == 0 else "mass")
-    for link, name, caption in sorted(links, key=lambda each: round(abs(at[each[0].start] - at[each[0].end]), 6)):
-        heat = round(state.get(name, 0), 6)
-        sheet.resistor(at[link.start], at[link.end], caption, (heat > 0) - (heat < 0))
+    for name, _, a, b, *_ in of_kind("link"):
+        heading = (heats.get(name, 0) > 0) - (heats.get(name, 0) < 0)
+        routes[name] = sheet.resistor(at[a], at[b], [(labels[name], "black"), *reading(name, "W")], heading)
     for name, capacity in structure.capacities.items():
         if capacity != 0:
             sheet.capacitor(at[name], [(short_label(capacity, "J/K", f"C({latex_name(name)})"), "black")])
-    for node, power in _powers(structure).items():
-        whole = reading(power.name, "W") if power.is_Symbol else []
-        sheet.source(at[node], [(short_label(power, "W", f"Q({latex_name(node)})"), "heat"), *whole])
-    for (a, b), rate in sorted(hops.items(), key=lambda hop: round(abs(at[hop[0][0]] - at[hop[0][1]]), 6)):
-        both_ways = hops.get((b, a)) == rate
-        if not both_ways or a < b:
-            sheet.arrow(at[a], at[b], [(short_label(rate, "W/K", r"\dot{m}c"), "air")], both_ways)
+    for name, _, _, node, _, power in of_kind("source"):
+        label = short_label(power, "W", f"Q({latex_name(node)})")
+        routes[name] = sheet.source(at[node], [(label, "heat"), *(reading(name, "W") if not power.is_number else [])])
+    for name, _, a, b, _, rate in of_kind("air"):
+        both_ways = not any(path.kind == "air" and (path.start, path.end) == (b, a) for path in paths) and any(
+            (b, a) in pairwise(flow.path) for flow in structure.flows
+        )
+        caption = [(short_label(rate, "W/K", r"\dot{m}c"), "air"), *reading(name, "W")]
+        routes[name] = sheet.arrow(at[a], at[b], caption, both_ways)
     for name in names:
         sheet.caption(at[name], [(latex_name(name), "black"), *reading(name, "°C")], [1j], 0.26)
-    return sheet.scene
+    return sheet.scene, at, routes
 
 
 def grid_of(net: Network) -> dict[str, complex]:
@@ -101,18 +123,6 @@ def grid_of(net: Network) -> dict[str, complex]:
     hops = dict.fromkeys(ends for flow in structure.flows for ends in pairwise(flow.path))
     edges = [(link.start, link.end, 1.0) for link in structure.links] + [(a, b, 0.7) for a, b in hops]
     return places([point.name for point in structure.points], edges, contents_of(net).positions, structure.boundaries)
-
-
-def _powers(structure: Structure) -> dict[str, sympy.Expr]:
-    powers: dict[str, sympy.Expr] = {}
-    parts = [(source.node, source.power) for source in structure.sources]
-    for each in structure.controllers:
-        parts += [
-            (node, share * Symbol(each.power)) for node, share in dict(each.acts_on + each.cooling_acts_on).items()
-        ]
-    for node, power in parts:
-        powers[node] = powers.get(node, 0) + power
-    return powers
 
 
 def short_label(expr: sympy.Expr, symbol: str, stand_in: str) -> str:

@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations, permutations
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
-from scipy.sparse import csgraph, csr_array
+import scipy
 
 _ROW = 7
 
@@ -53,7 +52,9 @@ def _line(W: np.ndarray, outer: list[int]) -> list[int]:
     if n <= _ROW:
         orders = np.array(list(permutations(range(n))))
         return list(map(int, orders[cost(orders).argmin()]))
-    starts = np.array([np.arange(n), csgraph.reverse_cuthill_mckee(csr_array(W), symmetric_mode=True)])
+    starts = np.array(
+        [np.arange(n), scipy.sparse.csgraph.reverse_cuthill_mckee(scipy.sparse.csr_array(W), symmetric_mode=True)]
+    )
     best = starts[cost(starts).argmin()]
     for _ in range(20 if n <= 40 else 0):
         turned = (np.concatenate([best[:i], best[i:j][::-1], best[j:]]) for i, j in combinations(range(n + 1), 2))
@@ -66,7 +67,7 @@ def _line(W: np.ndarray, outer: list[int]) -> list[int]:
 
 def _plane(W: np.ndarray) -> list[complex]:
     """Return grid points whose distances are near those through the network (stress majorisation)."""
-    D = csgraph.shortest_path(W > 0, unweighted=True)
+    D = scipy.sparse.csgraph.shortest_path(W > 0, unweighted=True)
     D[np.isinf(D)] = D[np.isfinite(D)].max() + 1
     centred = D**2 - (D**2).mean(axis=0) - (D**2).mean(axis=1)[:, None] + (D**2).mean()
     sizes, axes = np.linalg.eigh(-centred / 2)
@@ -77,7 +78,7 @@ def _plane(W: np.ndarray) -> list[complex]:
         z = (z + (pull * (z + D * apart / np.maximum(abs(apart), 1e-9))).sum(axis=1) / pull.sum(axis=1)) / 2
     x, y = (np.arange(np.floor(part.min()) - 1, part.max() + 2) for part in (z.real, z.imag))
     grid = (x[:, None] + 1j * y).ravel()
-    return list(grid[linear_sum_assignment(abs(z[:, None] - grid) ** 2)[1]])
+    return list(grid[scipy.optimize.linear_sum_assignment(abs(z[:, None] - grid) ** 2)[1]])
 
 
 def _around(names: Sequence[str], W: np.ndarray, fixed: Mapping[str, tuple[float, float]]) -> dict[str, complex]:

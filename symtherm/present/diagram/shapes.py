@@ -69,13 +69,20 @@ class Scene:
 
     def figure(self, title: str = "") -> Figure:
         """Return the drawing, a quarter larger than on paper."""
-        from matplotlib.patches import Circle, Polygon
-
         x0, y0, x1, y1 = self.bounds
         spare = max(0.0, 0.2 * len(title[:120]) - (x1 - x0)) / 2
         x0, x1, y1 = x0 - spare, x1 + spare, y1 + 0.6 * bool(title)
         figure = Figure(figsize=((x1 - x0) / 2.54 * 1.25, (y1 - y0) / 2.54 * 1.25))
         axes = figure.add_axes((0, 0, 1, 1), xlim=(x0, x1), ylim=(y0, y1))
+        self.draw(axes, 1.25)
+        if title:
+            axes.text((x0 + x1) / 2, y1 - 0.15, literal(title[:120]), ha="center", va="top", size=11)
+        return figure
+
+    def draw(self, axes: Any, zoom: float) -> None:
+        """Draw onto matplotlib's axes, on which a cm of the drawing is ``zoom`` cm."""
+        from matplotlib.patches import Circle, Polygon
+
         axes.set_axis_off()
         for points, colour, fill, dashed, weight in self.strokes:
             corners = [(point.real, point.imag) for point in points]
@@ -84,19 +91,16 @@ class Scene:
                 "ec": f"#{COLOURS[colour]}",
                 "fc": face,
                 "ls": (0, (4, 2)) if dashed else "-",
-                "lw": 1.8 * weight,
+                "lw": 1.44 * zoom * weight,
             }
             axes.add_artist(Polygon(corners, closed=bool(fill), **look))
         for centre, radius, colour, inner in self.discs:
-            look = {"ec": f"#{COLOURS[colour]}", "fc": f"#{COLOURS[inner]}", "lw": 1.1}
+            look = {"ec": f"#{COLOURS[colour]}", "fc": f"#{COLOURS[inner]}", "lw": 0.88 * zoom}
             axes.add_artist(Circle((centre.real, centre.imag), radius, zorder=1 if radius < 0.2 else 0.9, **look))
         for centre, latex, colour in self.labels:
             text = mathtext(latex) if extent(latex) else literal(latex)
-            look = {"ha": "center", "va": "center", "size": 12.5, "math_fontfamily": "cm"}
+            look = {"ha": "center", "va": "center", "size": 10 * zoom, "math_fontfamily": "cm"}
             axes.text(centre.real, centre.imag, text, color=f"#{COLOURS[colour]}", **look)
-        if title:
-            axes.text((x0 + x1) / 2, y1 - 0.15, literal(title[:120]), ha="center", va="top", size=11)
-        return figure
 
     def tikz(self) -> str:
         """Return the drawing for LaTeX, scaled down if it would not fit on a page."""

@@ -13,6 +13,8 @@ _CELL = 0.1
 Cell = tuple[int, int]
 #: A label's lines, each as LaTeX with its colour.
 Caption = Sequence[tuple[str, str]]
+#: A wire's corners; and the place and direction of an arrow on it, if it is to have one.
+Route = tuple[tuple[complex, ...], complex, complex]
 
 
 def _along(points: Sequence[complex]) -> set[Cell]:
@@ -57,7 +59,7 @@ class Sheet:
             self.scene.discs.append(Disc(at, 0.06, fill="black"))
         self._bodies |= _about(at, 2 * radius + 0.1, 2 * radius + 0.1)
 
-    def resistor(self, a: complex, b: complex, caption: Caption, heading: int = 0, is_new: bool = False) -> None:
+    def resistor(self, a: complex, b: complex, caption: Caption, heading: int = 0, is_new: bool = False) -> Route:
         """Draw a link. ``heading`` is +1 or -1 for an arrow towards b or a."""
         path, middle, along, side = self._route(a, b, caption, slant=0)
         colour = "new" if is_new else "black"
@@ -67,14 +69,16 @@ class Sheet:
         if heading:
             self.scene.strokes.append(_head(middle + 0.72 * along * heading, along * heading, "heat"))
         self.caption(middle, caption, [side, -side], 0.18)
+        return path, middle + 0.72 * along, along
 
-    def arrow(self, a: complex, b: complex, caption: Caption, both_ways: bool, colour: str = "air") -> None:
+    def arrow(self, a: complex, b: complex, caption: Caption, both_ways: bool, colour: str = "air") -> Route:
         """Draw a flow of air or water."""
         path, middle, along, side = self._route(a, b, caption, slant=0.7)
         self.scene.strokes.append(Stroke(path, colour, dashed=True))
         tips = [(0.4, 1), (-0.4, -1)] if both_ways else [(0.11, 1)]
         self.scene.strokes += [_head(middle + along * shift, along * sign, colour) for shift, sign in tips]
         self.caption(middle, caption, [side, -side], 0.1)
+        return path, middle, 0
 
     def capacitor(self, at: complex, caption: Caption) -> None:
         """Hang a capacity on a node."""
@@ -85,7 +89,7 @@ class Sheet:
         self.scene.strokes += [Stroke((end + down * (y + 1j * x), end + down * (y - 1j * x))) for y, x in bars]
         self.caption(end + 0.07 * down, caption, [1, -1], 0.33)
 
-    def source(self, at: complex, caption: Caption, colour: str = "heat") -> None:
+    def source(self, at: complex, caption: Caption, colour: str = "heat") -> Route:
         """Hang a heat source on a node."""
         path, down = self._stub(at, caption, prefer=1j)
         centre = path[-1] + 0.27 * down
@@ -93,6 +97,7 @@ class Sheet:
         self.scene.strokes += [Stroke(path, colour), Stroke((centre + 0.18 * down, centre), colour)]
         self.scene.strokes.append(_head(centre - 0.18 * down, -down, colour))
         self.caption(centre, caption, [down, 1, -1], 0.33)
+        return path[::-1], centre, 0
 
     def caption(self, at: complex, lines: Caption, sides: Iterable[complex], gap: float) -> None:
         """Write a label beside a point, on the first of ``sides`` that is free, and never over another label."""

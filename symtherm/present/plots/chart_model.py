@@ -16,13 +16,18 @@ _MOST_POINTS = 2400
 
 
 class Curve(NamedTuple):
-    """``style`` is "line", "steps", "dashed", "dots", "ticks", "marked" or "bars"."""
+    """``style`` is "line", "steps", "dashed", "dots", "ticks", "marked" or "bars"; or one of these three.
+
+    A "band" has two rows of y, a "carpet" a row for each hour of the day, and "rules" mark times without any.
+    """
 
     name: str
     x: np.ndarray
     y: np.ndarray
     style: str = "line"
     colour: int = 0
+    #: "start" or "pin" for a curve that is kept from earlier values.
+    ghost: str = ""
 
 
 @dataclass

@@ -11,7 +11,7 @@ from symtherm.model import Network, structure_of
 from symtherm.numeric import Cycle, Energy, LinearSystem, System, narrowed, parts_of, stationary_state
 from symtherm.numeric.linear import Stepper, symmetric_modes
 from symtherm.physics import Wall
-from symtherm.present.diagram import diagram
+from symtherm.present.diagram import diagram, watts
 from symtherm.present.figure import DRAWING, Figure, label, literal
 from symtherm.present.plots.balance_plot import monthly_balance
 from symtherm.present.plots.chart_model import Axes, Chart, along_time
@@ -19,11 +19,14 @@ from symtherm.present.plots.network_charts import (
     bode,
     by_unit,
     frequency_table,
+    heat_axes,
+    heat_bars,
     mode_shapes,
     period_range,
     some,
     through_wall,
 )
+from symtherm.present.plots.run_displays import DISPLAYS, displayed
 from symtherm.present.plots.study_plots import ranked, study
 from symtherm.present.plots.to_matplotlib import draw
 from symtherm.quantities import ModelError, listing, one_of, several
@@ -50,7 +53,8 @@ def plot(
     outputs
         The columns to show.
     kind, input
-        "curves" or "map" for a sweep. For a system "bode", "step" or "modes", from ``input``.
+        For a run "days" (each day's range), "carpet" or "duration". For a sweep "curves" or "map".
+        For a system "bode", "step" or "modes", from ``input``.
 
     >>> import symtherm as st
     >>> figure = plot(st.simulate(st.examples.room(), duration="2 d", initial=5))
@@ -95,12 +99,22 @@ def _axes(result: object, outputs: Names | None, kind: str | None, input: str | 
         return _of_system(model, None, kind or usual, origin.input or input)
     if isinstance(result, LinearSystem):
         return _of_system(result, outputs, kind or "bode", input)
+    if kind is not None and input is None and isinstance(result, pd.DataFrame | pd.Series):
+        one_of("kind", kind, [name for name in DISPLAYS if name != "week"])
+        table = _table(result, outputs)
+        table = table.iloc[:, :3] if kind == "carpet" and outputs is None else table
+        return "", displayed(table, _units(table), kind)
     if kind is not None or input is not None:
-        raise ModelError("kind= and input= are for a sweep or a system. Leave them out here.")
+        raise ModelError("kind= and input= are for a run, a sweep or a system. Leave them out here.")
     if isinstance(result, Stationary):
         (net, structure, *_), numbers = working_of(result), result.evaluate()
         is_whole = structure.units == structure_of(net).units
         state = stationary_state(net, result.given, net.values) if is_whole else net.values | numbers
+        if is_whole and outputs is None and not set(numbers) - set(structure.units):
+            known = {name: float(value) for name, value in state.items()}
+            temperatures = {name: known[name] for name in (*net.boundaries, *net.nodes)}
+            paths = heat_bars(structure, flows := watts(structure, known))
+            return "", by_unit(temperatures, net.units) + [heat_axes(paths, flows)] * bool(paths)
         names = _chosen(state, outputs or [name for name in (*result.given, *numbers, *net.links) if name in state])
         return "", by_unit({name: float(state[name]) for name in names}, net.units | dict.fromkeys(net.links, "W"))
     if isinstance(result, Energy):

@@ -1,5 +1,6 @@
 """A chart on a matplotlib figure."""
 
+import re
 from typing import Any
 
 import matplotlib
@@ -7,6 +8,8 @@ import matplotlib.dates
 import matplotlib.ticker
 import numpy as np
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgba
+from matplotlib.textpath import TextPath
 
 from symtherm.present.figure import Figure, literal
 from symtherm.present.plots.chart_model import Axes, Chart, Curve
@@ -21,8 +24,12 @@ _STYLES: dict[str, dict[str, Any]] = {
     "steps": {"drawstyle": "steps-post"},
     "dashed": {"linestyle": "--", "linewidth": 1.2},
     "dots": {"linestyle": "", "marker": ".", "markersize": 3, "alpha": 0.6},
-    "ticks": {"linestyle": "", "marker": "_", "markersize": 26, "markeredgecolor": "black"},
+    "ticks": {"linestyle": "", "marker": "_", "markersize": 15, "markeredgecolor": "black"},
     "marked": {"marker": "o", "markersize": 3.5},
+}
+_GHOSTS = {
+    "start": {"color": "0.76", "zorder": 1.8},
+    "pin": {"linestyle": "--", "linewidth": 1.2, "zorder": 1.9},
 }
 
 
@@ -46,7 +53,10 @@ def blank(rows: int = 1, size: tuple[float, float] | None = None) -> tuple[Figur
 
 
 def draw(chart: Chart, size: tuple[float, float] | None = None) -> tuple[Figure, list[list["Mark"]]]:
-    """Return a chart's figure, and for each pair of axes the mark of each curve."""
+    """Return a chart's figure, and for each pair of axes the mark of each curve.
+
+    A figure of a given ``size`` is short of width, and has its legends above the axes.
+    """
     figure, places = blank(len(chart.axes), size)
     marks = []
     for k, (place, axes) in enumerate(zip(places, chart.axes, strict=True)):
@@ -57,16 +67,37 @@ def draw(chart: Chart, size: tuple[float, float] | None = None) -> tuple[Figure,
             place.set_xlabel("")
         count = 1 + max(curve.colour for curve in axes.curves)
         marks.append([Mark(place, curve, colour(curve.colour, count)) for curve in axes.curves])
-        place.set(xlim=x_limits(axes), ylim=y_limits(axes))
+        place.set_xlim(x_limits(axes))
+        set_range(place, y_limits(axes))
+        if place.images:
+            place.set(ylim=(0, 24), yticks=range(0, 25, 6), ylabel="hour of the day", title="")
+            place.grid(False)
+            figure.colorbar(place.images[0], ax=place, label=axes.ylabel, pad=0.02, aspect=24 / len(places))
         named = [(mark.artists[0], each.name) for mark, each in zip(marks[-1], axes.curves, strict=True) if each.name]
         if named:
             shown = some(named, _MOST_NAMES)
-            place.legend(
-                *zip(*shown, strict=True), loc="upper left", bbox_to_anchor=(1, 1), frameon=False, labelspacing=0.3
-            )
-    places[0].set_title(chart.title, fontsize=11)
+            where: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "labelspacing": 0.3}
+            if size:
+                widths = [7 + len(re.sub(r"\$.*?\$", "xx", name)) for _, name in shown]
+                columns = len(shown) if sum(widths) <= 84 else max(1, 84 // max(widths))
+                where = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": columns}
+                where |= {"fontsize": 9, "borderaxespad": 0.1, "columnspacing": 1.2, "handlelength": 1.6}
+            place.legend(*zip(*shown, strict=True), frameon=False, **where)
+    if not size:
+        places[0].set_title(chart.title, fontsize=11)
+    elif chart.title:
+        figure.suptitle(chart.title, fontsize=10.5)
     figure.align_ylabels()
     return figure, marks
+
+
+def get_range(place: Any) -> tuple[float, float]:
+    """Return the values that some axes show: their y, or a carpet's colours."""
+    return place.images[0].get_clim() if place.images else place.get_ylim()
+
+
+def set_range(place: Any, limits: tuple[float, float]) -> None:
+    place.images[0].set_clim(limits) if place.images else place.set_ylim(limits)
 
 
 def colour(index: int, count: int) -> Any:
@@ -78,21 +109,54 @@ class Mark:
     """The artists that show one curve."""
 
     def __init__(self, place: Any, curve: Curve, shade: Any) -> None:
-        self._place = place
+        self._place, faint = place, _GHOSTS.get(curve.ghost, {})
         if curve.style == "bars":
             look = {"ha": "center", "va": "bottom", "size": 8.5, "clip_on": True}
             figures = [place.text(0, 0, "", **look) for _ in curve.x] if len(curve.x) <= _MOST_NAMES else []
             self.artists = [place.add_collection(PolyCollection([], facecolors=shade), autolim=False), *figures]
+        elif curve.style == "band":
+            tint = {"facecolors": [to_rgba(shade, 0.35)], "edgecolors": shade, "linewidths": 0.9}
+            if curve.ghost:
+                tint = {"facecolors": "0.86", "edgecolors": "0.75", "linewidths": 0.9, "zorder": 0.8}
+            if curve.ghost == "pin":
+                tint = {"facecolors": "none", "edgecolors": "0.15", "linewidths": 0.7, "linestyles": "--"}
+            self.artists = [place.add_collection(PolyCollection([], **tint), autolim=False)]
+        elif curve.style == "carpet":
+            look = {"cmap": "RdYlBu_r" if curve.colour else "PuOr_r", "aspect": "auto", "interpolation": "nearest"}
+            self.artists = [place.imshow(curve.y, origin="lower", extent=(curve.x[0], curve.x[-1], 0, 24), **look)]
+        elif curve.style == "rules":
+            where = {"transform": place.get_xaxis_transform(), "color": "0.3"}
+            self.artists = place.plot([], [], linestyle=":", linewidth=1.1, **where)
+            # As markers the names are drawn several times faster than as text.
+            for name in ("τ₁", "τ₂", "τ₃")[: len(curve.x)]:
+                letters = TextPath((3, 0), name, size=10)
+                self.artists += place.plot(
+                    [], [], marker=letters, markersize=2 * letters.vertices.max(), mew=0, **where
+                )
         else:
-            self.artists = place.plot(
-                [], [], color=shade, **{"linewidth": 1.7 if len(curve.x) < 1500 else 0.8} | _STYLES[curve.style]
-            )
+            own = {"color": shade, "linewidth": 1.7 if len(curve.x) < 1500 else 0.8} | _STYLES[curve.style]
+            if curve.style == "ticks":
+                faint = {"markeredgecolor": "0.55" if curve.ghost == "start" else "black", "markeredgewidth": 1.3}
+            self.artists = place.plot([], [], **own | faint)
         self.show(curve)
 
     def show(self, curve: Curve) -> None:
-        if curve.style != "bars":
-            self.artists[0].set_data(curve.x, curve.y)
-            return
+        first = self.artists[0]
+        if curve.style == "band":
+            first.set_verts([np.column_stack([np.r_[curve.x, curve.x[::-1]], np.r_[curve.y[0], curve.y[1, ::-1]]])])
+        elif curve.style == "carpet":
+            first.set_data(curve.y)
+        elif curve.style == "rules":
+            first.set_data(np.repeat(curve.x, 3), np.tile([0, 1, np.nan], len(curve.x)))
+            for name, x in zip(self.artists[1:], curve.x, strict=True):
+                name.set_data([x], [0.03])
+                name.set_visible(bool(np.isfinite(x)))
+        elif curve.style == "bars":
+            self._show_bars(curve)
+        else:
+            first.set_data(curve.x, curve.y)
+
+    def _show_bars(self, curve: Curve) -> None:
         base = 1e-12 if self._place.get_yscale() == "log" else 0
         tops = np.where(np.isfinite(curve.y), curve.y, base)
         self.artists[0].set_verts(
@@ -115,14 +179,15 @@ def x_limits(axes: Axes) -> tuple[float, float]:
     if axes.scale == "names":
         spare = max(0, 4 - len(axes.ticks)) / 2
         return -0.6 - spare, len(axes.ticks) - 0.4 + spare
-    low, high = min(curve.x.min() for curve in axes.curves), max(curve.x.max() for curve in axes.curves)
+    x = np.concatenate([curve.x for curve in axes.curves if curve.style != "rules"])
+    low, high = x.min(), x.max()
     margin = 0.03 * (high - low) if axes.curves[0].style == "marked" and axes.scale != "log" else 0
     return (low - margin, high + margin) if high > low else (low - 1, high + 1)
 
 
 def y_span(axes: Axes) -> tuple[float, float]:
     """Return the lowest and the highest y that must show; as powers of ten on a logarithmic axis."""
-    y = np.concatenate([curve.y for curve in axes.curves])
+    y = np.concatenate([curve.y.ravel() for curve in axes.curves])
     y = np.log10(y[np.isfinite(y) & (y > 0)]) if axes.ylog else y[np.isfinite(y)]
     if axes.scale == "names":
         y = np.append(y, y.min(initial=1) - 0.5 if axes.ylog else 0)
@@ -134,6 +199,10 @@ def y_limits(axes: Axes, margin: float = 0.06) -> tuple[float, float]:
     low, high = y_span(axes)
     # A constant must not be blown up until its rounding errors show.
     room = margin * (high - low) if high - low > 1e-7 * max(abs(high), 1e-3) else max(0.05 * abs(high), 0.5)
+    if axes.curves[0].style == "carpet":
+        # A power's colours are centred on zero.
+        reach = max(-low, high, 1e-9) * (1 + margin / 4)
+        return (low - room / 4, high + room / 4) if axes.curves[0].colour else (-reach, reach)
     if axes.ylog:
         # Two powers of ten give the axis at least two numbers.
         low = min(low, high - 2)

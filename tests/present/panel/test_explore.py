@@ -2,6 +2,7 @@
 
 import asyncio
 import io
+import re
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -10,10 +11,16 @@ import matplotlib.image
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
 from numpy.testing import assert_allclose
 
 import symtherm as st
+from symtherm.model import structure_of
+from symtherm.numeric import stationary_state
+from symtherm.present.diagram import heat_paths, watts
 from symtherm.present.panel.widget_closing import replaces_earlier
+from symtherm.present.plots import heat_axes, heat_bars
+from tests.oracle import plans
 from tests.support import EXAMPLES, example, refused
 
 
@@ -82,11 +89,18 @@ def test_a_frame_drawn_in_place_equals_one_drawn_anew():
     assert (picture(moved)[-40:] == first[-40:]).all()
 
 
-def test_the_axes_follow_curves_that_leave_them():
+def test_the_axes_stay_while_the_curves_fit():
     panel = st.explore(st.examples.one_mass())
     panel.set(L=10)
     low, high = panel._live._figure.axes[0].get_ylim()
-    assert 190 < low < 200 < panel.data["T_r"].max() < high < 210
+    assert low < 0 < 5 < high < 7
+    panel.view = "stationary"
+    kept = panel._live._figure.axes[0].get_ylim()
+    assert kept[0] == 0 < 200 < kept[1]
+    panel.set(L=100)
+    assert panel._live._figure.axes[0].get_ylim() == kept
+    panel.set(L=5)
+    assert panel._live._figure.axes[0].get_ylim()[1] > 400
 
 
 def test_the_latest_value_wins():
@@ -206,8 +220,10 @@ def test_the_panel_outlives_an_absurd_value():
     assert (picture(panel) == picture(st.explore(st.examples.room()))).all()
 
 
-def test_four_masses_get_their_transfer_function_nested():
-    assert "C_{3}" in st.explore(st.examples.strelow_cyclic(), view="frequency")._formula.value
+def test_four_masses_get_their_transfer_function_on_request():
+    assert (
+        "C_{3}" in st.explore(st.examples.strelow_cyclic(), view="frequency")._views.formulas("frequency", "T_u").rest
+    )
 
 
 @pytest.mark.parametrize(("ids", "is_open"), [(["a", "a"], False), (["a", "b"], True), ([None, None], True)])
@@ -223,3 +239,113 @@ def test_a_panel_is_closed_only_by_its_own_cell(monkeypatch, ids, is_open):
     assert (panels[0].comm is not None) == is_open
     for panel in panels:
         panel.close()
+
+
+def test_sliders_have_meanings_handy_units_and_groups():
+    panel = st.explore(st.examples.room())
+    assert panel._groups == {"room air": ["C_r", "mc", "Q_h"], "wall": ["C_w", "L_1", "R_2"], "surroundings": ["T_u"]}
+    row = panel._rows["C_w"]
+    assert (row.box.value, row._after.value, "capacity of the wall" in text(row)) == ("2.5", "MJ/K", True)
+    row.box.value = "4"
+    assert panel.values["C_w"] == 4e6
+    row = st.explore(st.Wall([st.Layer.of("brick", "d")]), values={"d": 0.12})._rows["d"]
+    assert (row.box.value, row._after.value) == ("12", "cm")
+
+
+def test_two_formulas_show_with_their_numbers_and_the_rest_on_request():
+    panel = st.explore(st.examples.room(), view="stationary")
+    panel.set(mc=20, T_u=-5)
+    assert panel._formula.value.count("<math") == 2
+    # H = 20 + 1/0.03 W/K, and T_r = -5 + 800/H.
+    assert re.findall("<mn>([^<]* [^<]*)</mn>", panel._formula.value)[:4] == ["(−5 °C)", "800 W", "53.3 W/K", "10 °C"]
+    assert panel._rest.value == ""
+    panel._more.value = True
+    assert r"\frac{1}{L_{1}} + R_{2}" in panel._rest.value
+
+
+@pytest.mark.parametrize("C", [3.6e3, 3.6e5, 3.6e6, 3.6e8])
+def test_the_step_view_settles_and_marks_the_time_constant(C):
+    panel = st.explore(st.examples.one_mass())
+    panel.set(C=C)
+    assert 3 <= panel.data.index[-1] / (C / 100) <= 14
+    (axes,) = panel._current().chart.axes
+    curve, rules = axes.curves
+    assert np.interp(rules.x[0], curve.x, curve.y) == pytest.approx(5 * (1 - np.exp(-1)), abs=0.01)
+
+
+def test_the_start_and_all_pins_outlast_new_axes_and_views():
+    panel, capacities = st.explore(st.examples.one_mass()), [1e6, 2e6, 3e6, 4e6, 5e6, 6e6]
+    for C in capacities:
+        panel.set(C=C)
+        panel.pin()
+    panel.set(C=1e8)
+    panel.view = "day"
+    panel.view = "step"
+    ghosts = [curve for curve in panel._chart(panel._current()).axes[0].curves if curve.ghost]
+    assert [curve.ghost for curve in ghosts] == ["start"] + ["pin"] * 6
+    for curve, C in zip(ghosts, [3.6e6, *capacities], strict=True):
+        assert_allclose(curve.y, -5 * np.expm1(-86400 * curve.x.clip(0) * 100 / C), atol=1e-9)
+    assert "pin 6 (<i>C</i> = 6 MJ/K)" in text(panel)
+
+
+def test_a_year_has_displays_and_a_designers_figures():
+    net, year = st.examples.house(), st.examples.weather()
+    net.thermostat("T_r", "Q_h", heat=20, max_heating=4000, hysteresis=1)
+    panel, means = st.explore(net, year, initial=20), st.simulate(net, year, initial=20, mean=True)
+    assert_allclose(panel.data, st.simulate(net, year, initial=20))
+    readings = {name: value for name, value, _ in panel._current().readings}
+    assert readings["heating Q_h"] == pytest.approx(st.energy(net, year, initial=20).heating)
+    assert (readings["peak heating"], readings["above 26 °C"]) == pytest.approx((4000, (means["T_r"] > 26.001).sum()))
+
+    def first_curve(display):
+        panel.display = display
+        assert panel._message.value == ""
+        return panel._current().chart.axes[0].curves[0]
+
+    assert panel.display == "days"
+    assert_allclose(first_curve("days").y, means["T_r"].resample("D").agg(["min", "max"]).T)
+    assert_allclose(first_curve("carpet").y, means["T_r"].to_numpy().reshape(365, 24).T, atol=1e-5)
+    falling = first_curve("duration")
+    assert_allclose(falling.y, np.sort(means["T_r"])[::-1][falling.x.astype(int)])
+    panel._menus.week.value = 3
+    assert_allclose(first_curve("week").y, panel.data["T_r"].iloc[336:505])
+    for kind in ("days", "carpet", "duration"):
+        assert st.plot(means, "T_r", kind=kind).axes[0].has_data()
+
+
+@settings(max_examples=15)
+@given(plans)
+def test_every_watt_shows(plan):
+    net = plan.network()
+    structure = structure_of(net)
+    heats = watts(structure, stationary_state(net, None, net.values))
+    for node in net.nodes:
+        signs = {path.name: (path.end == node) - (path.start == node) for path in heat_paths(structure)}
+        assert sum(sign * heats[name] for name, sign in signs.items()) == pytest.approx(0, abs=1e-7)
+    bars = {each.name: each.y.sum() for each in heat_axes(heat_bars(structure, heats), heats).curves}
+    assert bars["sources"] == pytest.approx(bars["losses"])
+    assert bars["sources"] >= 400
+
+
+def test_the_solved_and_the_live_diagram_show_the_air():
+    # Of 800 W, the air takes 12 W/K times 17.65 K.
+    assert any("211.8" in each.get_text() for each in st.diagram(st.examples.room(), solved=True).axes[0].texts)
+    panel = st.explore(st.examples.room(), view="diagram")
+    panel.set(mc=100 / 3)
+    drawing = panel._diagram
+    assert drawing._texts["air T_r->T_u"].get_text() == "400 W"
+    assert drawing._wires["Q_h"].get_linewidth() == pytest.approx(2 * drawing._wires["q_1"].get_linewidth())
+    (cold, _, blue, _), (warm, _, pale, _) = (drawing._discs[name].get_facecolor() for name in ("T_u", "T_r"))
+    assert cold < blue and warm > pale
+    panel.save("diagram.png")
+
+
+def test_a_wall_and_a_room_show_themselves():
+    wall = st.Wall([st.Layer.of("brick", 0.24), st.Layer(0.08, 0.04, name="$x^ <b>")], area=8)
+    room = st.Room({"east": [wall, st.Window(4, 1.25, height=2, overhang="d")]}, [wall], 50, 0.6)
+    assert all("image/png" in each._repr_mimebundle_()[0] for each in (wall, room, st.Wall([st.Layer("d", "k")])))
+    (place,) = st.diagram(wall).axes
+    widths = [np.ptp(each.get_xy()[:, 0]) for each in place.patches if each.get_xy()[:, 1].min() == 5.5]
+    assert widths[0] == pytest.approx(3 * widths[1])
+    words = " ".join(each.get_text() for figure in (wall, room) for each in st.diagram(figure).axes[0].texts)
+    assert all(each in words for each in ("= 2 m² K/W", "364 kJ/(m² K)", "e2  window, east, 4 m²", "= 5 W/K", "10 W/K"))

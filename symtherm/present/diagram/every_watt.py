@@ -1,0 +1,94 @@
+"""Every way that heat takes through a network, so that a picture can show every watt."""
+
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import sympy
+
+from symtherm.model import Structure, adrift
+from symtherm.quantities import Symbol
+from symtherm.symbolic import Vector
+
+
+class Path(NamedTuple):
+    """Heat in W from ``start`` to ``end``, through a "link", with the "air", or from a "source" (with no start)."""
+
+    name: str
+    kind: str
+    start: str
+    end: str
+    heat: sympy.Expr
+    #: The conductance, the rate or the power.
+    label: sympy.Expr
+
+
+@lru_cache(maxsize=32)
+def heat_paths(structure: Structure) -> tuple[Path, ...]:
+    """Return the paths. At each node in a stationary state, they add up to zero."""
+    named = zip(structure.link_names, structure.links, strict=True)
+    links = [Path(name, "link", link.start, link.end, link.heat, link.value) for name, link in named]
+    return (*_sources(structure), *links, *_air(structure))
+
+
+@lru_cache(maxsize=32)
+def _heats(structure: Structure) -> Vector:
+    return Vector([path.heat for path in heat_paths(structure)])
+
+
+def watts(structure: Structure, state: dict[str, float]) -> dict[str, float]:
+    """Return the heat on each path, by its name."""
+    return dict(zip((path.name for path in heat_paths(structure)), _heats(structure)(state).tolist(), strict=True))
+
+
+def _sources(structure: Structure) -> list[Path]:
+    parts = [(source.node, source.power) for source in structure.sources]
+    for each in structure.controllers:
+        power = Symbol(each.power)
+        if each.cooling_acts_on:
+            # Heating and cooling go to different places.
+            parts = [(node, heat.xreplace({power: sympy.Max(power, 0)})) for node, heat in parts]
+            parts += [(node, share * sympy.Min(power, 0)) for node, share in each.cooling_acts_on]
+        parts += [
+            (node, share * (sympy.Max(power, 0) if each.cooling_acts_on else power)) for node, share in each.acts_on
+        ]
+    powers: dict[str, sympy.Expr] = {}
+    for node, heat in parts:
+        powers[node] = powers.get(node, 0) + heat
+    paths = []
+    for node, heat in powers.items():
+        is_lone = heat.is_Symbol and list(powers.values()).count(heat) == 1
+        label = heat.replace(
+            lambda part: (
+                isinstance(part, sympy.Max | sympy.Min)
+                and 0 in part.args
+                and any(arg.is_Symbol and arg.name in structure.powers for arg in part.args)
+            ),
+            lambda part: sympy.Add(*part.args),
+        )
+        paths.append(Path(heat.name if is_lone else f"into {node}", "source", "", node, heat, label))
+    return paths
+
+
+def _air(structure: Structure) -> list[Path]:
+    """Air carries ṁc times its temperature, counted from where it enters; in a loop, from its coldest place."""
+    hops: dict[tuple[str, str], sympy.Expr] = {}
+    for flow in structure.flows:
+        for ends in pairwise(flow.path):
+            hops[ends] = hops.get(ends, 0) + flow.rate
+    places, joins = list(dict.fromkeys(name for ends in hops for name in ends)), [*hops, *((b, a) for a, b in hops)]
+    paths, done = [], set()
+    for (a, b), rate in hops.items():
+        if hops.get((b, a)) == rate:
+            # There and back is one exchange, drawn towards the outside.
+            a, b = (b, a) if a in structure.boundaries else (a, b)
+            heat = rate * (Symbol(a) - Symbol(b))
+            if (b, a) in done or (a, b) in done:
+                continue
+        else:
+            stream = [name for name in places if name not in adrift(places, joins, [a])]
+            entries = [name for name in stream if name in structure.boundaries][:1]
+            heat = rate * (Symbol(a) - sympy.Min(*map(Symbol, entries or stream)))
+        done.add((a, b))
+        paths.append(Path(f"air {a}->{b}", "air", a, b, heat, rate))
+    return paths
