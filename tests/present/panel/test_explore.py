@@ -158,7 +158,7 @@ def test_pin_reset_and_save():
 
 def test_chosen_sliders_and_ranges():
     panel = st.explore(st.examples.room(), sliders={"C_w": ("1 MJ/K", "100 MJ/K"), "mc": (0, 50)})
-    log, linear = parts(panel, (widgets.FloatSlider, widgets.FloatLogSlider))
+    (log,), (linear,) = parts(panel, widgets.FloatLogSlider), parts(panel, widgets.FloatSlider)
     assert (log.min, log.max, linear.min, linear.max) == (6, 8, 0, 50)
     for options, message in (
         ({"sliders": ["Cw"]}, "Did you mean 'C_w'"),
