@@ -33,6 +33,15 @@ def command_parser() -> argparse.ArgumentParser:
     lab.add_argument("--no-browser", action="store_true", help="print the address and open no browser")
     lab.add_argument("--port", type=int, help="the port to serve on")
 
+    site = commands.add_parser(
+        "site",
+        help="write the course as web pages",
+        description="Run the lectures, and write them as web pages with sliders. A file that you changed is kept.",
+    )
+    site.add_argument("folder", metavar="FOLDER", help="where the pages go")
+    site.add_argument("--solutions", action="store_true", help="keep the solutions in")
+    site.add_argument("--lectures", metavar="DIR", help="a folder of your own notebooks, in place of the course")
+
     simulate = command("simulate", "run a year of weather, or your own inputs", "write the run as CSV")
     simulate.add_argument("--plot", metavar="PNG", help="draw the run (.png, .svg or .pdf)")
     simulate.add_argument("--mean", action="store_true", help="give the mean over each step")

@@ -46,6 +46,17 @@ def lab(options: Namespace) -> None:
         main(flags + ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0))
 
 
+def site(options: Namespace) -> None:
+    from symtherm.course.site.building import write_site
+
+    _, kept = write_site(options.folder, options.solutions, options.lectures, partial(print, flush=True))
+    print(f"Open {as_path(options.folder).resolve() / 'index.html'}, or put its folder on any web server.")
+    if kept:
+        print(f"You have changed {listing(kept)}, so that is kept. For a fresh copy, rename it.")
+        if not options.solutions:
+            print("Before you publish the site, see that it holds no solutions.")
+
+
 def simulate(options: Namespace) -> None:
     from symtherm.numeric import run_with_loads
 

@@ -1,4 +1,4 @@
-"""The course: its exercises with their keys, and handing out the lectures.
+"""The course: its exercises with their keys, and handing out the lectures as notebooks or as a site.
 The lectures themselves are the notebooks in ``lectures/``.
 
 It offers users check; and the other parts what is imported here.

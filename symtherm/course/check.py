@@ -1,18 +1,18 @@
-"""Telling a student whether an answer is right, and which usual slip it looks like if it is not."""
+"""Telling a student whether an answer is right, and which slip it looks like if it is not."""
 
 import html
 import tomllib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-from itertools import combinations
 from typing import Any
 
 import numpy as np
 import sympy
 
 from symtherm.course.comparison import Comparison, rounded_numbers
+from symtherm.course.slips import FACTORS, INVERSE, formula_slips, invited_slips, unit_slips
 from symtherm.model import names_in
 from symtherm.quantities import (
     DIMENSIONS,
@@ -32,25 +32,13 @@ from symtherm.quantities import (
     unquestioned,
 )
 from symtherm.quantities.types import Numbers, Values
-from symtherm.symbolic import Function
 from symtherm.symbolic.results import Result
 
-_SIGN = "Look at the signs: which way does the heat flow?"
-_INVERSE = "Something is upside down. Is a resistance R standing for a conductance L = 1/R, or the other way round?"
-_SERIES = "Look at what is in series and what in parallel: resistances add in the one, conductances in the other."
-_FACTORS = {
-    3600: "Are hours standing for seconds, or the other way round?",
-    60: "Are minutes mixed up with seconds or hours?",
-    24: "Are days mixed up with hours?",
-    86400: "Are days standing for seconds, or the other way round?",
-    1000: "Is a 'kilo' lost, or one too many?",
-    3.6e6: "Are kWh standing for J, or the other way round?",
-    100: "Are per cent or centimetres left unconverted?",
-}
-_MOST_SYMBOLS = 12
+#: A wrong number is close up to so many times the tolerance.
+_CLOSE = 5
+_CLOSE_HINT = "You are close. Keep more digits along the way, and see whether a small term is missing."
+_NO_HINT = "Go through the heat balance again, and check the units of each term."
 _CONSTANTS = {"e": sympy.E, "pi": sympy.pi, "π": sympy.pi}
-
-_Values = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -88,6 +76,7 @@ def check(
         The right answer, or the number of one of the lectures' exercises, such as "03.1".
     values, unit, tolerance
         Numbers that turn an ``expected`` formula into a number, its SI unit, and the share by which one may be off.
+        A number within five times that share is wrong, but is told that it is close.
 
     >>> check("1/(1/a + 1/b)", "a*b/(a + b)"), bool(check("10 h", "36000 s"))
     (Right., True)
@@ -96,9 +85,28 @@ def check(
     """
     if (expected is None) == (exercise is None):
         raise ModelError("Say what to check against: the expected answer, or exercise='03.1'.")
-    if exercise is not None:
-        one_of("exercise", exercise, _keys())
-        return check(answer, **_keys()[exercise])
+    if exercise is None:
+        return _judge(answer, expected, values, unit, tolerance)
+    one_of("exercise", exercise, _table("exercises"))
+    key, slips = _table("exercises")[exercise], dict(_table("slips").get(exercise, {}))
+    asked_in = slips.pop("asked_in", None)
+    verdict = _judge(answer, **key, invited=slips)
+    if asked_in and not verdict and (number := _bare_number(answer)) is not None:
+        # The question names a unit, so a bare number may count in that.
+        in_that = _judge(f"{number!r} {asked_in}", **key, invited=slips)
+        return in_that if in_that or _NO_HINT in verdict.message else verdict
+    return verdict
+
+
+def _judge(
+    answer: object,
+    expected: object,
+    values: Values | None = None,
+    unit: str | None = None,
+    tolerance: float = 0.01,
+    invited: Mapping[str, str] | None = None,
+) -> Verdict:
+    """``invited`` has an exercise's own slips, and is None for a key of the user's."""
     dimension = None
     if has_unit(expected):
         amount = measure(expected, "The expected answer")
@@ -130,11 +138,11 @@ def check(
     if unit == "K" and written.celsius and not open_names and comparison.wanted > LARGEST_DIFFERENCE:
         found, scale = written.number + ZERO_CELSIUS, 20
 
-    def fits(wanted: Numbers) -> bool:
+    def fits(wanted: Numbers, slack: float = 1) -> bool:
         if open_names:
             return comparison.agrees(wanted)
         with np.errstate(all="ignore"):
-            allowed = tolerance * (np.abs(wanted) if scale is None else scale) + 1e-12 * (wanted == 0)
+            allowed = slack * tolerance * (np.abs(wanted) if scale is None else scale) + 1e-12 * (wanted == 0)
             return bool(np.all((abs(found - wanted) <= allowed) & np.isfinite(wanted)))
 
     if (open_names and given == key) or fits(comparison.wanted):
@@ -146,15 +154,24 @@ def check(
                 advice = f"Did you mean '{name}'?"
             elif {name[0], first[0]} in ({"R", "L"}, {"R", "G"}) and name[1:] == first[1:]:
                 inverse = comparison.agrees(comparison.wanted, own(point | {first: 1 / point[name]})[0])
-                advice = f"Write it with '{name}' instead." if inverse else _INVERSE
+                advice = f"Write it with '{name}' instead." if inverse else INVERSE
         return Verdict(False, f"Not yet. Your formula holds {listing(strangers)}. {advice}")
+
+    def hints() -> Iterator[str]:
+        yield from (hint for hint, wanted in invited_slips(invited or {}, point) if fits(wanted))
+        if not open_names and fits(comparison.wanted, _CLOSE):
+            yield _CLOSE_HINT
+        yield from (hint for hint, wanted in unit_slips(comparison.wanted, unit) if fits(wanted))
+        if open_names or invited is None:
+            yield from (hint for hint, wanted in formula_slips(key, lambda at: solve(at)[0], point) if fits(wanted))
+
     with np.errstate(all="ignore"):
-        hint = next((hint for hint, wanted in _slips(key, lambda at: solve(at)[0], point, unit) if fits(wanted)), "")
+        hint = next(hints(), "")
     if not hint and open_names and rounded_numbers(given):
         hint = "Look at the numbers in your formula, and at their signs."
-    if hint in _FACTORS.values() and unit and not has_unit(answer) and not open_names:
+    if hint in FACTORS.values() and unit and not has_unit(answer) and not open_names:
         hint += f" A bare number counts in {unit}."
-    return Verdict(False, f"Not yet. {hint or 'Go through the heat balance again, and check the units of each term.'}")
+    return Verdict(False, f"Not yet. {hint or _NO_HINT}")
 
 
 def _formula(given: object, unit: str | None, what: str) -> sympy.Expr:
@@ -167,46 +184,14 @@ def _formula(given: object, unit: str | None, what: str) -> sympy.Expr:
         return quantity(given, unit, what)
 
 
-def _slips(
-    key: sympy.Expr, solve: Callable[[_Values], Any], point: _Values, unit: str | None
-) -> Iterator[tuple[str, Any]]:
-    """Yield a hint for each usual slip, with the answer that it would lead to."""
-    right, names = solve(point), names_in([key])[:_MOST_SYMBOLS]
-    sums = sorted(key.atoms(sympy.Add), key=sympy.default_sort_key)[:_MOST_SYMBOLS]
-
-    def changed(part: sympy.Expr, new: sympy.Expr) -> Any:
-        wrong = key.xreplace({part: new})
-        return np.nan if wrong.has(sympy.zoo, sympy.nan, sympy.I) else Function([wrong])(point)[0]
-
-    yield _SIGN, -right
-    for factor, hint in _FACTORS.items():
-        yield from ((hint, right * factor), (hint, right / factor))
-    if unit in ("°C", "K"):
-        yield from (("Are kelvin and °C mixed up?", right + sign * ZERO_CELSIUS) for sign in (1, -1))
-    with np.errstate(all="ignore"):
-        yield _INVERSE, 1 / np.asarray(right, dtype=float)
-        for a, b in combinations(names, 2):
-            x, y = np.asarray(point[a], dtype=float), np.asarray(point[b], dtype=float)
-            # Two equal parts that come to x + y in series, or to x y / (x + y) in parallel.
-            for each in (
-                (2 * (x + y), x * y / (x + y) / 2)
-                if key.xreplace({Symbol(a): Symbol(b), Symbol(b): Symbol(a)}) == key
-                else ()
-            ):
-                yield _SERIES, solve({**point, a: each, b: each})
-        for total in sums:
-            if not any(term.could_extract_minus_sign() for term in total.args):
-                yield _SERIES, changed(total, 1 / sympy.Add(*(1 / term for term in total.args)))
-        groups = [[name] for name in names] + [[name for name in names if name[0] == letter] for letter in "LRG"]
-        for group in groups:
-            yield _INVERSE, solve({**point, **{name: 1 / np.asarray(point[name], dtype=float) for name in group}})
-        for name in names:
-            yield from ((_FACTORS[3600], solve({**point, name: point[name] * factor})) for factor in (3600, 1 / 3600))
-            yield _SIGN, solve({**point, name: -point[name]})
-    for total in sums:
-        yield from ((_SIGN, changed(total, total - 2 * term)) for term in total.args[:_MOST_SYMBOLS])
+def _bare_number(answer: object) -> float | None:
+    try:
+        given = None if answer is ... or answer is None or has_unit(answer) else _formula(answer, None, "Your answer")
+        return float(given) if given is not None and given.is_number else None
+    except (ModelError, TypeError):
+        return None
 
 
 @cache
-def _keys() -> dict[str, dict[str, Any]]:
-    return tomllib.loads((files("symtherm") / "course" / "exercises.toml").read_text(encoding="utf-8"))
+def _table(name: str) -> dict[str, dict[str, Any]]:
+    return tomllib.loads((files("symtherm") / "course" / f"{name}.toml").read_text(encoding="utf-8"))

@@ -1,10 +1,10 @@
 """Copying the lectures to a student's folder, where nothing of theirs is replaced."""
 
-import hashlib
 import json
 from pathlib import Path
 
-from symtherm.data import PathLike, as_path, write_file
+from symtherm.course.own_files import update_folder
+from symtherm.data import PathLike, read_bytes
 from symtherm.quantities import ModelError
 
 #: It records what was copied, which tells an untouched lecture from a student's work.
@@ -23,33 +23,25 @@ def lecture_files() -> list[Path]:
 
 def copy_lectures(folder: PathLike, solutions: bool) -> tuple[list[str], list[str]]:
     """Copy the lectures, and return the names of those that were written and of those kept because they changed."""
-    target = as_path(folder)
+    sources = lecture_files()
+    contents = {source.name: handed_out(source, solutions) for source in sources} | pictures(sources[0].parent)
+    written, kept = update_folder(folder, contents, _RECORD)
+    return [name for name in written if name.endswith(".ipynb")], kept
+
+
+def handed_out(source: Path, solutions: bool) -> bytes:
+    """Return a notebook's file, with or without the cells that are tagged as solutions."""
     try:
-        target.mkdir(parents=True, exist_ok=True)
-        present = {file.name: _digest(file.read_bytes()) for file in target.glob("*.ipynb") if file.is_file()}
-    except OSError as error:
-        raise ModelError(f"The folder '{target}' cannot be used: {error.strerror}. Name another.") from None
-    try:
-        record = dict(json.loads((target / _RECORD).read_text(encoding="utf-8")))
-    except (OSError, ValueError, TypeError):
-        record = {}
-    written, kept = [], []
-    for source in lecture_files():
-        notebook, name = json.loads(source.read_text(encoding="utf-8")), source.name
+        notebook = json.loads(read_bytes(source))
         notebook["cells"] = [
             cell for cell in notebook["cells"] if solutions or "solution" not in cell["metadata"].get("tags", ())
         ]
-        content = (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
-        if name in present and present[name] not in (record.get(name), _digest(content)):
-            kept.append(name)
-            continue
-        if present.get(name) != _digest(content):
-            write_file(target / name, content, overwrite=name in present)
-            written.append(name)
-        record[name] = _digest(content)
-    write_file(target / _RECORD, json.dumps(record, indent=1), overwrite=True)
-    return written, kept
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise ModelError(f"'{source}' is not a notebook, or it is damaged.") from None
+    return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
 
 
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+def pictures(folder: Path) -> dict[str, bytes]:
+    """Return the pictures that go with a folder of lectures, by the names under which those refer to them."""
+    found = sorted(file for file in (folder / "pictures").glob("[!.]*") if file.is_file())
+    return {f"pictures/{file.name}": read_bytes(file) for file in found}

@@ -3,7 +3,7 @@ Each call returns a new one. It offers the names in ``__all__``.
 """
 
 from symtherm.examples.bestest_cases import bestest
-from symtherm.examples.lecture_networks import house, ladder, one_mass, room
+from symtherm.examples.lecture_networks import house, ladder, living_room, one_mass, room
 from symtherm.examples.paper_networks import (
     ghiaus,
     linden,
@@ -23,6 +23,7 @@ __all__ = [
     "ladder",
     "linden",
     "linden_day",
+    "living_room",
     "one_mass",
     "room",
     "rouvel",

@@ -40,6 +40,30 @@ def room() -> Network:
     return described(net, "room")
 
 
+def living_room() -> Network:
+    """Return the furnished corner room of the lectures: 20 m² and 2.5 m high, in a brick house. It loses 30 W/K.
+
+    C_r is 10 kJ/K for each m² of floor, as in ISO 52016-1; C_m is 260 kJ/K, a heavy building of ISO 13790.
+    L_m is 80 m² of surfaces at 2.5 W/(m² K), and L_w 18.5 m² of 24 cm brick under 4 cm of insulation.
+    L_g is 4 m² of window at 1.75 W/(m² K), and ṁc is 0.6 air changes an hour.
+
+    >>> living_room().nodes
+    ['T_r', 'T_m']
+    """
+    net = Network("Living room")
+    net.boundary("T_u")
+    net.node("T_r", "C_r")
+    net.node("T_m", "C_m")
+    net.link("T_r", "T_m", "L_m")
+    net.link("T_m", "T_u", "L_w")
+    net.link("T_r", "T_u", "L_g")
+    net.flow(["T_u", "T_r", "T_u"], "mc")
+    net.source("T_r", "Q_h")
+    net.set(C_r=200e3, C_m=5.2e6, L_m=200, L_w=14, L_g=7, mc=10, T_u=0, Q_h=600)
+    net.bind(T_u="temp_air")
+    return described(net, "living_room")
+
+
 def house() -> Network:
     """Return a small house: air, inner mass and outer wall, with the sun I in W/m² on an aperture A_s.
 
