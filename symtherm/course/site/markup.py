@@ -14,10 +14,15 @@ from symtherm.present.math import mathml
 #: Stores a study's page, and returns its address.
 Store = Callable[[str], str]
 
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|°C|(?:[kM]?(?:Wh?|J)|K|h|[cm]?m[²³]?|g)\b)")
+_WIDGET = "application/vnd.jupyter.widget-view+json"
 _TAG = re.compile(r"\\tag\{(.*?)\}")
 
 
 class _Renderer(IPythonRenderer):
+    def text(self, text: str) -> str:
+        return super().text(_BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", text))
+
     def inline_math(self, body: str) -> str:
         return _set(body).replace('displaystyle="true" ', "", "\\displaystyle" not in body)
 
@@ -69,6 +74,9 @@ def _set(latex: str) -> str:
 
 def _output(output: NotebookNode, store: Store) -> str:
     data = output.get("data", {})
+    if _WIDGET in data and "image/png" not in data:
+        # Such as a progress bar, which is gone when the work is done.
+        return ""
     if output.output_type == "stream":
         # A warning's first words are the name of a temporary file, and its last line repeats the cell.
         text = re.sub(r"^.*?:\d+: \w*(Warning: .*)\n.*\n?", r"\1\n", strip_ansi(output.text), flags=re.M)

@@ -9,16 +9,44 @@ from symtherm.quantities import GREEK
 _LETTERS = {command[1:]: letter for letter, command in reversed(GREEK.items()) if command[0] == "\\"} | {"mc": "ṁc"}
 _SYMBOL = re.compile(r"(?<![\w&#])([^\W_]+)_(\w+)")
 
+#: The converter lacks the one, and gives the other brackets that do not grow.
+_ENVIRONMENTS = {
+    r"\begin{aligned}": r"\begin{array}{rl}",
+    r"\end{aligned}": r"\end{array}",
+    r"\begin{pmatrix}": r"\left(\begin{matrix}",
+    r"\end{pmatrix}": r"\end{matrix}\right)",
+}
+_THIN = '<mspace width="0.167em"/>'
+_FUNCTION = "<mi>(?:ln|log|exp|sin|cos|tan|arctan|sinh|cosh|tanh)</mi>"
+#: What makes a browser set the converter's MathML as LaTeX would.
+_AS_IN_LATEX = {
+    # Brackets grow only where they were asked to.
+    r"<mo>(&#x000(28|29|2F|7C);)</mo>": r'<mo stretchy="false">\1</mo>',
+    r"<mo([^>]*>&#x000(28|29|2F);)": r'<mo lspace="0" rspace="0"\1',
+    # Only an upright letter comes as a number.
+    r"<mi>(&#x000[4-7][0-9A-F];)": r'<mi mathvariant="normal">\1',
+    # A dot or a bar over a letter is easily lost on a screen.
+    r"<mo[^>]*>(&#x000AF;|&#x002D9;)": r'<mo stretchy="false" style="-webkit-text-stroke: 0.04em">\1',
+    r'<mi mathvariant="bold-italic">': '<mi style="font-weight: bold">',
+    r"(&#x0003D;</mo>)<mo>(&#x02212;)": r'\1<mo form="prefix">\2',
+    rf"(?<=</m[in]>)({_FUNCTION})": rf"{_THIN}\1",
+    rf"({_FUNCTION})(?=<m[in]>)": rf"\1{_THIN}",
+    r'<mtable>(?=<mtr><mtd columnalign="right">)': '<mtable displaystyle="true" class="aligned">',
+}
+
 
 @lru_cache(maxsize=256)
 def mathml(latex: str) -> str:
     """Return LaTeX as MathML, with the LaTeX itself for readers that cannot set that."""
     from latex2mathml.converter import convert
 
-    body = convert(latex).partition(">")[2].removesuffix("</math>")
-    # Brackets grow only where LaTeX was asked to let them.
-    body = re.sub(r"<mo>(&#x000(28|29|2F|7C);)</mo>", r'<mo stretchy="false">\1</mo>', body)
-    body = re.sub(r"<mo([^>]*>&#x000(28|29|2F);)", r'<mo lspace="0" rspace="0"\1', body)
+    # The converter would print the extra space between two rows.
+    spelled_out = re.sub(r"(\\\\)\[[\d.]+e[mx]\]", r"\1 ", latex)
+    for short, long in _ENVIRONMENTS.items():
+        spelled_out = spelled_out.replace(short, long)
+    body = convert(spelled_out).partition(">")[2].removesuffix("</math>")
+    for pattern, mended in _AS_IN_LATEX.items():
+        body = re.sub(pattern, mended, body)
     return f'<math displaystyle="true" alttext="{html.escape(latex)}">{body}</math>'
 
 
