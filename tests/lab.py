@@ -2,6 +2,7 @@
 
 import os
 import re
+import socket
 import subprocess
 import sys
 import time
@@ -53,10 +54,19 @@ def server(folder, theme="JupyterLab Light"):
         while not (found := re.search(r"(http://127\.0\.0\.1:\d+)/\S*token=(\w+)\s", log.read_text(encoding="utf-8"))):
             assert process.poll() is None and time.monotonic() < deadline, log.read_text(encoding="utf-8")
             time.sleep(0.2)
+        # The address is printed a moment before the server listens.
+        while not _listens(int(found[1].rpartition(":")[2])):
+            assert process.poll() is None and time.monotonic() < deadline, log.read_text(encoding="utf-8")
+            time.sleep(0.2)
         yield found[1], found[2]
     finally:
         process.terminate()
         process.wait(60)
+
+
+def _listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 @contextmanager
@@ -74,11 +84,12 @@ def notebook(address, token, name, size=(1440, 900)):
         browser.close()
 
 
-def run_to_the_panel(page, last_text):
-    """Run all cells, scroll back to the slider panel, and return it. The last cell prints ``last_text``."""
+def run_to_the_panel(page):
+    """Run all cells, scroll back to the slider panel, and return it."""
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu-item[data-command='runmenu:run-all']").click()
-    expect(page.locator(".jp-Cell").last).to_contain_text(last_text)
+    # The last cell has run once it has a number.
+    expect(page.locator(".jp-Cell").last.locator(".jp-InputPrompt")).to_have_text(re.compile(r"\[\d+\]"))
     expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible()
     image = page.locator("img.widget-image")
     scroll_to(page, image, -300)

@@ -1,9 +1,11 @@
 """Telling a student whether an answer is right, and which slip it looks like if it is not."""
 
 import html
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -37,7 +39,8 @@ from symtherm.symbolic.results import Result
 #: A wrong number is close up to so many times the tolerance.
 _CLOSE = 5
 _CLOSE_HINT = "You are close. Keep more digits along the way, and see whether a small term is missing."
-_NO_HINT = "Go through the heat balance again, and check the units of each term."
+_NO_HINT = "Go through your steps again, and check the unit of each term."
+_WRITTEN = re.compile(r"\s*(?P<number>-?\d{1,15}(\.\d{1,15})?)\s*(?P<unit>(?<=\s)[^\W\d].*|[°%].*|[^\W\de]\D*|)")
 _CONSTANTS = {"e": sympy.E, "pi": sympy.pi, "π": sympy.pi}
 
 
@@ -81,10 +84,13 @@ def check(
     >>> check("1/(1/a + 1/b)", "a*b/(a + b)"), bool(check("10 h", "36000 s"))
     (Right., True)
     >>> check(10, "36000 s")
-    Not yet. Are hours standing for seconds, or the other way round? A bare number counts in s.
+    Not yet. Are hours standing for seconds, or the other way round? A bare number counts in s; any other unit
+    goes with it in quotes.
     """
     if (expected is None) == (exercise is None):
         raise ModelError("Say what to check against: the expected answer, or exercise='03.1'.")
+    # An amplitude is often written so.
+    answer = answer.strip().removeprefix("±") if isinstance(answer, str) else answer
     if exercise is None:
         return _judge(answer, expected, values, unit, tolerance)
     one_of("exercise", exercise, _table("exercises"))
@@ -129,7 +135,8 @@ def _judge(
     constants = {Symbol(name): each for name, each in _CONSTANTS.items() if name not in (*open_names, *known)}
     given = given.xreplace(constants)
     if open_names and given.is_number:
-        return Verdict(False, "Not yet. A formula is asked for here: write it in quotes, with the symbols of the task.")
+        advice = "write it in quotes, with the symbols of the task and with * for each product"
+        return Verdict(False, f"Not yet. A formula is asked for here: {advice}.")
     tolerance = to_number(tolerance, "", "The tolerance")
     comparison = Comparison(given, key, known, tolerance)
     point, found, own, solve = comparison.point, comparison.found, comparison.of_answer, comparison.of_key
@@ -147,8 +154,13 @@ def _judge(
 
     if (open_names and given == key) or fits(comparison.wanted):
         return Verdict(True, "Right.")
+    if invited is not None and not open_names and (ends := _rounded_from(answer)):
+        # An exercise takes the key rounded to two digits or more, unless a slip rounds to the same.
+        low, high = sorted(float(_formula(end, unit, "Your answer")) for end in ends)
+        if low <= comparison.wanted <= high and not any(low <= y <= high for _, y in invited_slips(invited, point)):
+            return Verdict(True, "Right.")
     if strangers := [name for name in names_in([given]) if name not in (*open_names, *known)]:
-        first, advice = strangers[0], "The answer does not depend on that."
+        first, advice = strangers[0], f"Write it with {listing(open_names)} only." if open_names else "Give a number."
         for name in (*open_names, *known):
             if skeleton(name) == skeleton(first):
                 advice = f"Did you mean '{name}'?"
@@ -170,7 +182,7 @@ def _judge(
     if not hint and open_names and rounded_numbers(given):
         hint = "Look at the numbers in your formula, and at their signs."
     if hint in FACTORS.values() and unit and not has_unit(answer) and not open_names:
-        hint += f" A bare number counts in {unit}."
+        hint += f" A bare number counts in {unit}; any other unit goes with it in quotes."
     return Verdict(False, f"Not yet. {hint or _NO_HINT}")
 
 
@@ -179,9 +191,21 @@ def _formula(given: object, unit: str | None, what: str) -> sympy.Expr:
         if not hasattr(given, "expr"):
             raise ModelError(f"{what} holds several formulas. Pick one, as in result['T_r'] or .time_constants[0].")
         given = given.expr
+    elif isinstance(given, Mapping):
+        raise ModelError(f"{what} holds several numbers. Pick one, as in result[{next(iter(given), 'T_r')!r}].")
     # The verdict names a slip of the scale itself.
     with unquestioned():
         return quantity(given, unit, what)
+
+
+def _rounded_from(answer: object) -> tuple[str, ...]:
+    """Return the ends of the range that a number was rounded from. It counts as having two digits at least."""
+    found = _WRITTEN.fullmatch(str(answer)) if isinstance(answer, str | int | float) else None
+    if not found or not (number := Decimal(found["number"])):
+        return ()
+    last = (number if "." in found["number"] else number.normalize()).as_tuple().exponent
+    half = Decimal(5).scaleb(min(int(last), number.adjusted() - 1) - 1)
+    return tuple(f"{number + sign * half:f} {found['unit']}".strip() for sign in (-1, 1))
 
 
 def _bare_number(answer: object) -> float | None:

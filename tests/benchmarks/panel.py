@@ -56,7 +56,7 @@ def in_the_browser():
         lab.server(folder) as place,
         lab.notebook(*place, "00-tour.ipynb") as page,
     ):
-        panel = lab.run_to_the_panel(page, "Put your answer")
+        panel = lab.run_to_the_panel(page)
         panel.locator("img").evaluate(WATCH)
         box = panel.locator(".noUi-handle").nth(1).bounding_box()
         x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2

@@ -125,7 +125,7 @@ def test_lab_keeps_a_students_work(run):
 
     run("lab course --copy-only")
     mine, other, *rest = sorted(Path("course").glob("*.ipynb"))
-    assert len(rest) == 11
+    assert len(rest) == 13
     assert not has_solutions(other)
     mine.write_bytes(b"my work")
     assert mine.name in run("lab course --copy-only --solutions")

@@ -27,17 +27,19 @@ def test_dragging_a_slider(tmp_path):
         lab.server(tmp_path, f"JupyterLab {theme}") as (address, token),
         lab.notebook(address, token, "00-tour.ipynb") as page,
     ):
-        panel = lab.run_to_the_panel(page, "Put your answer")
+        drawing = page.locator("img[alt^='A section through']")
+        expect(drawing).to_have_js_property("naturalWidth", 700)
+        panel = lab.run_to_the_panel(page)
         image, row = (
             panel.locator("img"),
-            panel.locator(".widget-hbox:has(> .widget-slider)", has_text="Cw"),
+            panel.locator(".widget-hbox:has(> .widget-slider)", has_text="Cm"),
         )
         before, place = image.evaluate(PICTURE), image.bounding_box()
-        expect(panel).to_contain_text("slowest time constant τ1 = 11.7 h")
+        expect(panel).to_contain_text("slowest time constant τ1 = 50.3 h")
 
         lab.drag(page, row.locator(".noUi-handle"), [*range(-24, 25), 400])
-        expect(row.locator("input[type=text]")).to_have_value("25")
-        slowest = st.system(st.examples.room(), values={"C_w": 2.5e7}).time_constants[0] / 3600
+        expect(row.locator("input[type=text]")).to_have_value("52")
+        slowest = st.system(st.examples.living_room(), values={"C_m": 5.2e7}).time_constants[0] / 3600
         expect(panel).to_contain_text(f"slowest time constant τ1 = {slowest / 24:.3g} d")
         page.wait_for_timeout(500)
         dragged = image.evaluate(PICTURE)
@@ -52,28 +54,28 @@ def test_dragging_a_slider(tmp_path):
         expect(panel.get_by_text("cannot be negative")).to_be_in_viewport()
         assert image.evaluate(PICTURE) == dragged
         assert image.bounding_box() == place
-        row.locator("input[type=text]").fill("7.2 MJ/K")
+        row.locator("input[type=text]").fill("3.2 MJ/K")
         page.keyboard.press("Enter")
-        slowest = st.system(st.examples.room(), values={"C_w": 7.2e6}).time_constants[0] / 3600
+        slowest = st.system(st.examples.living_room(), values={"C_m": 3.2e6}).time_constants[0] / 3600
         expect(panel).to_contain_text(f"slowest time constant τ1 = {slowest:.1f} h")
         page.wait_for_timeout(1500)
         # It lies between two of the slider's steps, and must not be moved onto one.
-        expect(row.locator("input[type=text]")).to_have_value("7.2")
+        expect(row.locator("input[type=text]")).to_have_value("3.2")
         page.screenshot(path=f"{theme}.png")
         # The notebook keeps a picture of this frame, which shows once the widget is dead.
         still = page.locator(".symtherm-still")
         expect(still).to_be_hidden()
-        expect(still).to_contain_text("7.2 MJ/K")
+        expect(still).to_contain_text("3.2 MJ/K")
         assert still.locator("img").evaluate(PICTURE) == image.evaluate(PICTURE)
         page.get_by_role("menuitem", name="File", exact=True).click()
         page.locator(".lm-Menu-item[data-command='docmanager:save']").click()
         saved = tmp_path / "lectures" / "00-tour.ipynb"
         for _ in range(150):
-            if "7.2 MJ/K" not in saved.read_text(encoding="utf-8"):
+            if "3.2 MJ/K" not in saved.read_text(encoding="utf-8"):
                 page.wait_for_timeout(200)
         shutil.copy(saved, saved.with_name("again.ipynb"))
         panel.get_by_role("button", name="Reset").click()
-        expect(panel).to_contain_text("slowest time constant τ1 = 11.7 h")
+        expect(panel).to_contain_text("slowest time constant τ1 = 50.3 h")
         page.goto(f"{address}/lab/tree/again.ipynb?reset&token={token}")
         lab.scroll_to(page, still, 300)
         expect(still).to_be_visible()

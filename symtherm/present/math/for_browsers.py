@@ -9,8 +9,9 @@ from symtherm.quantities import GREEK
 _LETTERS = {command[1:]: letter for letter, command in reversed(GREEK.items()) if command[0] == "\\"} | {"mc": "ṁc"}
 _SYMBOL = re.compile(r"(?<![\w&#])([^\W_]+)_(\w+)")
 
-#: The converter lacks the one, and gives the other brackets that do not grow.
-_ENVIRONMENTS = {
+#: What the converter lacks, or sets with brackets that do not grow.
+_SPELLED_OUT = {
+    r"\arg": r"\operatorname{arg}",
     r"\begin{aligned}": r"\begin{array}{rl}",
     r"\end{aligned}": r"\end{array}",
     r"\begin{pmatrix}": r"\left(\begin{matrix}",
@@ -42,7 +43,7 @@ def mathml(latex: str) -> str:
 
     # The converter would print the extra space between two rows.
     spelled_out = re.sub(r"(\\\\)\[[\d.]+e[mx]\]", r"\1 ", latex)
-    for short, long in _ENVIRONMENTS.items():
+    for short, long in _SPELLED_OUT.items():
         spelled_out = spelled_out.replace(short, long)
     body = convert(spelled_out).partition(">")[2].removesuffix("</math>")
     for pattern, mended in _AS_IN_LATEX.items():
