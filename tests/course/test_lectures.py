@@ -78,7 +78,7 @@ def test_a_lecture_has_its_parts(file):
     assert places == sorted(places)
     assert 3 <= text.count("$$") / 2 <= 8
     words = re.findall(r"\S*\w\S*", re.sub(r"\$\$.*?\$\$|\]\([^)]*\)", "", text, flags=re.S))
-    assert 1000 <= len(words) <= 1600
+    assert 1000 <= len(words) <= 1500
     assert all((file.parent / name).is_file() for name in re.findall(r"\]\((?!http)(.*?)\)", text))
     assert all(cell.metadata.slideshow.slide_type for cell in notebook.cells)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
