@@ -23,7 +23,7 @@ from symtherm.numeric.linear_system import System
 from symtherm.numeric.switched import Switcher, opened
 from symtherm.quantities import ModelError, NamedNumbers
 from symtherm.quantities.types import Names, Values
-from symtherm.symbolic import Vector, is_linear, linear, tangent
+from symtherm.symbolic import Vector, barely_there, is_linear, linear, tangent
 
 
 def stationary_state(net: Network, given: Names | None, values: dict[str, float]) -> dict[str, float]:
@@ -37,7 +37,8 @@ def stationary_state(net: Network, given: Names | None, values: dict[str, float]
         raise ModelError("given= is for linear networks. To hold a node in this one, add a thermostat.")
     else:
         state = values | operating_point(net, values)
-    return state | dict(zip(structure.link_names, _heats(structure)(state).tolist(), strict=True))
+    heats = _heats(structure)(barely_there(structure, state))
+    return state | dict(zip(structure.link_names, heats.tolist(), strict=True))
 
 
 @lru_cache(maxsize=32)

@@ -33,7 +33,7 @@ def test_each_slip_gets_its_own_hint(exercise):
         ("07.1", "25.6 cm", "air films"),
         ("07.1", "24.2 cm", "close"),
         ("07.1", "24.9 cm", "Right."),
-        ("07.1", "26 cm", "close"),
+        ("07.1", "26 cm", "Not yet"),
         ("08.4", "3.0 h", "Right."),
         ("08.4", "3.1 h", "close"),
         ("09.3", 3500, "Right."),

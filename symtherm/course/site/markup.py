@@ -15,6 +15,8 @@ from symtherm.present.math import mathml
 Store = Callable[[str], str]
 
 _BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|°C|(?:[kM]?(?:Wh?|J)|K|h|[cm]?m[²³]?|g)\b)")
+#: A browser would break the line between a formula and the mark after it.
+_BEFORE_MARK = re.compile(r"<math (?:(?!</math>).)*</math>[.,;:?]")
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 _TAG = re.compile(r"\\tag\{(.*?)\}")
 
@@ -46,7 +48,8 @@ class _Renderer(IPythonRenderer):
 
 def from_markdown(text: str) -> str:
     """Return Markdown, with its mathematics between dollars, as HTML."""
-    return MarkdownWithMath(renderer=_Renderer(escape=False, exclude_anchor_links=True)).render(text)
+    page = MarkdownWithMath(renderer=_Renderer(escape=False, exclude_anchor_links=True)).render(text)
+    return _BEFORE_MARK.sub(r'<span class="whole">\g<0></span>', page)
 
 
 def from_cells(cells: Sequence[NotebookNode], store: Store) -> str:

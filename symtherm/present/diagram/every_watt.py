@@ -8,7 +8,7 @@ import sympy
 
 from symtherm.model import Structure, adrift
 from symtherm.quantities import Symbol
-from symtherm.symbolic import Vector
+from symtherm.symbolic import Vector, barely_there
 
 
 class Path(NamedTuple):
@@ -38,7 +38,8 @@ def _heats(structure: Structure) -> Vector:
 
 def watts(structure: Structure, state: dict[str, float]) -> dict[str, float]:
     """Return the heat on each path, by its name."""
-    return dict(zip((path.name for path in heat_paths(structure)), _heats(structure)(state).tolist(), strict=True))
+    heats = _heats(structure)(barely_there(structure, state))
+    return dict(zip((path.name for path in heat_paths(structure)), heats.tolist(), strict=True))
 
 
 def _sources(structure: Structure) -> list[Path]:

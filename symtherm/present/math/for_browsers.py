@@ -33,6 +33,7 @@ _AS_IN_LATEX = {
     rf"(?<=</m[in]>)({_FUNCTION})": rf"{_THIN}\1",
     rf"({_FUNCTION})(?=<m[in]>)": rf"\1{_THIN}",
     r'<mtable>(?=<mtr><mtd columnalign="right">)': '<mtable displaystyle="true" class="aligned">',
+    "<mtable(?![^>]*displaystyle)": '<mtable displaystyle="true"',
 }
 
 

@@ -157,3 +157,22 @@ def test_values_without_a_result_get_a_message(browser):
     with opened(browser, "study.html") as page:
         slide(page, "room to outdoors", 0)
         assert "no stationary state" in page.inner_text("#message")
+
+
+@pytest.mark.parametrize("is_controlled", [False, True])
+def test_heat_passes_a_layer_of_no_thickness(browser, is_controlled):
+    net = st.examples.one_mass()
+    wall = st.Wall([st.Layer.of("brick", 0.24), st.Layer.of("insulation", "d")], area=6)
+    wall.attach(net, "T_r", "T_u", cells=1, values={"d": 0.1})
+    if is_controlled:
+        net.thermostat("T_r", "Q_h", heat=20)
+    bare = 6 / (0.13 + 0.24 / 0.89 + 0.04)
+    through = bare * (20 if is_controlled else 2000 / (100 + bare))
+    panel = st.explore(net, view="stationary", sliders={"d": (0, 0.2)})
+    panel.save("study.html")
+    panel.set(d=0)
+    assert_allclose(panel.data[net.links[1:]], through, rtol=1e-5)
+    with opened(browser, "study.html") as page:
+        slide(page, "thickness", 0)
+        state = page.evaluate("Object.fromEntries(study.result.state)")
+        assert_allclose([state[name] for name in net.links[1:]], through, rtol=1e-5)

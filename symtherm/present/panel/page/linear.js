@@ -18,13 +18,14 @@ import { unpacked } from "./numbers.js";
 const NO_REST = "With these values there is no stationary state: some heat has no path to a boundary.";
 const DAY = 86400;
 
+/** Returns the values with a nanometre for each layer of no thickness, which would conduct without limit. */
+const barelyThere = (model, v) => v.map((value, k) => (value === 0 && model.lengths.includes(k) ? 1e-9 : value));
+
 /** The heat balance for some values. Its table has the nodes' heat and then the outputs, by nodes and inputs. */
 class Balance {
   constructor(model, code, v) {
     const count = model.nodes.length;
-    // A layer of no thickness would conduct without limit.
-    const nudged = v.map((value, k) => (value === 0 && model.lengths.includes(k) ? 1e-9 : value));
-    const entries = code.entries(nudged);
+    const entries = code.entries(barelyThere(model, v));
     if (!entries.every(Number.isFinite)) throw new RangeError("With these values a conductance is not finite.");
     this.table = zeros(count + model.reported.length, count + model.inputs.length);
     model.places.forEach(([i, j], k) => {
@@ -153,7 +154,7 @@ export class Linear {
       v[index] = state.get(name) ?? v[index];
       state.set(name, v[index]);
     });
-    this.code.paths(v).forEach((watts, k) => {
+    this.code.paths(barelyThere(this.model, v)).forEach((watts, k) => {
       state.set(this.study.paths[k], watts);
     });
     return { state };
