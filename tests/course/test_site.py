@@ -16,8 +16,6 @@ from symtherm.course.site.markup import from_markdown
 from tests.browser import chromium, opened
 from tests.support import program
 
-MOVE = "input => { input.value = 100; input.dispatchEvent(new Event('input')); }"
-
 
 def write_notebook(name, *sources):
     """A source that starts with '#' is text, and one that ends with '!' is a solution."""
@@ -56,7 +54,9 @@ def test_the_course():
             page.get_by_role("link", name="A first tour").click()
             study = page.frame_locator("iframe")
             expect(study.locator("body")).to_contain_text("τ1 = 50.3 h")
-            study.get_by_role("slider", name="capacity of the masonry").evaluate(MOVE)
+            slider = study.get_by_role("slider", name="capacity of the masonry")
+            slider.click()
+            slider.press("End")
             slowest = st.system(st.examples.living_room(), values={"C_m": 52e6}).time_constants[0] / 86400
             expect(study.locator("body")).to_contain_text(f"τ1 = {slowest:.3g} d")
             expect(page.get_by_text("It only gets there later.")).to_be_hidden()
