@@ -101,6 +101,23 @@ def test_a_fault_is_named_and_nothing_is_written(name, source, words, capsys):
     assert list(Path().glob("site/*")) == []
 
 
+@pytest.mark.parametrize(
+    ("sound", "damaged"),
+    [
+        ('"nbformat": 4', '"nbformat": 4.0'),
+        ('"# Title"', "null"),
+        ('"cell_type": "markdown",', ""),
+        ('"markdown"', '"markdwon"'),
+    ],
+)
+def test_a_damaged_notebook_is_refused(sound, damaged, capsys):
+    write_notebook("a", "# Title", "1")
+    file = Path("mine/a.ipynb")
+    file.write_text(file.read_text(encoding="utf-8").replace(sound, damaged), encoding="utf-8")
+    assert main(["site", "site", "--lectures", "mine"]) == 2
+    assert "is not a notebook, or it is damaged" in capsys.readouterr().err
+
+
 def test_mathematics_is_set_as_latex_would():
     text = from_markdown(
         r"$$\begin{aligned} a &= \begin{pmatrix} 1 \\[2ex] 2 \end{pmatrix} \\ b &= \mathrm{d} \end{aligned}$$"

@@ -3,6 +3,7 @@
 import re
 import shutil
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import nbformat
@@ -24,10 +25,7 @@ def run_lecture(content: bytes, source: Path) -> tuple[list[NotebookNode], list[
 
     It runs in a copy of its folder, so it can read the files beside it, and what it writes replaces none of them.
     """
-    try:
-        notebook = nbformat.reads(content.decode(), 4)
-    except (ValueError, AttributeError, nbformat.ValidationError):
-        raise ModelError(f"'{source}' is not a notebook, or it is damaged.") from None
+    notebook = _read(content, source)
     # A page cannot check an answer, so the cells that wait for one are left out.
     cells = [cell for cell in notebook.cells if not (cell.cell_type == "code" and _UNANSWERED.search(cell.source))]
     first, last = (nbformat.v4.new_code_cell(_CALL.format(name)) for name in ("show_panels_as_pages", "show_handout"))
@@ -55,6 +53,17 @@ def run_lecture(content: bytes, source: Path) -> tuple[list[NotebookNode], list[
         except (CellTimeoutError, DeadKernelError):
             raise ModelError(f"In {source.name}, a cell stopped Python, or ran for over ten minutes.") from None
     return notebook.cells[1:-1], notebook.cells[-1].outputs
+
+
+def _read(content: bytes, source: Path) -> NotebookNode:
+    # nbformat only logs most faults of a cell, and the page would then lack that cell.
+    with suppress(ValueError, TypeError, AttributeError, AssertionError, nbformat.ValidationError):
+        notebook: NotebookNode = nbformat.reads(content.decode(), 4)
+        if all(
+            cell.cell_type in ("code", "markdown", "raw") and isinstance(cell.source, str) for cell in notebook.cells
+        ):
+            return notebook
+    raise ModelError(f"'{source}' is not a notebook, or it is damaged.")
 
 
 class _OwnPython(AsyncKernelManager):
