@@ -82,6 +82,11 @@ def results():
             "derive": st.derive(one),
             "diagram": st.diagram(one),
             "explore": st.explore(one),
+            "approximate": st.approximate(room),
+            "approximate.evaluate": st.approximate(room).evaluate(),
+            "Film": st.Film(2.5, 5.5),
+            "Shade": st.Shade(0.8),
+            "plot": st.plot(log),
         }
 
 

@@ -1,4 +1,4 @@
-"""A program that was written against the first release keeps working. See released/README.md."""
+"""A program that was written against a release keeps working. See released/README.md."""
 
 import json
 import runpy
@@ -13,11 +13,20 @@ from tests import surface
 from tests.support import ROOT
 
 RELEASED = ROOT / "tests" / "released"
-PINNED = json.loads((RELEASED / "surface.json").read_text(encoding="utf-8"))
+FOLDERS = {"5025451": RELEASED, "4ac32d1": RELEASED / "4ac32d1"}
+PINNED = {commit: json.loads((folder / "surface.json").read_text("utf-8")) for commit, folder in FOLDERS.items()}
+each_release = pytest.mark.parametrize("commit", PINNED)
 
 
 def files(pattern):
-    return pytest.mark.parametrize("file", sorted(RELEASED.glob(pattern)), ids=lambda file: file.name)
+    found = [file for folder in FOLDERS.values() for file in sorted(folder.glob(pattern))]
+    return pytest.mark.parametrize("file", found, ids=lambda file: file.relative_to(RELEASED).as_posix())
+
+
+def entries(kind):
+    return pytest.mark.parametrize(
+        ("commit", "name"), [(commit, name) for commit in PINNED for name in PINNED[commit][kind]]
+    )
 
 
 def breaks(old, new):
@@ -61,36 +70,41 @@ def test_the_comparison_sees_a_break(now, is_kept):
     assert (breaks({"f": before}, {"f": surface.arguments(now)}) == []) == is_kept
 
 
-def test_names_and_arguments():
-    assert breaks(PINNED["names"], surface.names()) == []
+@each_release
+def test_names_and_arguments(commit):
+    assert breaks(PINNED[commit]["names"], surface.names()) == []
 
 
-def test_attributes_of_results():
+@each_release
+def test_attributes_of_results(commit):
     found = surface.results()
     assert {
-        key: lost for key, old in PINNED["results"].items() if (lost := breaks(old, surface.members(found[key])))
+        key: lost
+        for key, old in PINNED[commit]["results"].items()
+        if (lost := breaks(old, surface.members(found[key])))
     } == {}
 
 
-@pytest.mark.parametrize("command", PINNED["commands"])
-def test_flags(command):
-    old, new = PINNED["commands"][command], surface.flags()[command]
+@entries("commands")
+def test_flags(commit, name):
+    old, new = PINNED[commit]["commands"][name], surface.flags()[name]
     for flag, (*shape, choices) in old.items():
         assert new[flag][:3] == shape, flag
         assert set(choices) <= set(new[flag][3]), flag
     assert [flag for flag, (_, _, required, _) in new.items() if required and flag not in old] == []
 
 
-@pytest.mark.parametrize("name", PINNED["examples"])
-def test_examples_keep_their_meaning(name):
+@entries("examples")
+def test_examples_keep_their_meaning(commit, name):
     found = surface.example(name)
-    for key, pinned in PINNED["examples"][name].items():
+    for key, pinned in PINNED[commit]["examples"][name].items():
         assert found[key] == (pytest.approx(pinned, rel=1e-9, abs=1e-15) if key in ("A", "gain") else pinned), key
 
 
-def test_exercises_keep_their_keys():
+@each_release
+def test_exercises_keep_their_keys(commit):
     keys = tomllib.loads((ROOT / "symtherm" / "course" / "exercises.toml").read_text(encoding="utf-8"))
-    assert {number: keys.get(number) for number in PINNED["exercises"]} == PINNED["exercises"]
+    assert {number: keys.get(number) for number in PINNED[commit]["exercises"]} == PINNED[commit]["exercises"]
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
