@@ -26,7 +26,7 @@ from .physics.room.linden_rooms import two_node_room as two_node_room
 from .physics.room.rooms import Room as Room
 from .physics.room.two_capacity_room import TwoCapacityRoom as TwoCapacityRoom
 from .physics.walls import Wall as Wall
-from .physics.walls import Window as Window
+from .physics.windows import Window as Window
 from .present.diagram.network_as_circuit import diagram as diagram
 from .present.handout.derive import derive as derive
 from .present.panel.explore import explore as explore

@@ -25,10 +25,16 @@ def model(nodes):
     return net
 
 
-def errors(nodes):
-    """Return the rmse in K on the first two thirds, on the last third, and there of their mean as the forecast."""
+def readings():
+    """Return the table, with the heating power in W."""
     data = st.read_table(reference("loggers/darkgreybox_demo.csv"))
     data["Ph"] *= 1000
+    return data
+
+
+def errors(nodes):
+    """Return the rmse in K on the first two thirds, on the last third, and there of their mean as the forecast."""
+    data = readings()
     net, (past, future) = model(nodes), (data[:528], data[528:])
     found = st.fit(net, past, net.parameters)
     misses = (found.predict(future)["Ti"] - future["Ti"], past["Ti"].mean() - future["Ti"])

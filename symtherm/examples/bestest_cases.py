@@ -40,15 +40,7 @@ def bestest(case: str, weather: "pd.DataFrame") -> tuple[Network, "pd.DataFrame"
         net.schedule("mc_fan", {"18:00": laws.ventilation(1, 1700, altitude=_ALTITUDE), "07:00": 0})
     if not case.endswith("FF"):
         _add_control(net, variant)
-    return net, room.inputs(_hourly_means(weather))
-
-
-def _hourly_means(weather: "pd.DataFrame") -> "pd.DataFrame":
-    """Return weather whose temperatures are means. The file gives them at the end of each hour, unlike the sun."""
-    if not hasattr(weather, "assign"):
-        return weather
-    instants = [name for name in ("temp_air", "ghi_infrared") if name in weather]
-    return weather.assign(**{name: weather[name].rolling(2, min_periods=1).mean() for name in instants})
+    return net, room.inputs(weather)
 
 
 def bestest_room(case: str) -> Room:

@@ -7,10 +7,10 @@ It offers users Network; and the other parts what is imported here.
 from symtherm.model.control_loops import Channel, closed_loop, integral, open_loop
 from symtherm.model.controllers import crossed
 from symtherm.model.elements import Controller, Node, Slot, Source
-from symtherm.model.exposures import KINDS, SKIES, Exposure
+from symtherm.model.exposures import ALBEDO, KINDS, SKIES, Exposure
 from symtherm.model.meanings import LANGUAGES, MAX_MEANING, Meaning, in_language
 from symtherm.model.network import Network, checked_network, contents_of, numbers_in, structure_of, with_values
 from symtherm.model.reachability import adrift, influences
-from symtherm.model.schedule import DAY, WEEK, Schedule
+from symtherm.model.schedule import CLOCK, DAY, WEEK, Schedule, clock_attrs
 from symtherm.model.structure import ONE, Output, Structure, check_size, names_in, symbol
 from symtherm.model.values import check_above_zero, require

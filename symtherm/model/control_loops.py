@@ -12,7 +12,7 @@ import sympy
 
 from symtherm.model.elements import Controller, Node, Source
 from symtherm.model.reachability import adrift, influences
-from symtherm.model.structure import Structure
+from symtherm.model.structure import Structure, names_in
 from symtherm.quantities import ModelError, Symbol, listing
 
 
@@ -26,6 +26,8 @@ class Channel(NamedTuple):
     #: In K: positive where the channel is called on.
     need: sympy.Expr
     limit: sympy.Expr | None
+    #: True if the limit follows temperatures, inputs or other powers. Below zero it then counts as zero.
+    limit_moves: bool
 
 
 @lru_cache(maxsize=32)
@@ -58,7 +60,8 @@ def open_loop(structure: Structure) -> tuple[Structure, tuple[Channel, ...]]:
                 continue
             # No name of a user's can hold a backtick.
             name = f"`{each.power} {sign}"
-            channels.append(Channel(name, each, sign, sign * _need(structure, each, set_point), limit))
+            limit_moves = limit is not None and not structure.variables.isdisjoint(names_in([limit]))
+            channels.append(Channel(name, each, sign, sign * _need(structure, each, set_point), limit, limit_moves))
             elsewhere = each.cooling_acts_on if sign < 0 else ()
             sources += [Source(node, sign * share * Symbol(name), name) for node, share in elsewhere or each.acts_on]
             whole += sign * Symbol(name)
@@ -98,13 +101,14 @@ def _written_out(
     _check_reach(structure)
     integrating = (each for each in structure.controllers if each.reset_time is not None)
     points = [Node(integral(structure, each), sympy.Mul(each.gain, each.reset_time)) for each in integrating]
-    points += [Node(name, None) for name in (*structure.set_points, *extra)]
+    points += [Node(name, None) for name in (*structure.set_points, *structure.ramped, *extra)]
     return replace(
         structure,
         points=(*structure.points, *points),
         sources=tuple(sources),
         preferred=structure.inputs,
         controllers=(),
+        ramped=(),
         signals=tuple((symbol.name, power) for symbol, power in powers.items()),
     )
 

@@ -10,6 +10,8 @@ from symtherm.model.elements import Slot
 #: The sun on a surface; what passes a window, and what its panes absorb; and two temperatures.
 KINDS = ("incident", "transmitted", "absorbed", "sky", "ground")
 SKIES = ("isotropic", "perez")
+#: The share of the sun that the ground reflects, unless another is given.
+ALBEDO = sympy.Rational(1, 5)
 
 
 class Exposure(NamedTuple):
@@ -33,6 +35,9 @@ class Exposure(NamedTuple):
         """The quantities that hold symbols."""
         lengths = [Slot("A length of a window or a shade", each, "m") for each in self.size + self.overhang + self.fins]
         return [slot for slot in (Slot("The albedo", self.albedo, ""), *lengths) if slot.expr.free_symbols]
+
+    def under_usual_sky(self) -> "Exposure":
+        return self._replace(sky=SKIES[0], albedo=ALBEDO)
 
     def rewritten(self, rule: Mapping[sympy.Symbol, sympy.Expr]) -> "Exposure":
         size, overhang, fins = (tuple(each.xreplace(rule) for each in part) for part in self[-3:])

@@ -1,11 +1,18 @@
-"""One network as a part of another."""
+"""One network as a part of another. The order in which parts join makes no difference to the physics."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
+import sympy
+
 from symtherm.model.contents import Contents
+from symtherm.model.elements import Node
 from symtherm.model.values import is_pi
 from symtherm.quantities import ModelError, Symbol, checked_name, listing
 from symtherm.quantities.types import Names
+
+# In grid steps: how far a part is drawn below the nodes that it would cover.
+_GAP = 2
 
 
 def joined(whole: Contents, part: Contents, suffix: str, shared: Names) -> Contents:
@@ -18,28 +25,29 @@ def joined(whole: Contents, part: Contents, suffix: str, shared: Names) -> Conte
         if name and name not in kept
     ]
     names = {name: checked_name(f"{name}_{suffix}") if suffix != "" else name for name in own}
-    taken = {*whole.structure.units, *whole.structure.link_names, *whole.means}
-    if clashes := [name for name in names.values() if name in taken]:
+    # A boundary of one is a node of the other, as a hall is to the rooms along it. Either may have come first.
+    awaited = {names.get(node, node) for node in source.nodes}.intersection(whole.structure.boundaries)
+    taken = {*whole.structure.units, *whole.structure.link_names, *whole.means} - awaited
+    if clashes := [name for name in names.values() if name in taken or name in kept]:
         raise ModelError(f"The network already has {listing(clashes)}. Choose another suffix, or share them.")
     rule = {Symbol(old): Symbol(new) for old, new in names.items()}
     renamed = replace(source, controllers=tuple(part.controllers)).rewritten(rule, names)
     if twice := [each.power for each in renamed.controllers if each.power in whole.structure.powers]:
         raise ModelError(f"Two controllers would set {listing(twice)}. Do not share it, or leave one controller out.")
     result = whole.copy()
+    for name in awaited:
+        result.meanings.pop(name, None)
     for point in renamed.points:
-        # A part's boundary may be a node of the whole, as a hall is to the rooms along it.
-        if result.points.setdefault(point.name, point) != point and point.capacity is not None:
-            raise ModelError(f"The shared node '{point.name}' has two capacities. Give it one.")
+        _add_point(result, point)
     result.links += renamed.links
     result.flows += renamed.flows
     result.sources += renamed.sources
     result.controllers += renamed.controllers
-    for attribute in ("defaults", "schedules", "columns", "declared"):
+    for attribute in ("defaults", "schedules", "columns", "declared", "expected"):
         incoming = {names.get(name, name): value for name, value in getattr(part, attribute).items()}
         setattr(result, attribute, incoming | getattr(whole, attribute))
-    for name, exposure in part.exposures.items():
-        if result.exposures.setdefault(names.get(name, name), exposure.rewritten(rule)) != exposure.rewritten(rule):
-            raise ModelError(f"The parts take '{name}' from the weather in different ways. Do not share it.")
+    result.positions |= _positions(whole, part, names)
+    _add_exposures(result, part, names, rule)
     result.means |= {names[name]: mean.xreplace(rule) for name, mean in part.means.items()}
     result.parts |= {kind: result.parts.get(kind, 0) + heat.xreplace(rule) for kind, heat in part.parts.items()}
     for name, meaning in part.described().items():
@@ -56,3 +64,39 @@ def joined(whole: Contents, part: Contents, suffix: str, shared: Names) -> Conte
     result.defaults = {name: value for name, value in result.defaults.items() if name not in result.schedules}
     result.changed()
     return result
+
+
+def _add_point(whole: Contents, point: Node) -> None:
+    present = whole.points.setdefault(point.name, point)
+    if point.capacity is None or present == point:
+        return
+    if present.capacity is not None:
+        raise ModelError(f"The shared node '{point.name}' has two capacities. Give it one.")
+    # The node stands among those of its own part, not where the boundary stood.
+    del whole.points[point.name]
+    whole.points[point.name] = point
+
+
+def _positions(whole: Contents, part: Contents, names: Mapping[str, str]) -> dict[str, tuple[float, float]]:
+    """Return the places in the diagram that a part brings. If it would cover a node, all of it moves down."""
+    brought = {names.get(name, name): place for name, place in part.positions.items()}
+    brought = {name: place for name, place in brought.items() if name not in whole.positions}
+    if set(brought.values()).isdisjoint(whole.positions.values()):
+        return brought
+    lowest = min(y for _, y in whole.positions.values())
+    highest = max(y for _, y in brought.values())
+    drop = highest - lowest + _GAP
+    return {name: (x, y - drop) for name, (x, y) in brought.items()}
+
+
+def _add_exposures(
+    whole: Contents, part: Contents, names: Mapping[str, str], rule: Mapping[sympy.Symbol, sympy.Expr]
+) -> None:
+    for name, exposure in part.exposures.items():
+        new, incoming = names.get(name, name), exposure.rewritten(rule)
+        present = whole.exposures.get(new, incoming)
+        # Where only one of two rooms has chosen a sky or an albedo, its choice holds for the sun that they share.
+        if present in (incoming, incoming.under_usual_sky()):
+            whole.exposures[new] = incoming
+        elif incoming != present.under_usual_sky():
+            raise ModelError(f"The parts take '{name}' from the weather in different ways. Do not share it.")

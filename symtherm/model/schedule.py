@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from symtherm.quantities import ModelError
 from symtherm.quantities.types import Quantity
 
 DAY = 86400.0
 WEEK = 7 * DAY
+
+#: Where a table's ``attrs`` keep the clocks of its "file" and of its "place", in hours ahead of UTC.
+CLOCK = "clock"
 
 _DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 
@@ -21,6 +24,11 @@ class Schedule(NamedTuple):
     #: Seconds from Monday at 0:00, rising, and the value from each.
     times: tuple[float, ...]
     values: tuple[float, ...]
+
+
+def clock_attrs(table: Any) -> dict[str, Any]:
+    """Return the ``attrs`` by which a series that was worked out from a table keeps the clock of its place."""
+    return {CLOCK: table.attrs[CLOCK]} if CLOCK in table.attrs else {}
 
 
 def read_schedule(name: str, switches: object, number: Callable[[Quantity], float]) -> Schedule:

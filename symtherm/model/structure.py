@@ -50,6 +50,8 @@ class Structure:
     exposed: tuple[Slot, ...] = ()
     #: Weighted means of temperatures that have a name, such as the operative temperature.
     means: tuple[tuple[str, sympy.Expr], ...] = ()
+    #: Names in set points and limits that a run takes as inputs, so that they can run linearly between samples.
+    ramped: tuple[str, ...] = ()
 
     def __hash__(self) -> int:
         return self._hash
@@ -142,12 +144,13 @@ class Structure:
             for symbol in source.power.free_symbols:
                 powers.setdefault(symbol.name, []).append(source.power)
         # Keep the heat balance linear if that can be: an input multiplies neither another nor a temperature.
-        linear = set(self.temperatures.union(self.powers, self.set_points))
+        linear = set(self.temperatures.union(self.powers, self.set_points, self.ramped))
         for name in sorted(self.source_symbols, key=rank):
             slopes = names_in(power.diff(Symbol(name)) for power in powers[name])
             if name in declared or (name not in slopes and linear.isdisjoint(slopes)):
                 linear.add(name)
-        return (*self.boundaries, *self.set_points, *(name for name in self.source_symbols if name in linear))
+        driving = [name for name in self.source_symbols if name in linear]
+        return (*self.boundaries, *self.set_points, *self.ramped, *driving)
 
     @cached_property
     def variables(self) -> frozenset[str]:
@@ -183,6 +186,22 @@ class Structure:
         """Return the same network, read so that those of ``names`` that drive sources are its inputs."""
         wanted = tuple(name for name in names if name in self.source_symbols)
         return self if set(wanted) <= set(self.inputs) else _preferring(self, wanted)
+
+    def with_ramps(self, names: Iterable[str]) -> "Structure":
+        """Return the same network, with those of ``names`` as inputs that set points or limits hold linearly."""
+        targets = [slot.expr for slot in self.settings if slot.unit in ("°C", "W")]
+        tuning = [slot for slot in self.settings if slot.unit not in ("°C", "W")]
+        candidates = set(names_in(targets)).intersection(names).difference(self.variables)
+        if not candidates:
+            return self
+        candidates.difference_update(names_in(slot.expr for slot in (*self.coefficients, *tuning, *self.exposed)))
+        formulas = targets + [source.power for source in self.supplies]
+        ramped: list[str] = []
+        for name in sorted(candidates):
+            slopes = names_in(formula.diff(Symbol(name)) for formula in formulas)
+            if self.variables.union(ramped, [name]).isdisjoint(slopes):
+                ramped.append(name)
+        return replace(self, ramped=tuple(ramped)) if ramped else self
 
     def known_name(self, name: object) -> str:
         """Return the node, input or parameter that ``name`` means, or refuse it with the nearest match."""

@@ -6,6 +6,7 @@ over the steps, so the residual shows the error of the run.
 
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,36 @@ from symtherm.symbolic import Vector
 
 KWH = 3.6e6
 _ENVELOPE = ("sky", "windows", "walls", "roof", "floor", "bridges")
+_OTHER_GAINS = "other gains"
+
+
+class _Parts(NamedNumbers):
+    """The heat by kind of part. Programs may ask for the "other gains" as "gains", which is their name without sun."""
+
+    def __missing__(self, name: str) -> float:
+        if name == "gains" and _OTHER_GAINS in self:
+            return self[_OTHER_GAINS]
+        raise KeyError(name)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            return default
+
+
+class _Months(pd.DataFrame):
+    """The heat by month, whose columns answer to the same names."""
+
+    @property
+    def gains(self) -> pd.Series:
+        return self["gains"]
+
+    def __getitem__(self, key: Any) -> Any:
+        if _OTHER_GAINS in self.columns and isinstance(key, str | list):
+            names = [_OTHER_GAINS if name == "gains" else name for name in ([key] if isinstance(key, str) else key)]
+            key = names[0] if isinstance(key, str) else names
+        return super().__getitem__(key)
 
 
 @shown_as_tables
@@ -28,13 +59,14 @@ _ENVELOPE = ("sky", "windows", "walls", "roof", "floor", "bridges")
 class Energy:
     """Energies in J and peaks in W. heating - cooling + gains - Σ losses - stored = residual."""
 
-    #: The controllers' powers, each way; both positive.
+    #: The heat that the controllers' powers bring, and that they take away; both positive. For a heat pump that is
+    #: its heat, not its electricity.
     heating: float
     cooling: float
     #: Their largest means over one step.
     peak_heating: float
     peak_cooling: float
-    #: All other heat from sources. What a heat pump draws from its source counts here.
+    #: All other heat from sources, the sun's too. What a heat pump draws from a node counts here, below zero.
     gains: float
     #: The heat that leaves for the boundaries, by link and by air flow.
     losses: dict[str, float]
@@ -43,6 +75,7 @@ class Energy:
     #: The rise of the heat in the nodes.
     stored: float
     #: The same balance by kind of part, such as "windows", "sun" or "air". Gains are positive, and all add up to zero.
+    #: Where the sun has an entry, the rest of ``gains`` is called "other gains".
     parts: dict[str, float] = field(default_factory=dict)
     #: A row of ``parts`` for each month, if the run has dates.
     months: pd.DataFrame | None = field(default=None, compare=False)
@@ -89,7 +122,7 @@ def energy(
     >>> round(energy(room, duration="1 d").heating / 3.6e6, 6)
     48.0
     """
-    run = Run(net, inputs, dt, duration, initial, hold, True, values)
+    run = Run(net, inputs, dt, duration, initial, hold, True, values, by_month=True)
     structure, timeline = run.structure, run.drive.timeline
     losses = _losses(structure)
     flows = [*losses.values(), *(link.heat for link in structure.links)]
@@ -109,9 +142,8 @@ def energy(
     lost = dict(zip(losses, rest, strict=False))
     steps = pd.DataFrame(joules[:, 3 + len(flows) :], columns=list(parts)).assign(**{"from storage": -stored})
     steps = steps.loc[:, steps.abs().sum() > 1e-9 * steps.abs().sum().max()]
-    lost, by_link, by_part = (
-        NamedNumbers(each, dict.fromkeys(each, "J")) for each in (lost, by_link, steps.sum().to_dict())
-    )
+    lost, by_link = (NamedNumbers(each, dict.fromkeys(each, "J")) for each in (lost, by_link))
+    by_part = _Parts(steps.sum().to_dict(), dict.fromkeys(steps, "J"))
     gains, months = supplied - heating + cooling, _by_month(steps, run)
     return Energy(heating, cooling, peaks[0], peaks[1], gains, lost, by_link, float(stored.sum()), by_part, months)
 
@@ -124,7 +156,8 @@ def _parts(net: Network, structure: Structure, losses: dict[str, sympy.Expr]) ->
     sun = supplied - supplied.xreplace(dict.fromkeys(suns, sympy.S.Zero))
     air = -sympy.Add(*list(losses.values())[len(losses) - len(_air_losses(structure)) :])
     other = -sympy.Add(*losses.values()) - air - sympy.Add(*booked.values())
-    parts = {"heating": heating, "cooling": -cooling, "gains": supplied - sun - heating + cooling}
+    parts = {"heating": heating, "cooling": -cooling}
+    parts[_OTHER_GAINS if suns else "gains"] = supplied - sun - heating + cooling
     parts["sun"] = sun + booked.pop("sun", 0)
     parts |= {kind: booked.pop(kind) for kind in _ENVELOPE if kind in booked}
     return parts | booked | {"air": air, "other links" if contents_of(net).parts else "links": other}
@@ -135,7 +168,7 @@ def _by_month(steps: pd.DataFrame, run: Run) -> pd.DataFrame | None:
     if not isinstance(timeline.index, pd.DatetimeIndex):
         return None
     starts = (timeline.index[0] + pd.to_timedelta(np.round(timeline.times[:-1]), unit="s")).tz_localize(None)
-    months = steps.groupby(starts.to_period("M").rename("month")).sum()
+    months = _Months(steps.groupby(starts.to_period("M").rename("month")).sum())
     months.attrs = {"title": run.net.title, "units": dict.fromkeys(months, "J")}
     return months
 
@@ -152,9 +185,23 @@ def run_with_loads(
 
 
 def _sides(structure: Structure) -> list[sympy.Expr]:
-    """Return the heating and the cooling power of all controllers."""
-    channels = open_loop(structure)[1]
-    return [sympy.Add(*(Symbol(each.name) for each in channels if each.sign == sign)) for sign in (1, -1)]
+    """Return the heat in W that all controllers bring to the nodes, and the heat that they take away."""
+    opened, channels = open_loop(structure)
+    sides: dict[int, list[sympy.Expr]] = {1: [], -1: []}
+    for channel in channels:
+        power = Symbol(channel.name)
+        placed = [
+            source for source in opened.sources if source.node in structure.capacities and source.power.has(power)
+        ]
+        for node in dict.fromkeys(source.node for source in placed):
+            heat = sympy.Add(*(source.power for source in placed if source.node == node))
+            worth = channel.sign * heat.diff(power)
+            if worth.has(power):
+                sides[channel.sign].append(channel.sign * (heat - heat.xreplace({power: sympy.S.Zero})))
+            else:
+                # A heat pump cools its source, but that does not make its heating less.
+                sides[channel.sign].append(sympy.Max(worth, 0) * power)
+    return [sympy.Add(*sides[1]), sympy.Add(*sides[-1])]
 
 
 def _supplied(structure: Structure) -> sympy.Expr:

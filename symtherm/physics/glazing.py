@@ -11,7 +11,7 @@ import numpy as np
 from symtherm.quantities import one_of
 
 # A pane of 3.048 mm: its resistance in m² K/W, and its capacity in J/(m² K).
-_PANE_R, PANE_C = 0.003048, 5646.0
+PANE_R, PANE_C = 0.003048, 5646.0
 
 
 class Glazing(NamedTuple):
@@ -39,7 +39,7 @@ class Glazing(NamedTuple):
 
 def _table(gap: float, *rows: list[int]) -> Glazing:
     shares = np.array(rows) / 1000
-    return Glazing(shares[0], shares[1:], gap + _PANE_R * (len(rows) - 1))
+    return Glazing(shares[0], shares[1:], gap + PANE_R * (len(rows) - 1))
 
 
 def _with_outer_pane(inner: Glazing, pane: Glazing, gap: float) -> Glazing:

@@ -44,6 +44,9 @@ __all__ = [
 SIGMA = 5.670374419e-8
 #: The heat capacity of air in J/(m³ K).
 AIR = 1200
+#: a and b in the pressure of saturated vapour, 610.5 Pa · exp(a T / (b + T)) with T in °C.
+OVER_WATER = (17.269, 237.3)
+OVER_ICE = (21.875, 265.5)
 
 _Argument = Quantity | Series
 _UNITS = {
@@ -270,20 +273,27 @@ def equivalent_temperature(
 
 
 def dew_point(T_air: _Argument, relative_humidity: _Argument) -> Amount:
-    """Return the temperature in °C at which air of a relative humidity φ, from 0 to 1, is saturated over water.
+    """Return the temperature in °C at which air of a relative humidity φ, from 0 to 1, is saturated.
 
-    It is 237.3 γ / (17.269 - γ), with γ = ln φ + 17.269 T / (237.3 + T) (Magnus's formula, as in ISO 13788).
+    It is b γ / (a - γ), with γ = ln φ + a T / (b + T) (Magnus's formula). As in ISO 13788, a = 17.269 and b = 237.3 °C
+    over water, and a = 21.875 and b = 265.5 °C below 0 °C, over ice.
     Mould needs only 80 % at a surface, so its limit is the dew point for φ / 0.8.
 
-    >>> round(dew_point(20, "50 %"), 1)
-    9.3
+    >>> round(dew_point(20, "50 %"), 1), round(dew_point(20, "20 %"), 1)
+    (9.3, -3.2)
     """
     T, φ = _read(T_air=T_air, relative_humidity=relative_humidity)
     if np.any(φ == 0):
         raise ModelError("Air with a relative humidity of 0 has no dew point.")
-    log, a, b = (sympy.log, exact(17.269), exact(237.3)) if isinstance(T, sympy.Expr) else (np.log, 17.269, 237.3)
-    γ = log(φ) + a * T / (b + T)
-    return plain(b * γ / (a - γ))
+    if isinstance(T, sympy.Expr):
+        log, smaller, larger = sympy.log, sympy.Min, sympy.Max
+        curves = [(exact(a), exact(b)) for a, b in (OVER_WATER, OVER_ICE)]
+    else:
+        log, smaller, larger = np.log, np.minimum, np.maximum
+        curves = [OVER_WATER, OVER_ICE]
+    # The two curves cross at 0 °C, and on either side the lower pressure holds. It is reached first as the air cools.
+    γ = log(φ) + smaller(*(a * T / (b + T) for a, b in curves))
+    return plain(larger(*(b * γ / (a - γ) for a, b in curves)))
 
 
 def temperature_factor(T_surface: _Argument, T_inside: _Argument, T_outside: _Argument) -> Amount:

@@ -16,6 +16,7 @@ from symtherm.physics.arguments import Amount, amount, count, plain, substitutio
 from symtherm.physics.builder_meanings import Meanings, explain, material, meaning
 from symtherm.physics.chain_matrix import Chain, chain
 from symtherm.physics.faces import Faces
+from symtherm.physics.films import inside_film, outside_film
 from symtherm.physics.glazing import glazing_of
 from symtherm.physics.layers import Layer, Slab, rewritten, slab_of
 from symtherm.physics.wall_mesh import MAX_NODES, SCHEMES, Mesh, cells_for, meshed
@@ -27,6 +28,14 @@ Cells = int | Sequence[int] | None
 _BLIND_CELLS = 4
 
 
+class DataSheet(NamedTuple):
+    """What was said of a window. U and g are None where its kind of glazing decides them."""
+
+    U: sympy.Expr | None = None
+    g: sympy.Expr | None = None
+    frame: sympy.Expr = sympy.S.Zero
+
+
 class Construction(NamedTuple):
     """Layers from the inside out, an area in m², and the resistances of the two films in m² K/W."""
 
@@ -36,9 +45,16 @@ class Construction(NamedTuple):
     outside: sympy.Expr
     #: The units of the symbols in all of these.
     declared: dict[str, str]
-    #: The share of the sun that enters.
+    #: The share of the sun on the whole area that enters.
     g: sympy.Expr = sympy.S.Zero
     faces: Faces = Faces()
+    sheet: DataSheet = DataSheet()
+    #: Those of "inside" and "outside" that the user has not given.
+    usual_films: tuple[str, ...] = ()
+
+    @property
+    def is_window(self) -> bool:
+        return self.sheet.U is not None or bool(self.faces.glazing)
 
     @property
     def slabs(self) -> list[Slab]:
@@ -71,6 +87,11 @@ class Construction(NamedTuple):
     def unknown(self) -> tuple[str, ...]:
         """The symbols that the response per square metre depends on."""
         return names_in([self.inside, self.outside, *(e for each in self.slabs for e in each.parts)])
+
+    def with_usual_films(self, tilt: float | None, h_rad: sympy.Expr = sympy.S.Zero) -> "Construction":
+        """Return the part with the films that belong to a tilt, in place of those that were not given."""
+        films = {"inside": inside_film(tilt, h_rad), "outside": outside_film(tilt, self.faces.beyond)}
+        return self._replace(**{side: films[side] for side in self.usual_films})
 
     def with_values(self, values: Values | None) -> "Construction":
         if not values:
@@ -171,7 +192,8 @@ class Construction(NamedTuple):
 
     def meanings(self, name: Meaning | None) -> Meanings:
         """Return what the wall's symbols stand for. ``name`` tells it from other walls."""
-        found: Meanings = [(self.area, _of(meaning("area"), name)), (self.g, meaning("window g"))]
+        found: Meanings = [(self.area, _of(meaning("area"), name))]
+        found += [(self.sheet.g, meaning("window g")), (self.sheet.frame, meaning("window frame"))]
         found += [(self.inside, meaning("inside film")), (self.outside, meaning("outside film"))]
         found += self.faces.meanings
         found += [(key, meaning("window U")) for key, unit in self.declared.items() if unit == "W/(m² K)"]

@@ -1,4 +1,4 @@
-"""Walls and windows of plane layers: their exact response, and their networks."""
+"""Walls of plane layers: their exact response, and their networks."""
 
 import cmath
 import math
@@ -9,11 +9,11 @@ import sympy
 
 from symtherm import hooks
 from symtherm.model import Network, contents_of, structure_of
-from symtherm.physics.arguments import Amount, adopt_draft, amount, draft_of, plain, units_of, unused_stem
+from symtherm.physics.arguments import Amount, adopt_draft, draft_of, plain, unused_stem
 from symtherm.physics.builder_meanings import explain, meaning
 from symtherm.physics.chain_matrix import Pair
-from symtherm.physics.faces import Faces, Film, Shade, film_parts, looking, shaded, share
-from symtherm.physics.glazing import glazing_of
+from symtherm.physics.faces import GROUND, Faces, Film, film_parts, looking
+from symtherm.physics.films import FOR_MOULD, INSIDE, OUTSIDE, Usual
 from symtherm.physics.layers import Layer
 from symtherm.physics.wall_construction import Cells, Construction, construction
 from symtherm.quantities import (
@@ -31,6 +31,12 @@ from symtherm.quantities.types import Duration, Quantity, Values
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# A layer counts as soil from this thickness in m and this conductivity in W/(m K) on.
+_SOIL_DEPTH = exact(0.5)
+_SOIL_CONDUCTIVITY = exact(0.5)
+# In m² K/W: about the least that a slab and its soil have together.
+_SOIL_RESISTANCE = exact(0.75)
 
 
 @shown_as_tables
@@ -64,12 +70,13 @@ class Wall:
     """Layers from the inside to the outside, with an area in m² and the resistances of two films in m² K/W.
 
     inside, outside
-        A ``Film`` keeps convection and radiation apart.
+        A film that is given stays as it is; a ``Film`` keeps convection and radiation apart. Else the inside has 0.10
+        under a roof, 0.13 at a wall and 0.17 on a floor, and the outside 0.04, or in another room what the inside has.
     azimuth, tilt
         Where the outer face looks, as in ``sun_on``. The tilt may be "roof", "wall" or "floor".
     absorptance, beyond
-        In a ``Room``: the share of the sun that the outer face absorbs; and what lies there if not the outdoors,
-        "ground" or the name of a boundary.
+        The share of the sun that the outer face absorbs in a ``Room``; and what lies there if not the outdoors:
+        "ground", or the name of another room's temperature.
 
     >>> wall = Wall([Layer(0.2, 1.8, 2400, 1000)])
     >>> round(wall.U, 3), round(wall.dynamic("24 h").lag / 3600, 2)
@@ -80,8 +87,8 @@ class Wall:
         self,
         layers: Iterable[Layer],
         area: Quantity = 1,
-        inside: Quantity | Film = 0.13,
-        outside: Quantity | Film = 0.04,
+        inside: Quantity | Film = INSIDE,
+        outside: Quantity | Film = OUTSIDE,
         *,
         azimuth: float | str | None = None,
         tilt: float | str | None = None,
@@ -92,8 +99,12 @@ class Wall:
         if not self.layers or not all(isinstance(layer, Layer) for layer in self.layers):
             raise ModelError("A wall is a list of layers, such as [Layer.of('brick', 0.24)].")
         (R_si, inner), (R_se, outer) = film_parts(inside), film_parts(outside)
-        self._parts = construction(self.layers, area, R_si, R_se)
+        usual = tuple(side for side, film in (("inside", inside), ("outside", outside)) if isinstance(film, Usual))
+        self._parts = construction(self.layers, area, R_si, R_se)._replace(usual_films=usual)
         self._set(looking(azimuth, tilt, absorptance, beyond)._replace(inside=inner, outside=outer))
+        self._parts = self._parts.with_usual_films(self._parts.faces.tilt)
+        if self._parts.faces.beyond == GROUND:
+            _question_soil(self._parts)
 
     @property
     def area(self) -> Amount:
@@ -107,8 +118,14 @@ class Wall:
 
     @property
     def temperature_factor(self) -> Amount:
-        """f_Rsi = 1 - U R_si: how far the inner surface is from the outdoors towards the room, at rest."""
-        return plain(1 - self.U * self._parts.inside)
+        """f_Rsi = 1 - U R_si: how far the inner surface is from the outdoors towards the room, at rest.
+
+        It serves to judge mould, so an opaque part that was given no inside film has R_si = 0.25 m² K/W here.
+        """
+        wall = construction_of(self)
+        if "inside" in wall.usual_films and not wall.is_window:
+            wall = wall._replace(inside=FOR_MOULD)
+        return plain(1 - wall.U * wall.inside)
 
     def dynamic(self, period: Duration = "24 h", *, values: Values | None = None) -> Dynamic:
         """Return the exact response to a sine of ``period`` seconds; as formulas while symbols lack ``values``."""
@@ -247,6 +264,9 @@ class Wall:
     def _repr_mimebundle_(self, **_: object) -> Any:
         return hooks.show_network(self)
 
+    def _facing(self, tilt: float | None, h_rad: sympy.Expr = sympy.S.Zero) -> Construction:
+        return construction_of(self).with_usual_films(tilt, h_rad)
+
     def _set(self, faces: Faces) -> None:
         self._parts = self._parts._replace(faces=faces, declared=self._parts.declared | faces.declared)
 
@@ -255,83 +275,28 @@ class Wall:
         return f"Wall({self.layers}, area={self.area}, inside={inside}, outside={outside})"
 
 
-class Window(Wall):
-    """A massless wall of area in m² and U in W/(m² K), through which the share ``g`` of the sun enters.
-
-    height, overhang, fins
-        Its height in m, and each ``Shade`` or just its depth in m. The other arguments are those of ``Wall``.
-
-    >>> Window(4, U=1.25, g=0.6).U
-    1.25
-    """
-
-    def __init__(
-        self,
-        area: Quantity,
-        U: Quantity,
-        g: Quantity = 0.6,
-        inside: Quantity | Film = 0.13,
-        outside: Quantity | Film = 0.04,
-        *,
-        azimuth: float | str | None = None,
-        tilt: float | str | None = None,
-        height: Quantity | None = None,
-        overhang: Quantity | Shade | None = None,
-        fins: Quantity | Shade | None = None,
-    ) -> None:
-        conductance, passed = amount(U, "W/(m² K)", "A window's U"), share(g, "A window's g")
-        R = 1 / conductance - _films(inside, outside)
-        if R.is_number and R <= 0:
-            raise ModelError(
-                f"A window with U = {float(conductance):g} W/(m² K) would conduct better than its films alone."
-            )
-        super().__init__([Layer.gap(R)], area, inside, outside, azimuth=azimuth, tilt=tilt)
-        declared = self._parts.declared | units_of([(conductance, "W/(m² K)"), (passed, "")])
-        self._parts = self._parts._replace(g=passed, declared=declared)
-        self._set(shaded(self._parts.faces, self._parts.area, height, overhang, fins))
-
-    @classmethod
-    def of(
-        cls,
-        glazing: str,
-        area: Quantity,
-        *,
-        U: Quantity | None = None,
-        g: Quantity | None = None,
-        inside: Quantity | Film = 0.13,
-        outside: Quantity | Film = 0.04,
-        **place: Any,
-    ) -> "Window":
-        """Return a window of "single", "double", "low-e" or "triple" glazing, which passes less of a slanting sun.
-
-        A data sheet's ``U`` and ``g`` replace those of the kind. The other arguments are those of ``Window``.
-
-        >>> window = Window.of("double", 4, azimuth="south", height=1.6, overhang=0.8)
-        >>> round(window.U, 2), round(window.g, 2)
-        (2.72, 0.76)
-        """
-        kind = glazing_of(glazing)
-        own = 1 / (exact(round(kind.resistance, 5)) + _films(inside, outside))
-        window = cls(area, own if U is None else U, 1 if g is None else g, inside, outside, **place)
-        parts = window._parts._replace(faces=window._parts.faces._replace(glazing=glazing))
-        normal = exact(round(kind.transmitted[0], 3)) + exact(round(kind.absorbed[:, 0].sum(), 3)) * parts.inward
-        window._parts = parts._replace(g=normal if g is None else parts.g)
-        window._set(parts.faces._replace(scale=window._parts.g / normal))
-        return window
-
-    @property
-    def g(self) -> Amount:
-        """The share of the sun that ends up in the room, when it stands square to the window."""
-        return plain(self._parts.g)
-
-    def __repr__(self) -> str:
-        return f"Window({self.area}, U={self.U}, g={self.g})"
-
-
-def _films(*films: Quantity | Film) -> sympy.Expr:
-    return sympy.Add(*(amount(film_parts(film)[0], "m² K/W", "A film's resistance", zero=True) for film in films))
+def _question_soil(wall: Construction) -> None:
+    """Warn of a part that lies on the deep ground itself."""
+    layers = [slab.parts for slab in wall.slabs]
+    # A symbol may stand for soil, so only numbers rule it out.
+    has_soil = any(
+        not (d - _SOIL_DEPTH).is_negative and not (k - _SOIL_CONDUCTIVITY).is_negative for d, k, *_ in layers
+    )
+    # A last layer without mass, or a film of the user's own, may be the soil's resistance.
+    stands_in = (len(layers) > 1 and wall.slabs[-1].C == 0) or "outside" not in wall.usual_films
+    if has_soil or (stands_in and not (wall.R + wall.outside - _SOIL_RESISTANCE).is_negative):
+        return
+    warn(
+        "This part has the ground beyond it, but no soil. The soil insulates, so without it a bare slab loses about "
+        "five times too much. Add it as the last layer: Layer(2, 2.0, 2000, 1000) is about right under a small house."
+    )
 
 
 def construction_of(wall: Wall) -> Construction:
     """Return the inner interface of a wall, with the layers that it has now."""
     return wall._parts._replace(layers=wall.layers)
+
+
+def construction_in_room(wall: Wall, tilt: float | None, h_rad: sympy.Expr) -> Construction:
+    """Return the inner interface of a wall, with the films for the tilt that its place in a room gives it."""
+    return wall._facing(tilt, h_rad)

@@ -9,9 +9,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from symtherm.model import Network, contents_of, structure_of, with_values
+from symtherm.model import Network, clock_attrs, contents_of, structure_of, with_values
 from symtherm.numeric import simulate
 from symtherm.numeric.drive import by_name, matched
+from symtherm.physics.outdoors import on_time
 from symtherm.quantities import (
     ModelError,
     NamedNumbers,
@@ -21,10 +22,17 @@ from symtherm.quantities import (
     rounded,
     shown_as_tables,
     unquestioned,
+    warn,
     with_unit,
 )
 from symtherm.quantities.types import Duration, Names, Values
-from symtherm.studies.least_squares import estimate, of_either_sign, starting_values
+from symtherm.studies.fit_start import first_readings, held_nodes, states_of, unlikely_starts
+from symtherm.studies.least_squares import Estimate, estimate, of_either_sign, starting_values, warn_of
+
+# In K: about what a building's usual power warms it by. That turns errors in W into errors in K.
+_TYPICAL_RISE = 10
+# In °C: nothing in a building starts colder.
+_COLDEST_START = -50
 
 
 @shown_as_tables
@@ -32,7 +40,8 @@ class Fit:
     """The result of ``fit``.
 
     ``values`` and ``stderr`` map each unknown to a number in SI, and ``network`` has those values. ``initial`` holds
-    the start temperatures, ``rmse`` the root mean square of the ``residuals`` (measured less ``fitted``) in K.
+    the start temperatures, ``rmse`` the root mean square of the ``residuals`` (measured less ``fitted``): of
+    the temperatures in K, or in W where only a controller's power was measured.
 
     The standard errors assume that the model is right and that the residuals are independent and equally scattered.
     Where their ``autocorrelation`` from one row to the next is high, the true errors are several times larger.
@@ -54,39 +63,104 @@ class Fit:
         if both := [name for name in start if name in inputs and inputs[name].nunique() > 1]:
             raise ModelError(f"{listing(both)} is unknown, but the data have a column for it. Leave it out of one.")
         known_inputs = {name: column for name, column in inputs.items() if name not in start}
-        self._inputs = pd.DataFrame(known_inputs, index=self.measured.index)
+        self._inputs = self._as_inputs(known_inputs, self.measured.index)
         self._constants = [name for name in net.inputs if name not in (*inputs, *start, *contents_of(net).schedules)]
-        columns, truth = list(self.measured), self.measured.to_numpy(float)
-        known = np.isfinite(truth)
-        level = float(truth[known][0])
-        first = self.measured.bfill().iloc[0]
-        # Measured starts are estimated too: one noisy reading must not bend the whole run.
-        initial = {f"`{node}": float(first.get(node, level)) for node in states_of(self.network)}
-
-        def run(values: dict[str, float]) -> pd.DataFrame:
-            begin = {name[1:]: values[name] for name in initial}
-            with unquestioned():
-                return self._run(self._inputs, begin, columns, {name: values[name] for name in start})
-
-        if len(run(start | initial)) != len(truth):
+        trial = self._run(self._inputs, dict.fromkeys(states_of(self.network), 20.0), list(self.measured), None)
+        if len(trial) != len(self.measured):
             raise ModelError("dt= is for data without times. Leave it out, or give the data's own step.")
-        positive = [name for name, value in start.items() if value > 0 and structure_of(net).units[name] != "°C"]
-
-        def misses(values: dict[str, float]) -> np.ndarray:
-            return (truth - run(values).to_numpy())[known]
-
-        found = estimate(misses, start | initial, positive, list(start), of_either_sign(net))
+        self._scales = _scales(self.measured, self.network.units)
+        found, initial = self._search(start, first_readings(pd.DataFrame(_temperatures(net, data))))
         units, meanings = self.network.units, self.network.meanings
         self.values = NamedNumbers({name: found.values[name] for name in start}, units, meanings)
         self.stderr = NamedNumbers({name: found.stderr[name] for name in start}, units, meanings)
-        self.initial = NamedNumbers({name[1:]: found.values[name] for name in initial}, units, meanings)
-        self.rmse = float(np.sqrt(np.mean(found.residuals**2)))
-        self.fitted = run(found.values)
+        self.initial = NamedNumbers(initial, units, meanings)
+        self.network.set(self.values)
+        self.fitted = self._run(self._inputs, initial, list(self.measured), None)
         self.measured.index = self.fitted.index
         self.residuals = self.measured - self.fitted
-        r = np.nan_to_num(self.residuals.to_numpy())
+        temperatures = [name for name in self.measured if units[name] == "°C"]
+        self._rmse_unit = "K" if temperatures else "W"
+        counted = self.residuals[temperatures or list(self.measured)].to_numpy()
+        self.rmse = float(np.sqrt(np.nanmean(counted**2)))
+        r = np.nan_to_num(self.residuals.to_numpy()) / self._scales
         self.autocorrelation = float((r[1:] * r[:-1]).sum() / max((r**2).sum(), 1e-300))
-        self.network.set(self.values)
+
+    def _search(self, start: dict[str, float], readings: dict[str, float]) -> tuple[Estimate, dict[str, float]]:
+        """Return the best parameters, and the start of each mass."""
+        net, states = self.network, states_of(self.network)
+        has_power = any(name not in net.nodes for name in self.measured)
+        if has_power:
+            # A controller may hold what the sensor reads, so the masses behind it start nearer to rest than to that.
+            guess = self._at_rest({}, start) | readings
+        else:
+            readings = first_readings(self.measured)
+            guess = dict.fromkeys(states, float(self.measured.stack().dropna().iloc[0])) | readings
+        # A measured power jumps as soon as a held node starts off its set point, and no search can follow that.
+        held = held_nodes(net) if has_power else []
+        # Measured starts are estimated too: one noisy reading must not bend the whole run.
+        free = {node: guess[node] for node in states if node not in held}
+        fixed = {node: readings[node] for node in states if node in held and node in readings}
+        found, initial = self._estimate(start, free, fixed)
+        hidden = {node: initial[node] for node in free if node not in readings}
+        if not hidden or not (unlikely := self._unlikely(hidden, initial, found)):
+            warn_of(found)
+            return found, initial
+        others = {node: T for node, T in free.items() if node not in unlikely}
+        rested, from_rest = self._estimate(start, others, fixed)
+        estimated = ", ".join(f"'{node}' at {initial[node]:.0f} °C" for node in unlikely)
+        is_possible = min(hidden.values()) > _COLDEST_START
+        if is_possible and np.linalg.norm(found.residuals) < np.linalg.norm(rested.residuals) / 2:
+            warn(f"The fit starts {estimated}, far from all other temperatures. Check that this can be so.")
+        else:
+            warn(
+                f"The best fit would start {estimated}, which makes up for something that the model lacks. "
+                "It starts at rest instead. Fit a longer stretch, or add what is missing."
+            )
+            found, initial = rested, from_rest
+        warn_of(found)
+        return found, initial
+
+    def _estimate(
+        self, start: dict[str, float], free: dict[str, float], fixed: dict[str, float]
+    ) -> tuple[Estimate, dict[str, float]]:
+        """Estimate the parameters and the ``free`` starts. A mass that is neither free nor ``fixed`` starts at rest."""
+        truth = self.measured.to_numpy(float)
+        known = np.isfinite(truth)
+        # No name of a user's can hold a backtick.
+        unknowns = start | {f"`{node}": T for node, T in free.items()}
+
+        def split(values: dict[str, float]) -> tuple[dict[str, float], dict[str, float]]:
+            return fixed | {node: values[f"`{node}"] for node in free}, {name: values[name] for name in start}
+
+        def misses(values: dict[str, float]) -> np.ndarray:
+            initial, parameters = split(values)
+            run = self._run(self._inputs, initial, list(self.measured), parameters)
+            return ((truth - run.to_numpy()) / self._scales)[known]
+
+        units = structure_of(self.network).units
+        positive = [name for name, value in start.items() if value > 0 and units[name] != "°C"]
+        found = estimate(misses, unknowns, positive, list(start), of_either_sign(self.network))
+        initial, parameters = split(found.values)
+        states = states_of(self.network)
+        if len(initial) < len(states):
+            initial = self._at_rest(initial, parameters) | initial
+        return found, {node: initial[node] for node in states}
+
+    def _at_rest(self, given: dict[str, float], parameters: dict[str, float]) -> dict[str, float]:
+        """Return the first temperatures of a run in which the masses that are not ``given`` start at rest."""
+        return self._run(self._inputs.iloc[:2], given, self.network.nodes, parameters).iloc[0].to_dict()
+
+    def _unlikely(self, hidden: dict[str, float], initial: dict[str, float], found: Estimate) -> list[str]:
+        net = self.network
+        parameters = {name: value for name, value in found.values.items() if name in structure_of(net).units}
+        others = {node: T for node, T in initial.items() if node not in hidden}
+        try:
+            from_rest = self._run(self._inputs, others, [*net.nodes, *net.boundaries], parameters)
+        except ModelError:
+            # A network that loses no heat has no state at rest to compare with.
+            return []
+        seen = from_rest.drop(columns=[node for node in net.nodes if node not in (*others, *self.measured)])
+        return unlikely_starts(hidden, seen, from_rest)
 
     def predict(self, data: pd.DataFrame) -> pd.DataFrame:
         """Return the fitted network's run under the inputs in ``data``, which follows or includes the fitted rows.
@@ -94,13 +168,19 @@ class Fit:
         No measured temperature is used: the run goes on from the fitted start.
         """
         rows, columns = measurements(self.network, data, ())
-        inputs = pd.DataFrame({k: v for k, v in columns.items() if k not in self.values}, index=rows.index)
+        inputs = self._as_inputs({k: v for k, v in columns.items() if k not in self.values}, rows.index)
         own = self._inputs.index
         if list(inputs) != list(self._inputs) or not own[0] <= inputs.index[0] <= own[-1] + 2 * (own[-1] - own[-2]):
             raise ModelError("The data must have the same inputs, and start within the fitted rows or just after them.")
         whole = pd.concat([self._inputs[own < inputs.index[0]], inputs])
-        with unquestioned():
-            return self._run(whole, self.initial, None, None).iloc[-len(inputs) :]
+        return self._run(whole, self.initial, None, None).iloc[-len(inputs) :]
+
+    def _as_inputs(self, columns: Mapping[str, pd.Series], index: pd.Index) -> pd.DataFrame:
+        """Return columns as one table, which keeps what a weather file says of their times."""
+        table = pd.DataFrame({name: on_time(column, self._hold) for name, column in columns.items()}, index=index)
+        for column in columns.values():
+            table.attrs |= clock_attrs(column)
+        return table
 
     def _run(
         self, inputs: pd.DataFrame, initial: dict[str, float], outputs: Names | None, values: Values | None
@@ -110,9 +190,10 @@ class Fit:
             # A constant as a series tells the run its times.
             numbers = self.network.values | dict(values or {})
             named = {name: pd.Series(numbers[name], inputs.index) for name in self.network.inputs if name in numbers}
-        return simulate(
-            self.network, named, self._dt, None, initial or "stationary", self._hold, outputs=outputs, values=values
-        )
+        with unquestioned():
+            return simulate(
+                self.network, named, self._dt, None, initial or "stationary", self._hold, outputs=outputs, values=values
+            )
 
     def _tables(self) -> list[NumberTable]:
         units, meanings, rows = self.network.units, self.network.meanings, []
@@ -124,25 +205,49 @@ class Fit:
 
     def _note(self) -> str:
         held = f" No column was found for {listing(self._constants)}, taken as constant." if self._constants else ""
-        note = f"rmse {self.rmse:.3g} K.{held} The standard errors assume independent residuals"
+        weights = "".join(
+            f" In '{name}', {scale:.3g} W count as 1 K."
+            for name, scale in zip(self.measured, self._scales, strict=True)
+            if scale != 1
+        )
+        note = (
+            f"rmse {self.rmse:.3g} {self._rmse_unit}.{weights}{held} The standard errors assume independent residuals"
+        )
         if self.autocorrelation < 0.5:
             return f"{note}."
         how = f"autocorrelation {self.autocorrelation:.2f}"
         return f"{note}, but these follow each other ({how}): the true errors are larger."
 
 
-def states_of(net: Network) -> list[str]:
-    """Return the nodes that have mass at the network's values."""
-    rule = {net.symbol(name): value for name, value in net.values.items() if value == 0}
-    return [node for node, C in structure_of(net).capacities.items() if C.xreplace(rule) != 0]
+def _scales(measured: pd.DataFrame, units: Mapping[str, str]) -> np.ndarray:
+    """Return what each column's errors are divided by, so that watts do not drown the kelvins beside them."""
+    is_power = np.array([units[name] != "°C" for name in measured])
+    if is_power.all():
+        return np.ones(len(is_power))
+    typical = np.sqrt((measured**2).mean().to_numpy(float))
+    return np.where(is_power, np.maximum(typical / _TYPICAL_RISE, 1), 1)
+
+
+def _temperatures(net: Network, data: pd.DataFrame) -> dict[str, pd.Series]:
+    """Return the columns of numbers that are nodes, whether they are fitted or not."""
+    columns = matched(net, _as_table(data), net.nodes)
+    return {name: column for name, column in columns.items() if pd.api.types.is_numeric_dtype(column)}
+
+
+def _as_table(data: pd.DataFrame) -> pd.DataFrame:
+    if not isinstance(data, pd.DataFrame | Mapping):
+        raise ModelError(f"The data must be a table, such as read_table gives, not a {type(data).__name__}.")
+    return data if isinstance(data, pd.DataFrame) else pd.DataFrame(dict(data))
 
 
 def measurements(net: Network, data: pd.DataFrame, chosen: Names | None) -> tuple[pd.DataFrame, dict[str, pd.Series]]:
     """Return the columns of ``data`` that are nodes, or those ``chosen``, and the columns that are inputs."""
-    if not isinstance(data, pd.DataFrame | Mapping):
-        raise ModelError(f"The data must be a table, such as read_table gives, not a {type(data).__name__}.")
-    table = data if isinstance(data, pd.DataFrame) else pd.DataFrame(dict(data))
-    names = net.nodes if chosen is None else structure_of(net).known_names(chosen)
+    table, structure = _as_table(data), structure_of(net)
+    names = net.nodes if chosen is None else structure.known_names(chosen)
+    if given := [name for name in names if name not in (*structure.nodes, *structure.powers)]:
+        raise ModelError(
+            f"{listing(given)} drives the network, so no fit can change it. Name a node, or a controller's power."
+        )
     found = matched(net, table, names)
     missing = [name for name in names if name not in found]
     if (chosen is None and not found) or (chosen is not None and missing):
@@ -153,7 +258,7 @@ def measurements(net: Network, data: pd.DataFrame, chosen: Names | None) -> tupl
         if not pd.api.types.is_numeric_dtype(column) or column.isna().all():
             raise ModelError(f"The column for '{name}' holds no numbers.")
     # Temperatures alone are a cooling curve: all inputs keep their defaults.
-    has_others = len(matched(net, table, net.nodes)) < len(table.columns)
+    has_others = len(matched(net, table, (*structure.nodes, *structure.powers))) < len(table.columns)
     return pd.DataFrame(found, index=table.index), by_name(net, table, quiet=True) if has_others else {}
 
 
@@ -169,7 +274,8 @@ def fit(
 ) -> Fit:
     """Estimate parameters and the start temperatures by least squares, from a table of inputs and temperatures.
 
-    Columns are matched to inputs and nodes by name; ``measured`` picks among the nodes, whose columns may have gaps.
+    Columns are matched to inputs and nodes by name; ``measured`` picks among the nodes, whose columns may have gaps,
+    or names a controller's power.
     ``unknown`` lists parameters, which start from their defaults, or maps them to starting values. Conductances and
     capacities stay positive; what stands only in sources, such as an offset, may take either sign.
     A warning names parameters that the data cannot tell apart.

@@ -21,6 +21,14 @@ class Estimate(NamedTuple):
     values: dict[str, float]
     stderr: dict[str, float]
     residuals: np.ndarray
+    #: What the user must be told, if this estimate is the one that is kept.
+    doubts: list[str]
+
+
+def warn_of(found: Estimate) -> None:
+    """Give an estimate's warnings."""
+    for doubt in found.doubts:
+        warn(doubt)
 
 
 def starting_values(net: Network, unknown: Names | Values) -> dict[str, float]:
@@ -56,7 +64,7 @@ def estimate(
     named: list[str],
     signed: Collection[str] = (),
 ) -> Estimate:
-    """Return the values that make the residuals least. A warning lists those of ``named`` that stay open.
+    """Return the values that make the residuals least. Its doubts list those of ``named`` that stay open.
 
     One of ``positive`` that is also ``signed`` is set free if the search drives it to zero.
     """
@@ -84,17 +92,16 @@ def estimate(
     found = least_squares(misfit, 0 * first, slopes, (-bound, bound), ftol=1e-10, xtol=1e-10, gtol=1e-12, max_nfev=300)
     if freed := {name for name, x in zip(names, found.x * logged, strict=True) if name in signed and x < -4}:
         return estimate(residuals, start, [name for name in positive if name not in freed], named, signed)
-    if not found.success:
-        warn("The search did not settle. Try other starting values, or fewer unknowns.")
+    doubts = [] if found.success else ["The search did not settle. Try other starting values, or fewer unknowns."]
     spread, groups = _spread(found.jac, np.sqrt(2 * found.cost / (size - len(names))), logged)
     for group in dict.fromkeys(tuple(names[k] for k in each if names[k] in named) for each in groups):
         if group:
             what = f"tell {listing(group)} apart" if len(group) > 1 else f"fix {listing(group)}"
-            warn(f"The data cannot {what}. Fix a value, measure more, or vary the inputs more.")
+            doubts.append(f"The data cannot {what}. Fix a value, measure more, or vary the inputs more.")
     best = values(found.x)
     errors = spread * np.where(logged, best, np.maximum(abs(first) / 10, 1))
     return Estimate(
-        dict(zip(names, best.tolist(), strict=True)), dict(zip(names, errors.tolist(), strict=True)), found.fun
+        dict(zip(names, best.tolist(), strict=True)), dict(zip(names, errors.tolist(), strict=True)), found.fun, doubts
     )
 
 

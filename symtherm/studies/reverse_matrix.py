@@ -25,8 +25,9 @@ from symtherm.quantities import (
     warn,
 )
 from symtherm.quantities.types import Duration, Names, Values
-from symtherm.studies.fit import measurements, states_of
-from symtherm.studies.least_squares import estimate, starting_values
+from symtherm.studies.fit import measurements
+from symtherm.studies.fit_start import states_of
+from symtherm.studies.least_squares import estimate, starting_values, warn_of
 from symtherm.symbolic import linear
 
 
@@ -108,9 +109,10 @@ class ReverseMatrix:
             B = model.B[:, [model.inputs.index(name) for name in self.inputs]]
             return ((rates(model.A, B, model.B @ constant) - found) / abs(found).max(axis=1, keepdims=True)).ravel()
 
-        return estimate(
-            residuals, start, [name for name in start if name in self.network.parameters], list(start)
-        ).values
+        positive = [name for name in start if name in self.network.parameters]
+        best = estimate(residuals, start, positive, list(start))
+        warn_of(best)
+        return best.values
 
     def _tables(self) -> list[NumberTable]:
         rates = np.round(np.column_stack([self.M_T, self.M_E, self.X]) * 3600, 9)

@@ -52,10 +52,11 @@ def faults(structure: Structure, values: Mapping[str, Numbers]) -> Iterator[tupl
 
 @lru_cache(maxsize=64)
 def _checks(structure: Structure, known: frozenset[str]) -> tuple[list[Slot], list[str], Function | None]:
-    # A lone symbol is checked as it gets its value, and the terms of a wall's cells differ only by a factor.
+    # A lone coefficient is checked as it gets its value, and the terms of a wall's cells differ only by a factor.
     distinct: dict[object, Slot] = {}
     for slot in structure.coefficients + structure.settings:
-        if (slot.unit == "K/W" or not slot.expr.is_Symbol) and known.issuperset(names_in([slot.expr])):
+        is_checked = slot.expr.is_Symbol and slot.unit in ("J/K", "W/K", "°C")
+        if not is_checked and known.issuperset(names_in([slot.expr])):
             factor, rest = slot.expr.as_coeff_Mul()
             if not (slot.expr.is_Rational and factor > 0):
                 distinct.setdefault((rest, factor.is_negative, factor == 0, slot.unit, slot.signed), slot)

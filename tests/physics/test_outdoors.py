@@ -17,6 +17,7 @@ from tests.support import ROOT, compiled, reference, refused
 #: 1 m² K/W, so that U is 1/1.17.
 SLAB = [st.Layer(0.1, 0.1, 500, 1000)]
 U = 1 / 1.17
+U_ROOF = 1 / 1.14
 MODELS = ["network", "detailed"]
 
 
@@ -56,7 +57,7 @@ def test_each_effect_alone_equals_the_formulas_of_iso_13790(model):
     for tilt, seen in (("roof", 1), ("wall", 0.5), (60, 0.75)):
         cold = loss(room({"tilt": tilt}, sky_view=0.8), model, T_sky=-11)
         assert cold == pytest.approx(plain + 0.8 * seen * 0.04 * U * 10 * 5 * 11)
-    assert loss(room({"beyond": "T_cellar"}), model, T_cellar=12) == pytest.approx(10 * U * 8)
+    assert loss(room({"beyond": "T_cellar"}), model, T_cellar=12) == pytest.approx(10 / 1.26 * 8)
     assert loss(room(bridges={"edge": (0.2, 5), "corner": (-0.05, 4)}), model) == pytest.approx(plain + 0.8 * 20)
     # ASHRAE 140 gives 18.4 W/K for this air.
     assert loss(room(volume=129.6, air_changes=0.5, altitude=1650), model) == pytest.approx(plain + 368, abs=1)
@@ -173,7 +174,7 @@ def test_a_year_by_part_and_by_month(model):
     assert list(heat.parts)[:11] == [
         "heating",
         "cooling",
-        "gains",
+        "other gains",
         "sun",
         "sky",
         "windows",
@@ -189,9 +190,13 @@ def test_a_year_by_part_and_by_month(model):
     assert heat.months["air"].iloc[0] == pytest.approx(55 / 6 * (january["T_u"] - january["T_r"]))
     assert heat.months["bridges"].iloc[0] == pytest.approx(january["T_u"] - january["T_r"])
     # In a year that repeats, a part loses about U A times the mean difference.
-    assert heat.parts["roof"] == pytest.approx(20 * U * 3600 * (run["T_u"] - run["T_op"]).sum(), rel=0.05)
+    assert heat.parts["roof"] == pytest.approx(20 * U_ROOF * 3600 * (run["T_u"] - run["T_op"]).sum(), rel=0.05)
     sky = (
-        (20 * U + 11 * U + 2 * st.Window.of("double", 1).U + 1.1) * 5 * 0.04 * 3600 * (run["T_sky"] - run["T_u"]).sum()
+        (20 * U_ROOF + 11 * U + 2 * st.Window.of("double", 1).U + 1.1)
+        * 5
+        * 0.04
+        * 3600
+        * (run["T_sky"] - run["T_u"]).sum()
     )
     assert heat.parts["sky"] == pytest.approx(sky)
     assert_allclose(run["T_g"], year["temp_air"].mean())
@@ -218,12 +223,6 @@ def test_an_overhangs_depth_is_swept():
         st.sweep(net, {"d": [0, 1]}, st.measures.peak("T_r", by_hand))
 
 
-def test_released_rooms_take_no_sun_unasked():
-    room, year = st.Room({"south": [st.Wall(SLAB, 8), st.Window(4, 1.3)]}), st.examples.weather()
-    assert st.simulate(room.network(), year, outputs="I_south")["I_south"].max() == 0
-    assert_allclose(room.inputs(year)["I_south"], st.sun_on(year, "south"))
-
-
 def test_parts_find_their_facade():
     parts = [st.Wall(SLAB, azimuth=a, tilt=t, absorptance=0.5) for a, t in (("SW", None), (10, 30), (None, "roof"))]
     assert list(st.Room(parts).inputs(denver())) == ["T_u", "I_southwest", "I_10_30", "I_roof"]
@@ -245,6 +244,7 @@ def test_a_room_is_saved_whole_and_runs_from_the_command_line(model, capsys):
     assert f"Heating {both.heating / 3.6e6:.1f} kWh" in capsys.readouterr().out
 
 
+@pytest.mark.filterwarnings("ignore:This part has the ground beyond it")
 def test_format_3_opens_whole():
     net, year = st.load(ROOT / "tests" / "data" / "format3.toml"), denver()
     run = st.simulate(net, year, outputs=["I", "T_op", "T_r", "T_s", "T_op_studio", "T_r_studio", "I_in"])

@@ -2,6 +2,8 @@
 
 import re
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -59,7 +61,7 @@ def test_gaps_in_the_measurements_are_left_out():
     assert st.fit(st.examples.linden(), data, {"H": 90}).values["H"] == pytest.approx(44.3, rel=1e-5)
 
 
-@pytest.mark.filterwarnings("ignore:The data cannot")
+@pytest.mark.filterwarnings("ignore:The data cannot", "ignore:The best fit would start 'T_heater'")
 @pytest.mark.parametrize("nodes", [1, 2, 3])
 def test_a_real_building_is_predicted_as_the_docs_say(nodes):
     fitted, predicted, naive = logger.errors(nodes)
@@ -115,3 +117,45 @@ def test_the_offset_of_a_sensor():
     data = st.simulate(net, {"Q_h": [0, 3000] * 12}, dt="6 h", outputs=["T_r", "Q_h"], values={"b": 0})
     data["T_sensor"] = data.pop("T_r") - 0.8
     assert st.fit(net, data, {"b": 0.5, "L": 70}).values == pytest.approx({"b": -0.8, "L": 100})
+
+
+def thermostat_log(net):
+    net.thermostat("T_r", "Q_h", heat="S")
+    net.schedule("S", {"06:00": 21, "22:00": 17})
+    log = st.simulate(net, st.examples.weather()[:300], outputs=["T_u", "T_r", "Q_h"])
+    return log.assign(Q_h=log["Q_h"] + np.random.default_rng(0).normal(0, 20, 300))
+
+
+@pytest.mark.parametrize(
+    ("measured", "rmse"), [(["Q_h"], r"rmse \d\d\.\d W"), (["Q_h", "T_r"], r"rmse \S+ K\. In 'Q_h'")]
+)
+def test_a_thermostats_power_is_fitted_in_watts(measured, rmse):
+    net = st.examples.room()
+    log = thermostat_log(net)[["T_u", *measured]]
+    found = st.fit(net, log, {"L_1": 50, "C_w": 1e6, "R_2": 0.05}, measured=measured)
+    assert found.values == pytest.approx({"L_1": 100, "C_w": 2.5e6, "R_2": 0.02}, rel=0.03)
+    assert found.initial == pytest.approx({"T_r": 17, "T_w": (2 * 17 + log["T_u"].iloc[0]) / 3}, abs=0.2)
+    assert found.residuals["Q_h"].std() == pytest.approx(20, rel=0.1)
+    assert re.search(rmse, repr(found))
+
+
+def test_an_input_cannot_be_what_is_fitted():
+    with refused("'Q_h' drives the network"):
+        st.fit(st.examples.room(), thermostat_log(st.examples.room()), ["L_1"], measured="Q_h")
+
+
+def test_no_wall_starts_at_absolute_zero():
+    net, rows = logger.model(2), logger.readings()[500:596]
+    with pytest.warns(UserWarning, match="would start 'T_mass' at .* starts at rest instead"):
+        found = st.fit(net, rows, net.parameters)
+    assert found.initial["T_mass"] == pytest.approx(rows["Ti"].iloc[0], abs=1)
+    assert found.rmse < 0.3
+
+
+def test_a_hot_stove_that_the_data_show_is_kept():
+    net = st.examples.one_mass()
+    net.node("T_stove", 5e5)
+    net.link("T_stove", "T_r", 20)
+    log = st.simulate(net, dt="1 h", duration="2 d", initial={"T_r": 20, "T_stove": 150}, outputs=["T_r"])
+    with pytest.warns(UserWarning, match="starts 'T_stove' at 150 °C"):
+        assert st.fit(net, log, {"L": 70}).values["L"] == pytest.approx(100)

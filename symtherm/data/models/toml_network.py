@@ -15,7 +15,7 @@ from symtherm.model import Controller, Network, contents_of, structure_of
 from symtherm.quantities import DIMENSIONS, Measure, ModelError, exact, one_of, spell, unit_name
 
 #: The newest format. A file has the oldest that holds all its keys, so that older releases open it.
-FORMAT = 3
+FORMAT = 4
 
 _KEYS = ["format", "title", "boundaries", "nodes", "order", "walls", "rooms", "links", "flows", "sources"]
 _KEYS += ["controllers", "values", "units", "schedules", "inputs", "positions", "meanings"]

@@ -5,7 +5,7 @@ from typing import Any
 
 from symtherm.data.models.toml_entries import check_keys, entries, field
 from symtherm.model import Network, contents_of
-from symtherm.physics import Film, Layer, Room, Shade, Wall, Window, construction_of
+from symtherm.physics import Film, Layer, Room, Shade, Wall, Window, construction_of, enclosure_of
 from symtherm.quantities import ModelError, one_of
 
 _LAYER = ["thickness", "conductivity", "density", "specific_heat", "name", "source"]
@@ -14,7 +14,7 @@ _MESH = ["cells", "scheme", "grading", "error", "period"]
 _AIR = ["volume", "air_changes", "h_rad", "convective_sun"]
 _AIR += ["sky", "albedo", "sky_view", "sun_on_floor", "bridges", "altitude", "operative"]
 _FACE = ["azimuth", "tilt", "absorptance", "beyond"]
-_WINDOW = ["U", "g", "glazing", "height", "overhang", "fins"]
+_WINDOW = ["U", "g", "glazing", "frame", "height", "overhang", "fins"]
 
 
 def add_rooms_and_walls(net: Network, document: Mapping[str, Any]) -> None:
@@ -51,7 +51,10 @@ def _add_room(net: Network, table: Mapping[str, Any], values: Mapping[str, Any])
         built = room.reduced(table.get("period")).network(equivalent=equivalent)
     # The file's own symbols and the sun mean the same in every room.
     own = contents_of(built)
-    suns = [name for name in built.inputs if own.declared.get(name) == "W/m²" and name not in own.exposures]
+    suns = [name for name in built.inputs if own.declared.get(name) == "W/m²"]
+    if enclosure_of(room).is_sited:
+        # Such a room has its own sky, glazing and shades.
+        suns = [name for name in suns if name not in own.exposures]
     net.include(built, field(table, "name", str), shared=[*built.parameters, *suns])
 
 

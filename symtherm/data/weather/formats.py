@@ -1,4 +1,4 @@
-"""The weather files of building simulation and of national services: EPW, TMY3, DWD and KNMI."""
+"""The weather files of building simulation and of national services: EPW, TMY2, TMY3, DWD and KNMI."""
 
 import math
 import re
@@ -8,8 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from symtherm.data.weather.records import Records, named_numbers, place_in, rows_from, through_pvlib
+from symtherm.data.weather.records import Records, named_numbers, place_in, plain_number, rows_from, through_pvlib
 from symtherm.quantities import ModelError, listing
+
+TMY2_HEADER = (
+    r"^\s*\d{5} (?P<town>.{1,22}?) +[A-Z]{2} +(?P<zone>-?\d+) (?P<place>[NS] +\d+ +\d+ [EW] +\d+ +\d+ +-?\d+)\s*$"
+)
 
 
 def read_epw(lines: list[str]) -> Records:
@@ -19,7 +23,9 @@ def read_epw(lines: list[str]) -> Records:
     rows = rows_from(lines, "LOCATION", 0)
     data = [(row + [""] * 35)[:35] for row in rows if re.fullmatch(r"\d{1,4}", row[0])]
     # pvlib expects eight lines of header, and a year that has each day.
-    table, meta = through_pvlib(iotools.read_epw, [rows[0][:10], *[["-"]] * 7, *(["2000", *row[1:]] for row in data)])
+    table, meta = through_pvlib(
+        iotools.read_epw, [_location_cells(rows[0]), *[["-"]] * 7, *(["2000", *row[1:]] for row in data)]
+    )
     table["year"] = [int(row[0]) for row in data]
     offset = re.search(r"Irradiance Time Offset \(h\):\s*(-?\d+(?:[.,]\d+)?)", "\n".join(lines[:40]), re.I)
     table = table.rename(columns={"atmospheric_pressure": "pressure"})
@@ -29,11 +35,43 @@ def read_epw(lines: list[str]) -> Records:
     if (count := int(within.nunique().median())) > 1:
         table["hour"] = table["hour"] - 1 + within.rank(method="dense") / count
         return Records(table, meta["TZ"], place, 1800 / count, 3600 / count)
+    # PVGIS mostly counts the hours in UTC, whatever zone its header names. Its hour 1 holds the air at 0:00.
     if offset:
-        # PVGIS mostly counts the hours in UTC, whatever zone its header names.
-        return Records(table, 0, place, 3600 * (1 + float(offset[1].replace(",", "."))), other_zone=meta["TZ"])
-    is_pvgis = re.search("ECMWF|PVGIS", " ".join(rows[0]), re.I)
-    return Records(table, meta["TZ"], place, other_zone=0 if is_pvgis else None)
+        sun_offset = 3600 * (1 + float(offset[1].replace(",", ".")))
+        return Records(table, 0, place, sun_offset, other_zone=meta["TZ"], air_offset=0)
+    if re.search("ECMWF|PVGIS", " ".join(rows[0]), re.I):
+        return Records(table, meta["TZ"], place, other_zone=0, air_offset=0)
+    return Records(table, meta["TZ"], place)
+
+
+def _location_cells(cells: list[str]) -> list[str]:
+    """Return the ten cells of an EPW's first line. They count from its end, since a comma in the name adds one."""
+    is_number = [plain_number(cell) != "nan" for cell in cells]
+    end = max((k + 1 for k in range(len(cells)) if is_number[k]), default=0)
+    if end < 10 or not all(is_number[end - 4 : end]):
+        raise ModelError(
+            "The LOCATION line needs ten entries, and ends with latitude, longitude, time zone and altitude."
+        )
+    name = " ".join(cells[1 : end - 8])
+    return [cells[0], name, *cells[end - 8 : end]]
+
+
+def read_tmy2(lines: list[str]) -> Records:
+    """Return the records of a TMY2 file, whose columns have fixed widths."""
+    from pvlib import iotools
+
+    start, site = next((k, found) for k, line in enumerate(lines) if (found := re.search(TMY2_HEADER, line)))
+    # pvlib splits the first line at its spaces, which a town's name may have too.
+    header = f" 0 town XX {site['zone']} {site['place']}"
+    rows = [[header], *([f" {line.strip()}"] for line in lines[start + 1 :])]
+    raw, meta = through_pvlib(iotools.read_tmy2, rows)
+    names = {"GHI": "ghi", "DNI": "dni", "DHI": "dhi", "RHum": "relative_humidity", "Wdir": "wind_direction"}
+    table = raw.rename(columns=names)
+    table["year"] = 1900 + raw["year"]
+    table["temp_air"] = raw["DryBulb"] / 10
+    table["wind_speed"] = raw["Wspd"] / 10
+    table["pressure"] = raw["Pressure"] * 100
+    return Records(table, meta["TZ"], place_in(meta | {"town": site["town"]}, "town"))
 
 
 def read_tmy3(lines: list[str]) -> Records:
@@ -92,7 +130,7 @@ def read_knmi(lines: list[str]) -> Records:
     site = re.search(rf"^#\s*{raw['STN'].iloc[0]:.0f}:?{figure * 3}[ \t]+(.*)", "\n".join(lines[:200]), re.M)
     keys = ("longitude", "latitude", "altitude")
     location = dict(zip(keys, map(float, site.groups()[:3]), strict=True)) | {"name": site[4].strip()} if site else {}
-    return Records(table, 0, location)
+    return Records(table, 0, location, local_zone=1)
 
 
 def _from_lambert(east: float, north: float) -> tuple[float, float]:

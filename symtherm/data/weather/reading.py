@@ -15,9 +15,11 @@ from symtherm.data.files import PathLike, decode, read_bytes
 from symtherm.data.tables import TYPICAL_LEAP_YEAR, TYPICAL_YEAR, with_gaps_handled
 from symtherm.data.weather import formats, satellite_formats
 from symtherm.data.weather.clock_check import checked_clock
+from symtherm.data.weather.place_clock import clock_of_place
 from symtherm.data.weather.records import COLUMNS, Records
 from symtherm.data.weather.sun import checked_location
-from symtherm.physics.outdoors import with_beam
+from symtherm.model import CLOCK
+from symtherm.physics.outdoors import READINGS, with_beam
 from symtherm.quantities import ModelError, listing, warn
 
 MAX_WEATHER_BYTES = 100_000_000
@@ -29,9 +31,12 @@ _READERS = {
     satellite_formats.PVGIS_HEADER: satellite_formats.read_pvgis,
     r"^\W*LOCATION\W": formats.read_epw,
     r"Date \(MM/DD/YYYY\)": formats.read_tmy3,
+    formats.TMY2_HEADER: formats.read_tmy2,
     r"\bMM\s+DD\s+HH\b": formats.read_dwd,
     r"STN\W+YYYYMMDD": formats.read_knmi,
 }
+
+_MODELICA = r"^#1\s*\n\s*double\s+\w+\("
 
 # What no weather exceeds. The codes for a missing value, such as 99.9, 999 and 9999, all lie outside.
 _POSSIBLE = dict.fromkeys(("ghi", "dni", "dhi"), (-20, 1600)) | {
@@ -49,11 +54,14 @@ def read_weather(
 ) -> pd.DataFrame:
     """Return a weather file, or a zip of one, indexed by the start of each interval.
 
-    It may be EPW, TMY3, DWD (2010, 2015), KNMI, or the CSV of PVGIS, NSRDB or NASA POWER. Its clock is checked against
-    its sun, and ``attrs["notes"]`` says what was decided.
+    It may be EPW, TMY2, TMY3, DWD (2010, 2015), KNMI, or the CSV of PVGIS, NSRDB or NASA POWER. Its clock is checked
+    against its sun, and ``attrs["notes"]`` says what was decided.
 
     The columns have pvlib's names: temp_air in °C; ghi, dni, dhi and ghi_infrared in W/m²; relative_humidity in %;
     pressure in Pa; wind_speed in m/s; wind_direction in degrees. ``attrs["location"]`` holds the place.
+
+    A row holds the file's own numbers. Its air was measured at the interval's end in most formats, and at its start by
+    PVGIS; a run puts each reading at its true time. Schedules follow the place's clock, also if the dates are in UTC.
 
     location
         (latitude, longitude) in degrees north and east, where the file has none.
@@ -92,6 +100,10 @@ def read_weather(
     place = records.location if location is None else checked_location(location)
     table.attrs |= {"location": place, "sun_offset": records.sun_offset, "interval": records.interval}
     table.attrs |= {"solar_time": records.is_solar, "notes": notes}
+    if (hours := clock_of_place(records, place, notes)) is not None:
+        table.attrs[CLOCK] = {"file": records.zone, "place": hours}
+    air_offset = records.interval if records.air_offset is None else records.air_offset
+    table.attrs[READINGS] = {"columns": ["temp_air"], "offset": air_offset, "interval": records.interval}
     table.attrs["units"] = {name: "°C" if name == "temp_air" else "W/m²" for name in COLUMNS[:5]}
     return with_beam(table) if place and "ghi" in table else table
 
@@ -129,10 +141,15 @@ def _reader_for(head: str) -> Callable[[list[str]], Records] | None:
 
 
 def _records(text: str) -> Records:
+    # Its comments quote the header of an EPW file.
+    if re.search(_MODELICA, text[:2000], re.M):
+        raise ModelError(
+            "This is Modelica's weather (.mos), which is not read. Take the EPW file that it was made from."
+        )
     reader = _reader_for(text[:20_000])
     if reader is None:
         raise ModelError(
-            "This is not an EPW, TMY3, DWD or KNMI weather file, nor one of PVGIS, NSRDB or NASA POWER. "
+            "This is not an EPW, TMY3, DWD or KNMI weather file, nor one of TMY2, PVGIS, NSRDB or NASA POWER. "
             "For other tables use read_table."
         )
     try:

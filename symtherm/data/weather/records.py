@@ -44,6 +44,12 @@ class Records:
     #: Whether the sun's columns may follow the sundial, and whether they do.
     may_be_solar: bool = False
     is_solar: bool = False
+    #: When within its interval the air was measured, in s; None if at the end.
+    air_offset: float | None = None
+    #: The place's standard time in hours ahead of UTC, where the format tells it apart from the file's clock.
+    local_zone: float | None = None
+    #: Whether the file's clock goes by the longitude alone, and not by the country.
+    is_by_longitude: bool = False
 
 
 def rows_from(lines: list[str], sign: str, before: int) -> list[list[str]]:

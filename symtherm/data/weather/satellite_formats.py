@@ -1,6 +1,7 @@
 """The CSV files of the services that work from satellites: PVGIS, NSRDB and NASA POWER."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,8 @@ def read_pvgis(lines: list[str]) -> Records:
         else:
             warn("The file's sun is that on a tilted plane, so it is left out. Download it with a slope of 0.")
     offset = _figure(head, "Irradiance Time Offset")
-    return _records(table, 0, _place(head), None if offset is None else 3600 * offset)
+    # Its air is that of the full hour, also where the stamps carry the minute of the satellite's picture.
+    return replace(_records(table, 0, _place(head), None if offset is None else 3600 * offset), air_offset=0)
 
 
 def read_nsrdb(lines: list[str]) -> Records:
@@ -65,7 +67,9 @@ def read_nsrdb(lines: list[str]) -> Records:
         table["pressure"] *= 100
     place: dict[str, Any] = {key: float(meta[key]) for key in ("latitude", "longitude")}
     place |= {"altitude": float(meta["elevation"]), "name": meta.get("city", "").strip("-")}
-    return _records(table, float(meta["time zone"]), place, None)
+    records = _records(table, float(meta["time zone"]), place, None)
+    local = meta.get("local time zone")
+    return replace(records, air_offset=records.sun_offset, local_zone=float(local) if local else None)
 
 
 def read_power(lines: list[str]) -> Records:
@@ -88,7 +92,9 @@ def read_power(lines: list[str]) -> Records:
     # Its local solar time is that of the nearest whole hour of longitude.
     local = round(place["longitude"] / 15) if place else 0
     is_utc = re.search(r"\bin UTC\b", head, re.I)
-    return Records(table, 0 if is_utc else local, place, other_zone=local if is_utc else 0)
+    zone, other_zone = (0, local) if is_utc else (local, 0)
+    # Its temperatures are means, and so belong to the middle of their hour.
+    return Records(table, zone, place, other_zone=other_zone, air_offset=1800, is_by_longitude=True)
 
 
 def _dated(table: pd.DataFrame, meta: dict[str, Any]) -> tuple[pd.DataFrame, dict[str, Any]]:

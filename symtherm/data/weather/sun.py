@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from symtherm.model import SKIES
+from symtherm.model import CLOCK, SKIES, clock_attrs
 from symtherm.physics.outdoors import outdoors_of, sun_position
 from symtherm.quantities import ModelError, degrees_from_north, degrees_of_tilt, one_of, time_of_day, to_number, within
 from symtherm.quantities.types import Duration, Quantity
@@ -37,9 +37,10 @@ def sun_on(
     if location is not None and isinstance(weather, pd.DataFrame):
         weather = weather.copy()
         weather.attrs["location"] = checked_location(location)
-    light = outdoors_of(weather).light(*angles, sky, within(albedo, 0, 1, "The albedo"))
-    result = pd.Series(light.total, index=weather.index, name="I")
-    result.attrs["units"] = {"I": "W/m²"}
+    outdoors = outdoors_of(weather)
+    light = outdoors.light(*angles, sky, within(albedo, 0, 1, "The albedo"))
+    result = pd.Series(outdoors.by_row(light.total), index=weather.index, name="I")
+    result.attrs = clock_attrs(weather) | {"units": {"I": "W/m²"}}
     return result
 
 
@@ -67,6 +68,7 @@ def design_day(
     index = pd.date_range(start, periods=24, freq="h", name="time")
     day = pd.DataFrame({"temp_air": (high + low) / 2 + (high - low) / 2 * np.cos(angle)}, index=index)
     day.attrs = {"location": checked_location((latitude, 0)), "units": dict.fromkeys(("ghi", "dni", "dhi"), "W/m²")}
+    day.attrs[CLOCK] = {"file": 0, "place": 0}
     sky = simplified_solis(sun_position(day)["apparent_elevation"].to_numpy())
     return day.assign(**{name: np.nan_to_num(sky[name]) for name in ("ghi", "dni", "dhi")})
 

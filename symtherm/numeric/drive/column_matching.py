@@ -69,7 +69,21 @@ def idle_symbols(net: Network, named: Mapping[str, Any]) -> list[str]:
 def _question_missing(net: Network, named: Mapping[str, Any]) -> None:
     own = contents_of(net)
     if dark := [name for name in own.exposures if name not in named and own.merged().get(name) == 0 and name[0] == "I"]:
-        warn(f"The sun {listing(dark)} is not among the inputs, so it is 0. Give the weather, or room.inputs(weather).")
+        warn(
+            f"The sun {listing(dark)} is not among the inputs, so it is 0. "
+            "Give the weather, with its ghi, its time zone and its location; or room.inputs(weather)."
+        )
+
+
+def _question_unplaced(net: Network, named: Mapping[str, Any]) -> None:
+    """Warn of windows that stay dark under sunny weather, because nothing says where they look."""
+    own = contents_of(net)
+    suns = [name for name in net.inputs if own.declared.get(name) == "W/m²" and own.merged().get(name) == 0]
+    if dark := [name for name in suns if name not in named and name not in own.exposures]:
+        warn(
+            f"The sun {listing(dark)} is 0, since nothing says where its façade looks. Name the façade 'south' or the "
+            "like, give its parts an azimuth=, or give the sun from sun_on as an input."
+        )
 
 
 def matched(net: Network, table: pd.DataFrame, names: Iterable[str]) -> dict[str, pd.Series]:
@@ -128,4 +142,6 @@ def _columns(net: Network, table: pd.DataFrame, quiet: bool, values: Values | No
             warn(f"The table has no column '{column}', so '{name}' keeps its own value.")
     if not quiet:
         _question_missing(net, found)
+    if not quiet and "ghi" in table and "ghi" not in used:
+        _question_unplaced(net, found)
     return found

@@ -10,6 +10,7 @@ import pandas as pd
 from symtherm.model import ONE, Network, contents_of, structure_of
 from symtherm.numeric.drive.fourier import Fourier
 from symtherm.numeric.drive.timeline import Timeline, check_steps, timeline_of
+from symtherm.physics.outdoors import on_time
 from symtherm.quantities import ZERO_CELSIUS, ModelError, seconds
 from symtherm.quantities.types import Duration, Series, Values
 
@@ -55,6 +56,7 @@ def gather(
     duration: Duration | None,
     hold: str,
     closing: bool,
+    by_month: bool = False,
 ) -> Drive:
     """Return the drive of a run. If ``closing``, the last sample lasts for one more step."""
     varying = {name: given for name, given in named.items() if is_function(given) or np.ndim(given) > 0}
@@ -62,9 +64,11 @@ def gather(
     numbers = contents_of(net).merged(values) | (contents_of(net).in_si(fixed) if fixed else {})
     overridden = {*named, *structure_of(net).known_names(values or ())}
     plans = {name: plan for name, plan in contents_of(net).schedules.items() if name not in overridden}
-    sampled = {name: given for name, given in varying.items() if not is_function(given)}
+    sampled = {name: on_time(given, hold) for name, given in varying.items() if not is_function(given)}
     step, span = (None if time is None else seconds(time, what) for time, what in ((dt, "dt"), (duration, "duration")))
     timeline, own_times = timeline_of(sampled, step, span, closing, plans.values())
+    if by_month:
+        timeline = timeline.refined(timeline.month_starts())
     series = {name: checked_series(net, name, given) for name, given in sampled.items()}
     for name, times in own_times.items():
         series[name] = timeline.resampled(times, series[name], hold)

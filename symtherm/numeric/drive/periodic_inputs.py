@@ -16,13 +16,25 @@ from symtherm.numeric.drive.fourier import (
     through_corners,
 )
 from symtherm.numeric.drive.inputs import checked_series, is_function, sample
+from symtherm.numeric.drive.local_clock import local_zone
 from symtherm.numeric.drive.timeline import elapsed, has_times
+from symtherm.physics.outdoors import on_time
 from symtherm.quantities import ModelError, seconds
 from symtherm.quantities.types import Duration, Inputs, Values
 from symtherm.symbolic import linear
 
 _FUNCTION_SAMPLES = 1440
 _SCHEDULE_HARMONICS = 1000
+
+
+def _first_midnight(inputs: list[Any]) -> pd.Timestamp | None:
+    """Return the place's midnight from which times count, so that a peak reads as a time of day."""
+    dated = [each for each in inputs if has_times(each) and isinstance(each.index, pd.DatetimeIndex) and len(each)]
+    if not dated:
+        return None
+    first = dated[0].index[0]
+    zone = local_zone(dated, any(isinstance(each, Schedule) for each in inputs)) if first.tz else None
+    return first.normalize() if zone is None else first.tz_convert(zone).normalize().tz_convert(first.tz)
 
 
 class PeriodicInputs:
@@ -35,11 +47,9 @@ class PeriodicInputs:
         self._harmonics = None if harmonics is None else checked_harmonics(harmonics)
         self._net = checked_network(net)
         named = by_name(net, inputs, values=values)
-        dated = [each.index for each in named.values() if has_times(each) and isinstance(each.index, pd.DatetimeIndex)]
-        # Times count from midnight, so that a peak reads as a time of day.
-        self.origin: pd.Timestamp | None = next((index[0].normalize() for index in dated if len(index)), None)
         overridden = {*named, *structure_of(net).known_names(values or ())}
         named |= {name: plan for name, plan in contents_of(net).schedules.items() if name not in overridden}
+        self.origin = _first_midnight(list(named.values()))
         varying = {k: v for k, v in named.items() if isinstance(v, Schedule) or is_function(v) or np.ndim(v) > 0}
         numbers = contents_of(net).merged(values) | contents_of(net).in_si(
             {k: v for k, v in named.items() if k not in varying}
@@ -79,7 +89,7 @@ class PeriodicInputs:
             given = sample(given, np.arange(size) * self.period / size, name)
         if len(given) == 0:
             raise ModelError(f"The input '{name}' is empty.")
-        values = checked_series(self._net, name, given)
+        values = checked_series(self._net, name, on_time(given, "linear"))
         try:
             if has_times(given):
                 return self._of_series(name, given.index, values)

@@ -12,11 +12,14 @@ from symtherm.numeric.drive.stopped_flows import with_trickles
 from symtherm.numeric.drive.timeline import cycle_steps
 from symtherm.quantities import ModelError, listing, one_of
 from symtherm.quantities.types import Duration, Inputs, Quantity, Values
-from symtherm.symbolic import is_linear
+from symtherm.symbolic import check_elements, is_linear
 
 
 class Run:
-    """A network, its drive and its start. ``cycle`` counts the steps of one period, or is 0."""
+    """A network, its drive and its start. ``cycle`` counts the steps of one period, or is 0.
+
+    With ``by_month``, no step runs across the end of a month.
+    """
 
     def __init__(
         self,
@@ -28,18 +31,24 @@ class Run:
         hold: str,
         mean: bool,
         values: Values | None,
+        *,
+        by_month: bool = False,
     ) -> None:
         one_of("hold", hold, ["step", "linear"])
         check_size(structure_of(checked_network(net)))
         named = by_name(net, inputs, values=values)
         cyclic = isinstance(initial, str) and initial == "periodic"
         self.net, self.initial = net, initial
-        self.drive: Drive = gather(net, named, values, dt, duration, hold, closing=mean or cyclic)
+        self.drive: Drive = gather(net, named, values, dt, duration, hold, closing=mean or cyclic, by_month=by_month)
         self.structure: Structure = structure_of(net).with_inputs(self.drive.series)
         if moving := [
             name for name in names_in(slot.expr for slot in self.structure.exposed) if name in self.drive.series
         ]:
             raise ModelError(f"{listing(moving)} shapes the sun on a window, and cannot change during a run.")
+        if (ramped := self.structure.with_ramps(self.drive.ramps)) is not self.structure:
+            # As an input, a limit would no longer be checked for its sign.
+            check_elements(self.structure, {**self.drive.values, **self.drive.series})
+            self.structure = ramped
         self.drive.ramps = [name for name in self.drive.ramps if name in self.structure.inputs]
         require(self.structure.inputs + self.structure.parameters, self.drive.values | self.drive.series)
         #: The massless nodes that a stopped flow cuts off.

@@ -1,5 +1,6 @@
 """The times of a run: the rows to report, and between them every instant at which an input changes."""
 
+import datetime
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from symtherm.model import DAY, WEEK, Schedule
+from symtherm.numeric.drive.local_clock import local_zone
 from symtherm.quantities import ModelError, listing, warn
 
 MAX_STEPS = 20_000_000
@@ -31,6 +33,8 @@ class Timeline:
     rows: np.ndarray | None = None
     #: The length of every step, if that is known to be the same.
     even: float | None = None
+    #: The zone of the clock on the wall, if that is not the index's own.
+    zone: datetime.tzinfo | None = None
 
     @property
     def row_times(self) -> np.ndarray:
@@ -77,6 +81,17 @@ class Timeline:
         moved = wanted - shift
         return np.union1d(moved, moved + ((wanted + start - self._clock(moved) + WEEK / 2) % WEEK - WEEK / 2))
 
+    def month_starts(self) -> np.ndarray:
+        """Return the times at which the months of the index begin; none if it has no dates."""
+        if not isinstance(self.index, pd.DatetimeIndex):
+            return np.empty(0)
+        first = self.index[0]
+        last = first + pd.Timedelta(seconds=self.times[-1])
+        months = pd.period_range(first.tz_localize(None), last.tz_localize(None), freq="M").to_timestamp()
+        # In a few countries, summer time has begun or ended at midnight.
+        starts = months.tz_localize(first.tz, ambiguous=np.ones(len(months), bool), nonexistent="shift_forward")
+        return (starts - first).total_seconds().to_numpy()
+
     def refined(self, extra: np.ndarray) -> "Timeline":
         """Return the timeline with more times between its rows."""
         extra = np.unique(extra[(extra > 0) & (extra < self.times[-1])])
@@ -107,6 +122,8 @@ class Timeline:
         first = self.index[0]
         if not isinstance(first, pd.Timestamp):
             return times + (first.total_seconds() if isinstance(first, pd.Timedelta) else first)
+        if self.zone is not None:
+            first = first.tz_convert(self.zone)
         wall = (first + pd.to_timedelta(np.round(times * 1e6), unit="us")).tz_localize(None)
         monday = first.tz_localize(None).normalize() - pd.Timedelta(days=first.day_of_week)
         return (wall - monday).total_seconds().to_numpy()
@@ -144,6 +161,8 @@ def timeline_of(
     timeline = _reported(base, dt, duration, closing) if sampled else base
     if len(timeline.times) < 2:
         raise ModelError("A run needs at least two times. Give longer inputs.")
+    if (zone := local_zone(sampled.values(), bool(plans))) is not None:
+        timeline = replace(timeline, zone=zone)
     return (timeline.refined(timeline.switches(plans)) if plans else timeline), own
 
 

@@ -9,6 +9,7 @@ stride is 0.8 √(ERROR / e) times the last. At rest, taking new tangents until 
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,15 @@ HOTTEST = 5000
 _WARMER = (10, 30, 100, 300)
 #: The control chatters if this many switches follow each other with less than this many seconds between them.
 BURST, SHORTEST_MEAN = 200, 2.0
+
+
+class Step(NamedTuple):
+    """z at a step's end; all outputs at its start, and their integral; and how z jumped just before the start."""
+
+    z: np.ndarray
+    outputs: np.ndarray
+    integral: np.ndarray
+    jump: np.ndarray
 
 
 class Linearized:
@@ -158,10 +168,11 @@ class Switcher:
             self.circuit = self.circuit_for(self.circuit.values)
         raise ModelError("The temperatures do not converge: the heat balance may have no solution for these inputs.")
 
-    def step(self, z: np.ndarray, h: float, time: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Return z after h seconds, all outputs at the start, and their integral."""
+    def step(self, z: np.ndarray, h: float, time: float) -> Step:
+        """Carry z through h seconds."""
         before, (z, integral) = z, self.settle(z)
-        outputs = self.circuit.regime(self.setting).outputs @ before
+        jump = z - before
+        outputs = self.circuit.regime(self.setting).outputs @ z
         left = whole = self.ticks(h)
         tick, fresh, tries = h / whole, False, 0
         while left:
@@ -192,7 +203,7 @@ class Switcher:
                 integral = integral + burst
             elif left and miss > ERROR / 4:
                 z, integral, fresh = *self._renewed(z, integral), True
-        return z, outputs, np.asarray(integral)
+        return Step(z, outputs, np.asarray(integral), jump)
 
     def ticks(self, h: float) -> int:
         return ticks_in(h) if self._timed else 1

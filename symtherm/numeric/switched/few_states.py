@@ -29,6 +29,8 @@ class Passage(NamedTuple):
     x: np.ndarray
     setting: Setting
     y: np.ndarray
+    #: (step, state): how far a thermostat moved each mass at once, just before the outputs at the start.
+    moved: np.ndarray
 
 
 class _Filled(dict):
@@ -127,7 +129,7 @@ class Modal:
         at = k[cuts]
         y[1, at] += sums[:, 2:] @ P_modes.T + (sums[:, :1] * w[at] + sums[:, 1:2] * rises[at]) @ Q.T
         at = k[opens := t[:, 0] == 0]
-        y[0, at] = q[opens] @ P_modes.T - self.owner.moved[at] @ P.T + w[at] @ Q.T
+        y[0, at] = q[opens] @ P_modes.T + w[at] @ Q.T
         at = k[closes := s[:, 0] == h[k] - t[:, 0]]
         end = q[closes] + s[closes] * (sigma[closes] + v[closes] * first[closes])
         y[2, at] = end @ P_modes.T + (w[at] + h[at, None] * rises[at]) @ Q.T
@@ -162,7 +164,7 @@ class ModalLoop:
             for each in self.regimes.values():
                 each.forget()
         y[1] /= h[:, None]
-        return Passage(regime.V @ q, regime.setting, y)
+        return Passage(regime.V @ q, regime.setting, y, self.moved)
 
 
 class FewStates(StepByStep):
@@ -182,7 +184,7 @@ class FewStates(StepByStep):
 
     def advance(self, x: np.ndarray, rows: slice) -> tuple[np.ndarray, np.ndarray]:
         steps, switcher = self.steps, self.steps.switcher
-        x, switcher.setting, y = self._loop.run(
+        x, switcher.setting, y, moved = self._loop.run(
             x, switcher.setting, steps.w[rows], steps.h[rows], steps.cases[rows].tolist()
         )
-        return x, np.hstack([y[0], y[1]])
+        return x, np.hstack([y[0] - steps.leaps(moved), y[1]])

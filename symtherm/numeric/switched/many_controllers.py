@@ -147,6 +147,14 @@ class _OpenLoop:
         rough = (rows.reshape(-1, size).astype(np.float32) for rows in (better, probes))
         return _SubStep(length, law, next(rough), next(rough), both[:n].copy(), both[size:-k].copy(), (inner, near_end))
 
+    def jump(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the heat in J with which each unlimited thermostat reaches its set point, and how that moves x."""
+        no_heat = np.zeros(len(self.need))
+        if self.impulse is None or self.need.dot(z)[self.jumping].max() <= _HELD:
+            return no_heat, np.zeros(self.n)
+        heat = self.impulse.solve(z, no_heat, 0, np.where(self.jumping, np.inf, 0))
+        return heat, self.F[: self.n, self.powers] @ heat
+
     def instants(self, z: np.ndarray) -> np.ndarray:
         """Return the outputs for each row of z, with the powers of that very instant."""
         need, twins = z @ self.need.T, np.flatnonzero(np.diff(self._owners) == 0)
@@ -174,6 +182,8 @@ class ManyControllers(StepByStep):
         plant, controllers = steps.plant, steps.plant.original.controllers
         if len(controllers) < 5 or any(each.hysteresis is not None for each in controllers):
             return False
+        if any(channel.limit_moves for channel in plant.channels):
+            return False
         return plant.is_linear and bool(steps.states) and steps.case_count * len(np.unique(steps.h)) <= 4
 
     def advance(self, x: np.ndarray, rows: slice) -> tuple[np.ndarray, np.ndarray]:
@@ -183,12 +193,13 @@ class ManyControllers(StepByStep):
         starts, carried = self._rows(loop, rows), np.r_[:n, powers, len(loop.F) - len(loop.need) : len(loop.F)]
         integrals, sums = np.zeros((len(h), n + len(loop.need))), np.zeros((len(h), _TOP + 1, len(loop.F)))
         end, level = np.concatenate([x, starts[0, n:]]), _TOP
+        moved = np.zeros((len(h), n))
         for k, (z, case, length) in enumerate(zip(starts, cases.tolist(), h.tolist(), strict=True)):
             z[carried] = end[carried]
-            end, own = z.copy(), self._loop(case)
-            if own.impulse is not None and own.need.dot(z)[own.jumping].max() > _HELD:
-                integrals[k, n:] = own.impulse.solve(z, 0 * z[powers], 0, np.where(own.jumping, np.inf, 0))
-                end[:n] += own.F[:n, powers] @ integrals[k, n:]
+            own = self._loop(case)
+            integrals[k, n:], moved[k] = own.jump(z)
+            z[:n] += moved[k]
+            end = z.copy()
             level = self._step(own, own.sub_steps(length), level, end, sums[k])
         firsts, kinds = alike(len(h), cases, h)
         means, y = starts.copy(), np.empty((len(h), 2 * steps.plant.wanted))
@@ -200,6 +211,7 @@ class ManyControllers(StepByStep):
                 integrals[used] += sums[used, level] @ each.integral.T
             means[np.ix_(these, np.r_[:n, powers])] = integrals[these] / h[k]
             y[these] = np.hstack([loop.instants(starts[these]), means[these] @ loop.outputs.T])
+        y[:, : steps.plant.wanted] -= steps.leaps(moved)
         return end[:n], y
 
     def outputs(self, x: np.ndarray, row: int) -> np.ndarray:
@@ -207,7 +219,9 @@ class ManyControllers(StepByStep):
             loop = self._loop(int(self.steps.cases[row]))
             z = self._rows(loop, slice(row, row + 1))
             z[0, : len(x)] = x
-            return loop.instants(z)[0]
+            _, moved = loop.jump(z[0])
+            z[0, : len(x)] += moved
+            return loop.instants(z)[0] - self.steps.leaps(moved)
         except Unsuited:
             return super().outputs(x, row)
 

@@ -20,12 +20,14 @@ MAX_NODES = 1000
 
 # Half the width of the differences that give the slopes, in K or W. It also gives |ΔT|^(1/3) a slope at zero.
 _DELTA = 2.0**-10
+# An error of so many W in a limit counts as 1 K.
+_WATTS_PER_KELVIN = 100
 
 
 class OpenLoop:
     """Gives a ``Balance`` whose inputs are ``inputs`` and then the channels' powers.
 
-    Its outputs are the wanted ones, each channel's need, and each node.
+    Its outputs are the wanted ones, each channel's need, each limit that moves, and each node.
     """
 
     def __init__(self, structure: Structure, outputs: tuple[Output, ...]) -> None:
@@ -37,13 +39,19 @@ class OpenLoop:
         self.inputs = [*(name for name in opened.inputs if name not in self.powers), ONE]
         self.nodes, self.wanted = opened.nodes, len(outputs)
         needs = [Output("", "K", channel.need) for channel in channels]
-        self._outputs = opened.written_out([*outputs, *needs, *opened.outputs(None)[: len(self.nodes)]])
-        settings = [(c.limit, c.controller.gain, c.controller.hysteresis) for c in channels]
+        limits = [Output("", "W", channel.limit) for channel in channels if channel.limit_moves]
+        #: What the controllers go by.
+        self.sensed = opened.written_out([*needs, *limits])
+        self.outputs = opened.written_out(outputs)
+        self._outputs = (*self.outputs, *self.sensed, *opened.outputs(None)[: len(self.nodes)])
+        settings = [
+            (sympy.S.Zero if c.limit_moves else c.limit, c.controller.gain, c.controller.hysteresis) for c in channels
+        ]
         self._settings = Vector([sympy.oo if each is None else each for row in settings for each in row])
         #: The names of a point's entries.
         self.variables = [*self.nodes, *self.inputs[:-1], *self.powers]
         self._departures: dict[frozenset[str], tuple[list[int], Vector]] = {}
-        self.is_linear = not nonlinearity(opened) and not any(_bends(need.expr, opened) for need in needs)
+        self.is_linear = not nonlinearity(opened) and not any(_bends(output.expr, opened) for output in self.sensed)
 
     @cached_property
     def rows(self) -> list[sympy.Expr]:
@@ -71,7 +79,7 @@ class OpenLoop:
         return np.array([node in anchored for node in self.nodes])
 
     def settings(self, values: dict[str, float]) -> np.ndarray:
-        """Return each channel's limit, gain and hysteresis, infinite where there is none."""
+        """Return each channel's limit, gain and hysteresis, as ``Loop.settings`` holds them."""
         check_elements(self.original, values)
         settings = self._settings(values).reshape(-1, 3)
         if not settings[:, 1].all():
@@ -116,10 +124,10 @@ class OpenLoop:
         return np.concatenate([tables[:, :, :n], tables[:, :, n:] @ self._pick(network.inputs)], axis=2)
 
     def departures(self, changing: frozenset[str]) -> tuple[list[int], Vector]:
-        """Return which nodes' heats and which needs are not linear or hold a ``changing`` value, and their formulas."""
+        """Return which heats, needs and limits are not linear or hold a ``changing`` value, and their formulas."""
         if changing not in self._departures:
             n, rows = len(self.nodes), self.rows
-            fed_back = [*range(n), *range(n + self.wanted, n + self.wanted + len(self.channels))]
+            fed_back = [*range(n), *range(n + self.wanted, n + self.wanted + len(self.sensed))]
             found = [
                 i for i in fed_back if changing.intersection(names_in([rows[i]])) or _bends(rows[i], self.structure)
             ]
@@ -127,13 +135,14 @@ class OpenLoop:
         return self._departures[changing]
 
     def misfit(self, balance: Balance, values: dict[str, float], point: np.ndarray) -> np.ndarray:
-        """Return what the tangent ``balance`` gets wrong at a point: each node's heat in W, then each need in K."""
-        n, needs = len(self.nodes), slice(self.wanted, self.wanted + len(self.channels))
+        """Return what the tangent ``balance`` gets wrong at a point: each node's heat in W, then the sensed in K."""
+        n, sensed = len(self.nodes), slice(self.wanted, self.wanted + len(self.sensed))
         T, u = point[:n], np.insert(point[n:], len(self.inputs) - 1, 1)
         f = self.evaluate(values, point)
-        return np.append(
-            f[:n] + balance.M @ T - balance.G @ u, f[n:][needs] - balance.P[needs] @ T - balance.Q[needs] @ u
-        )
+        in_heat = f[:n] + balance.M @ T - balance.G @ u
+        in_sensed = f[n:][sensed] - balance.P[sensed] @ T - balance.Q[sensed] @ u
+        in_sensed[len(self.channels) :] /= _WATTS_PER_KELVIN
+        return np.append(in_heat, in_sensed)
 
     def check(self, values: Mapping[str, Numbers], points: np.ndarray) -> None:
         """Refuse points at which a conductance is negative."""

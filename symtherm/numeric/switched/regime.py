@@ -1,7 +1,8 @@
 """A controlled network between two switches, where it is linear.
 
-Each channel is off, holds its set point, or is at full power. The state z = [x, u, du/dt] then moves as
-dz/dt = F z, for as long as each guard, a row of ``guards`` times z, is not negative.
+Each channel is off, holds its set point, is at full power, or is spent: called on, while its limit is below zero.
+The state z = [x, u, du/dt] then moves as dz/dt = F z, for as long as each guard, a row of ``guards`` times z, is not
+negative.
 """
 
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from symtherm.model import Channel, crossed
 from symtherm.numeric.linear import Dynamics, generator, solve_checked
 from symtherm.quantities import ModelError, listing
 
-OFF, HOLD, FULL = range(3)
+OFF, HOLD, FULL, SPENT = range(4)
 #: Where a guard leads that says that the heating set point is above the cooling one.
 CROSSED = -1
 
@@ -27,9 +28,9 @@ class Loop(NamedTuple):
 
     model: Dynamics
     channels: tuple[Channel, ...]
-    #: For each channel: limit, gain, hysteresis; infinite where there is none.
+    #: For each channel: limit, gain, hysteresis; infinite where there is none. A limit that moves is 0 here.
     settings: np.ndarray
-    #: The place of the first need among the outputs.
+    #: The place of the first need among the outputs. The limits that move follow the needs.
     wanted: int
     ramps: np.ndarray
 
@@ -47,19 +48,42 @@ class Regime:
         #: The row that picks the constant 1 out of z.
         self.one = np.eye(1, len(F), self.states + m - 1)[0]
         needs = slice(loop.wanted, loop.wanted + k)
+        moving = [j for j, channel in enumerate(loop.channels) if channel.limit_moves]
+        limits = slice(needs.stop, needs.stop + len(moving))
         #: The channels' powers, as rows for z.
         self.power = np.outer(np.where(np.equal(setting, FULL), loop.settings[:, 0], 0), self.one)
+        # (channel, channel): what a watt more of one power brings about in all, through the limits that it moves.
+        spread = np.eye(k)
+        if at_limit := [place for place, j in enumerate(moving) if setting[j] == FULL]:
+            full = [moving[place] for place in at_limit]
+            spread = self._follow_limits(loop, full, Y[limits][at_limit], D[limits][at_limit])
         #: For each channel, the heat in J that puts its node on the set point at once, and that in K.
         self.impulse, self.gap = np.zeros((2, k, len(F)))
         self.tied = False
         if held := [j for j in range(k) if setting[j] == HOLD]:
-            E = (D[needs] - np.diag(1 / loop.settings[:, 1]))[held][:, held]
+            E = (D[needs] - np.diag(1 / loop.settings[:, 1]))[held] @ spread[:, held]
             W = (Y[needs] + D[needs] @ self.power)[held]
-            self._hold(loop, held, E, W, F + B @ self.power, B[:, held])
+            self._hold(loop, held, E, W, F + B @ self.power, B @ spread[:, held])
+            others = spread[:, held] - np.eye(k)[:, held]
+            self.power += others @ self.power[held]
+            self.impulse += others @ self.impulse[held]
         self.F, self.outputs = F + B @ self.power, Y + D @ self.power
         self.jump, self.burst = B @ self.impulse, D @ self.impulse
         self.need = self.outputs[needs]
-        self._add_guards(loop, setting)
+        self._add_guards(loop, setting, dict(zip(moving, self.outputs[limits], strict=True)))
+
+    def _follow_limits(self, loop: Loop, full: list[int], Y: np.ndarray, D: np.ndarray) -> np.ndarray:
+        """Solve p = Y z + D p for the powers at their moving limits. Return how each power follows the others."""
+        feedback = np.eye(len(full)) - D[:, full]
+        solved = solve_checked(feedback, np.hstack([Y + D @ self.power, D]))
+        if solved is None:
+            nodes = dict.fromkeys(loop.channels[j].controller.node for j in full)
+            raise ModelError(
+                f"The limit of the power for {listing(nodes)} grows as fast as that power. Check its sign."
+            )
+        spread = np.eye(len(self.power))
+        self.power[full], spread[full] = np.hsplit(solved, [Y.shape[1]])
+        return spread
 
     def _hold(self, loop: Loop, held: list[int], E: np.ndarray, W: np.ndarray, F: np.ndarray, B: np.ndarray) -> None:
         """Solve E p + W z = 0 for the powers. Where p does not act at once, keep W z from changing instead."""
@@ -79,7 +103,7 @@ class Regime:
             self.impulse[held] = free @ np.linalg.solve(ties @ B @ free, -ties)
             self.gap[held] = self.impulse[held] * abs(W @ B).max(axis=0)[:, None]
 
-    def _add_guards(self, loop: Loop, setting: Setting) -> None:
+    def _add_guards(self, loop: Loop, setting: Setting, moving_limits: dict[int, np.ndarray]) -> None:
         guards: list[tuple[np.ndarray, int, int]] = []
         for j, (state, channel, (limit, gain, band)) in enumerate(
             zip(setting, loop.channels, loop.settings, strict=True)
@@ -90,11 +114,17 @@ class Regime:
             twins = [i for i in beside if loop.channels[i].controller is channel.controller]
             if twins and channel.sign > 0:
                 guards.insert(0, (-need - self.need[twins[0]], j, CROSSED))
+            most = moving_limits.get(j, self.one * limit) if limit < np.inf else None
             if state == HOLD:
                 guards.append((power, j, OFF))
-                guards += [(self.one * limit / 1000 - power, j, FULL)] if limit < np.inf else []
+                guards += [(most / 1000 - power, j, FULL)] if most is not None else []
             elif state == FULL:
-                guards.append((need + margin - self.one * limit / gain, j, OFF if switches else HOLD))
+                assert most is not None
+                guards += [(most / 1000, j, SPENT)] if j in moving_limits else []
+                guards.append((need + margin - most / gain, j, OFF if switches else HOLD))
+            elif state == SPENT:
+                guards.append((need + margin, j, OFF))
+                guards.append((-moving_limits[j] / 1000, j, FULL))
             elif all(setting[i] == OFF for i in twins):
                 guards.append((margin - need, j, FULL if switches else HOLD))
         self.guards = np.array([row for row, _, _ in guards]).reshape(len(guards), len(self.F))

@@ -64,6 +64,7 @@ class Relaxation(StepByStep):
             # A mere guess may be at fault. If the network is, the step-by-step method will say so.
             raise Unsuited from None
         y = self._outputs(mesh, points, passage.y)
+        y[:, : self.steps.plant.wanted] -= self.steps.leaps(passage.moved[mesh.starts == 0])
         if not np.isfinite(y).all():
             raise Unsuited
         self.steps.switcher.setting, self.steps.switcher.point = passage.setting, points[:, 2, -1].copy()

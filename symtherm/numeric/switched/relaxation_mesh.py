@@ -75,7 +75,7 @@ class LinearPart:
         T, u, p, one = np.hsplit(J, [n, J.shape[1] - k - 1, J.shape[1] - 1])
         table = np.hstack([T, np.eye(len(J))[:, departing], u, one, p])
         seen = np.eye(table.shape[1])[np.r_[:n, table.shape[1] - k : table.shape[1]]]
-        balance = plant.balance_of(np.vstack([table[:n], seen, table[n + plant.wanted :][:k]]), values)
+        balance = plant.balance_of(np.vstack([table[:n], seen, table[n + plant.wanted :][: len(plant.sensed)]]), values)
         model, self._ramps = balance.dynamics, np.r_[: len(departing), len(departing) + steps.ramps]
         if k:
             loop = Loop(model, plant.channels, plant.settings(values), n + k, self._ramps)
@@ -103,10 +103,10 @@ class LinearPart:
         rise = np.vstack([r[:, 2] - r[:, 0], u[:, 2] - u[:, 0], 0 * one])
         if not setting:
             x, y = self._free(x, start, rise, lengths)
-            return Passage(x, setting, y)
+            return Passage(x, setting, y, np.zeros((len(lengths), len(x))))
         w = np.vstack([start, rise[self._ramps] / lengths]).T
-        x, setting, y = self._controlled.run(x, setting, w, lengths, [0] * len(lengths))
-        return Passage(x, setting, y.swapaxes(1, 2))
+        passage = self._controlled.run(x, setting, w, lengths, [0] * len(lengths))
+        return passage._replace(y=passage.y.swapaxes(1, 2))
 
 
 def _bulge(r: np.ndarray) -> np.ndarray:

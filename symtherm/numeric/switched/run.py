@@ -5,9 +5,10 @@ suits the network. Steps that it cannot vouch for are taken one by one, by the m
 """
 
 import numpy as np
+import sympy
 
-from symtherm.model import DAY, Output, names_in
-from symtherm.numeric.drive import Run, check_unheated, powers_in
+from symtherm.model import DAY, Output
+from symtherm.numeric.drive import Run, check_steps, check_unheated, powers_in
 from symtherm.numeric.switched.adaptive_step import ERROR
 from symtherm.numeric.switched.few_states import FewStates
 from symtherm.numeric.switched.many_controllers import ManyControllers
@@ -15,18 +16,20 @@ from symtherm.numeric.switched.periodic_start import repeating_state
 from symtherm.numeric.switched.relaxation import Relaxation
 from symtherm.numeric.switched.steps import StepByStep, Steps, Unsuited
 from symtherm.numeric.switched.varying import Varying
-from symtherm.quantities import progress, warn
+from symtherm.quantities import Symbol, progress, warn
 
 _METHODS = (Varying, ManyControllers, FewStates, Relaxation, StepByStep)
 
 
 def switched_run(run: Run, outputs: tuple[Output, ...]) -> tuple[np.ndarray, np.ndarray]:
     """Return the outputs at each time of a run, and their means over the step after it."""
+    check_steps(len(run.drive.timeline.times), len(outputs))
     count, outputs = len(outputs), (*outputs, *map(run.structure.output, run.cut_off))
     steps = Steps(run, outputs)
     start = run.read_start(steps.states)
     x = steps.start({} if isinstance(start, str) else start)
     steps.switch_on(powers_in(run.structure, run.initial))
+    steps.hold_at_once(x)
     method, last = _method_for(steps), len(steps.times) - 1
     y, done = np.zeros((last + 1, 2 * len(outputs))), 0
     # A step that is tried too long may overflow, and is then tried again shorter.
@@ -48,9 +51,13 @@ def switched_run(run: Run, outputs: tuple[Output, ...]) -> tuple[np.ndarray, np.
 def _question_peaks(method: StepByStep, end: np.ndarray, y: np.ndarray, outputs: tuple[Output, ...]) -> None:
     """Warn if a year's largest load is in its first days, and is smaller when they follow the year's end."""
     steps = method.steps
-    powers = {*steps.plant.powers, *steps.plant.original.powers}
-    loads = [len(outputs) + k for k, each in enumerate(outputs) if each.unit == "W" and each.expr.free_symbols]
-    loads = [k for k in loads if powers.issuperset(names_in([outputs[k - len(outputs)].expr]))]
+    switched_off = {Symbol(name): sympy.S.Zero for name in (*steps.plant.powers, *steps.plant.original.powers)}
+    # A load is a power that comes from the controllers alone. Its mean stands after all the instant values.
+    loads = [
+        len(outputs) + k
+        for k, output in enumerate(outputs)
+        if output.unit == "W" and output.expr != 0 and output.expr.xreplace(switched_off) == 0
+    ]
     early = int(np.searchsorted(steps.times, 14 * DAY))
     first, later = (
         np.abs([rows.max(axis=0, initial=0), rows.min(axis=0, initial=0)]) for rows in np.split(y[:-1, loads], [early])

@@ -4,13 +4,14 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import sympy
 
 from symtherm.model import Output, names_in
 from symtherm.numeric.drive import Run
-from symtherm.numeric.switched.adaptive_step import Switcher
+from symtherm.numeric.switched.adaptive_step import SLACK, Switcher
 from symtherm.numeric.switched.open_loop import opened
-from symtherm.numeric.switched.regime import FULL, TOLERANCE
-from symtherm.quantities import ModelError, listing
+from symtherm.numeric.switched.regime import FULL, HOLD, OFF, TOLERANCE
+from symtherm.quantities import ModelError, Symbol, listing
 from symtherm.symbolic import Vector, faults
 
 
@@ -71,6 +72,28 @@ class Steps:
         fold[:-1, -1] = np.where(fold.any(axis=1), 0, self.w[0, :m])[:-1]
         return Folded(fold, np.searchsorted(kept, self.ramps), np.hstack([self.w[:, kept], self.w[:, m:]]))
 
+    def leaps(self, moved: np.ndarray) -> np.ndarray | float:
+        """Return what to take off the outputs after thermostats have ``moved`` the states at once.
+
+        A mass shows its temperature before the jump, whose heat belongs to the next step. All else shows what follows.
+        """
+        return moved @ self._mass_readings if moved.any() else 0.0
+
+    @cached_property
+    def _mass_readings(self) -> np.ndarray:
+        """(state, output): the share of each state in those outputs that are temperatures of masses alone."""
+        plant = self.plant
+        places = {name: place for place, name in enumerate(self.states)}
+        following = {*plant.nodes, *plant.powers}.difference(places)
+        numbers = {Symbol(name): value for name, value in self.values(self.cases[0]).items()}
+        readings = np.zeros((len(places), plant.wanted))
+        for column, output in enumerate(plant.outputs):
+            names = names_in([output.expr])
+            if output.unit != "W" and following.isdisjoint(names):
+                for name in places.keys() & names:
+                    readings[places[name], column] = sympy.S(output.expr.diff(Symbol(name)).xreplace(numbers))
+        return readings
+
     def start(self, given: dict[str, float]) -> np.ndarray:
         """Return the first state: the nodes that are not ``given`` are at rest."""
         plant = self.plant
@@ -84,6 +107,24 @@ class Steps:
         self.switcher.setting = tuple(
             FULL if each.controller.hysteresis and each.sign * powers.get(each.controller.power, 0) > 0 else state
             for each, state in zip(self.plant.channels, self.switcher.setting, strict=True)
+        )
+
+    def hold_at_once(self, x: np.ndarray) -> None:
+        """Let each thermostat hold a mass that starts on its set point and is about to leave it.
+
+        It would do so an instant later anyway, but the first row would show no power.
+        """
+        if not any(channel.controller.is_ideal for channel in self.plant.channels):
+            return
+        setting = self.switcher.setting
+        regime = self.circuit(int(self.cases[0])).regime(setting)
+        z = np.concatenate([x, self.w[0]])
+        is_on_point = abs(regime.need @ z) <= SLACK
+        is_leaving = regime.need @ (regime.F @ z) > 0
+        busy = {channel.controller for channel, state in zip(self.plant.channels, setting, strict=True) if state != OFF}
+        self.switcher.setting = tuple(
+            HOLD if due and channel.controller.is_ideal and channel.controller not in busy else state
+            for channel, state, due in zip(self.plant.channels, setting, is_on_point & is_leaving, strict=True)
         )
 
 
@@ -121,16 +162,18 @@ class StepByStep:
             if whole is not None and (r := whole.dot(z))[n + 2 * p :].min() >= -2 * TOLERANCE:
                 z[:n], y[k] = r[:n], r[n : n + 2 * p]
             else:
-                z, outputs, integral = switcher.step(z, h, steps.times[rows.start + k])
-                y[k, :p], y[k, p:] = outputs[:p], integral[:p] / h
+                z, outputs, integral, jump = switcher.step(z, h, steps.times[rows.start + k])
+                y[k, :p] = outputs[:p] - steps.leaps(jump[:n])
+                y[k, p:] = integral[:p] / h
         return z[:n], y
 
     def outputs(self, x: np.ndarray, row: int) -> np.ndarray:
         """Return the outputs at one time, such as the last."""
         steps, switcher, z = self.steps, self.steps.switcher, np.concatenate([x, self.steps.w[row]])
         switcher.circuit = steps.circuit(int(steps.cases[row]))
-        switcher.settle(z)
-        return switcher.circuit.regime(switcher.setting).outputs[: steps.plant.wanted] @ z
+        z, _ = switcher.settle(z)
+        outputs = switcher.circuit.regime(switcher.setting).outputs[: steps.plant.wanted] @ z
+        return outputs - steps.leaps(z[: len(x)] - x)
 
 
 def alike(count: int, *columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

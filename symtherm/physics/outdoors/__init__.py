@@ -4,4 +4,5 @@ A network only names these inputs, in its ``Exposure``s. Their numbers are worke
 
 from symtherm.physics.outdoors.daylight import Outdoors, outdoors_of
 from symtherm.physics.outdoors.exposed_inputs import SUN_COLUMNS, Exposed, can_give, exposed
+from symtherm.physics.outdoors.readings import READINGS, on_time, reading_attrs
 from symtherm.physics.outdoors.sun_position import sun_position, with_beam

@@ -10,7 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from symtherm.physics.outdoors.sun_position import sun_position, with_beam
+from symtherm.model import CLOCK
+from symtherm.physics.outdoors.other_steps import Sunshine, sunshine_of
+from symtherm.physics.outdoors.readings import READINGS
+from symtherm.physics.outdoors.sun_position import sun_position
 from symtherm.quantities import ModelError
 
 _READ = ("temp_air", "ghi", "dni", "dhi", "ghi_infrared", "relative_humidity")
@@ -19,7 +22,7 @@ _known: dict[Any, "Outdoors"] = {}
 
 
 class Light(NamedTuple):
-    """Irradiance in W/m² of a plane, for each row of the weather."""
+    """Irradiance in W/m² of a plane, for each row of the weather or each part of a long row."""
 
     beam: np.ndarray
     sky: np.ndarray
@@ -41,11 +44,20 @@ class Outdoors:
         self._lights: dict[tuple[float, float, str], Light] = {}
 
     @cached_property
-    def _sun(self) -> tuple[np.ndarray, ...]:
-        """The zenith angle and the azimuth in degrees, and DNI, GHI and DHI."""
+    def _sunshine(self) -> Sunshine:
         if "ghi" not in self.weather or getattr(self.weather.index, "tz", None) is None:
             raise _no_sun()
-        sun, weather = sun_position(self.weather), with_beam(self.weather)
+        return sunshine_of(self.weather)
+
+    def by_row(self, irradiance: np.ndarray) -> np.ndarray:
+        """Return what was worked out from a ``light``, as one mean for each row of the weather."""
+        return irradiance.reshape(-1, self._sunshine.parts).mean(axis=1)
+
+    @cached_property
+    def _sun(self) -> tuple[np.ndarray, ...]:
+        """The zenith angle and the azimuth in degrees, and DNI, GHI and DHI."""
+        weather = self._sunshine.table
+        sun = sun_position(weather)
         columns = (sun["apparent_zenith"], sun["azimuth"], weather["dni"], weather["ghi"], weather["dhi"])
         return tuple(each.to_numpy(float) for each in columns)
 
@@ -64,7 +76,7 @@ class Outdoors:
         if model == "perez":
             from pvlib import atmosphere, irradiance
 
-            above = irradiance.get_extra_radiation(self.weather.index.day_of_year.to_numpy())
+            above = irradiance.get_extra_radiation(self._sunshine.table.index.day_of_year.to_numpy())
             air = atmosphere.get_relative_airmass(zenith)
             with np.errstate(all="ignore"):
                 parts = irradiance.perez(tilt, azimuth, dhi, dni, above, zenith, bearing, air, return_components=True)
@@ -82,7 +94,7 @@ def outdoors_of(weather: object) -> Outdoors:
         raise _no_sun()
     numbers = weather[[name for name in _READ if name in weather]]
     times = weather.index.to_numpy("M8[ns]") if weather.index.dtype.kind == "M" else np.arange(len(weather))
-    place = [weather.attrs.get(name) for name in ("location", "interval", "sun_offset", "solar_time")]
+    place = [weather.attrs.get(name) for name in ("location", "interval", "sun_offset", "solar_time", CLOCK, READINGS)]
     key = (numbers.to_numpy(float).tobytes(), times.tobytes(), repr([place, list(numbers), weather.index.dtype]))
     found = _known.pop(key, None) or Outdoors(weather)
     _known[key] = found

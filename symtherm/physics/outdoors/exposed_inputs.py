@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 import sympy
 
-from symtherm.model import Exposure, names_in, require
+from symtherm.model import Exposure, clock_attrs, names_in, require
 from symtherm.physics.glazing import glazing_of
 from symtherm.physics.outdoors.daylight import Outdoors
 from symtherm.physics.outdoors.long_wave import ground_temperature, sky_temperature
+from symtherm.physics.outdoors.readings import reading_attrs
 from symtherm.physics.outdoors.shadows import diffuse_shares, sunlit
 from symtherm.quantities import ModelError
 
@@ -29,7 +30,9 @@ class Exposed(pd.Series):
 
 def can_give(table: pd.DataFrame, exposure: Exposure) -> bool:
     """Tell whether a table has the weather that an input needs."""
-    return ("temp_air" if exposure.kind in ("sky", "ground") else "ghi") in table
+    if exposure.kind in ("sky", "ground"):
+        return "temp_air" in table
+    return "ghi" in table and bool(table.attrs.get("location")) and getattr(table.index, "tz", None) is not None
 
 
 def exposed(name: str, exposure: Exposure, outdoors: Outdoors, values: Mapping[str, float]) -> Exposed:
@@ -40,9 +43,12 @@ def exposed(name: str, exposure: Exposure, outdoors: Outdoors, values: Mapping[s
     elif exposure.kind == "ground":
         numbers = ground_temperature(outdoors.weather, name)
     else:
-        numbers = _sun(exposure, outdoors, values)
+        numbers = outdoors.by_row(_sun(exposure, outdoors, values))
     series = Exposed(numbers, index=outdoors.weather.index, name=name)
     series.outdoors = outdoors
+    series.attrs = clock_attrs(outdoors.weather)
+    if exposure.kind == "sky":
+        series.attrs |= reading_attrs(outdoors.weather, [name])
     return series
 
 

@@ -18,7 +18,7 @@ def sky_temperature(weather: pd.DataFrame) -> np.ndarray:
     air = weather["temp_air"].to_numpy(float)
     emissivity = 9.365e-6 * (air + ZERO_CELSIUS) ** 2
     if "relative_humidity" in weather:
-        dew = laws.dew_point(air, weather["relative_humidity"].to_numpy(float).clip(1, 100) / 100) / 100
+        dew = _dew_point_over_water(air, weather["relative_humidity"].to_numpy(float).clip(1, 100) / 100) / 100
         emissivity = np.where(np.isfinite(dew), 0.711 + 0.56 * dew + 0.73 * dew**2, emissivity)
     emissivity += (1 - emissivity) * 0.784 * _cloud_cover(weather)
     sky = (air + ZERO_CELSIUS) * np.minimum(emissivity, 1) ** 0.25
@@ -26,6 +26,13 @@ def sky_temperature(weather: pd.DataFrame) -> np.ndarray:
         measured = weather["ghi_infrared"].to_numpy(float)
         sky = np.where(measured > 0, (abs(measured) / laws.SIGMA) ** 0.25, sky)
     return sky - ZERO_CELSIUS
+
+
+def _dew_point_over_water(air: np.ndarray, humidity: np.ndarray) -> np.ndarray:
+    """Return the dew point as weather stations count it, which is over water in a frost too."""
+    a, b = laws.OVER_WATER
+    γ = np.log(humidity) + a * air / (b + air)
+    return b * γ / (a - γ)
 
 
 def _cloud_cover(weather: pd.DataFrame) -> np.ndarray | float:

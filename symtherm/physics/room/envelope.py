@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import sympy
 
-from symtherm.model import Exposure, Meaning, Network, contents_of
+from symtherm.model import ALBEDO, Exposure, Meaning, Network, contents_of
 from symtherm.physics.builder_meanings import explain, meaning
 from symtherm.physics.faces import GROUND
 from symtherm.physics.glazing import PANE_C, glazing_of
-from symtherm.physics.room.placing import Part
+from symtherm.physics.room.placing import Part, Side
 from symtherm.physics.room.two_capacity_room import irradiance
 from symtherm.physics.wall_construction import Construction
 from symtherm.physics.wall_mesh import Mesh
@@ -29,7 +29,7 @@ class Surroundings(NamedTuple):
     """A room's arguments of the same names."""
 
     sky: str = "isotropic"
-    albedo: sympy.Expr = sympy.Rational(1, 5)
+    albedo: sympy.Expr = ALBEDO
     sky_view: sympy.Expr = sympy.S.Zero
     sun_on_floor: sympy.Expr | None = None
     #: Σ ψ l in W/K.
@@ -86,29 +86,29 @@ class Envelope:
             book(net, "sun", (wall.inward - 1) * absorbed)
             book(net, part.kind, (1 - wall.inward) * absorbed - loss - sky)
 
-    def lump(self, net: Network, R_rest: sympy.Expr, outside: str) -> None:
-        """Join the two-capacity room's T_ext to all that lies outside, each part by its share of Σ U A (VDI 6007-1)."""
-        UA = {part.stem: part.wall.area / (part.wall.inside + part.wall.R + part.wall.outside) for part in self.outer}
+    def lump(self, net: Network, side: Side, R_rest: sympy.Expr, outside: str) -> None:
+        """Join a side's mass to what lies behind it, each part by its share of Σ U A (VDI 6007-1)."""
+        UA = {part.stem: part.wall.area / (part.wall.inside + part.wall.R + part.wall.outside) for part in side.parts}
         links: dict[str, sympy.Expr] = {}
-        for part in self.outer:
+        for part in side.parts:
             stem, wall, beyond = part.stem, part.wall, part.wall.faces.beyond or outside
             L = UA[stem] / sympy.Add(*UA.values()) / R_rest
             to_sky = L * self.to_sky[stem] * wall.outside
             links[beyond], links[SKY] = links.get(beyond, 0) + L - to_sky, links.get(SKY, 0) + to_sky
             if wall.faces.glazing:
-                self.heat(net, "T_se", wall.inward * self.absorbed[stem])
+                self.heat(net, side.surface, wall.inward * self.absorbed[stem])
             else:
                 source = L * wall.outside / wall.area * self.absorbed[stem]
-                self.heat(net, "T_ext", source)
+                self.heat(net, side.mass, source)
                 book(net, "sun", source * (UA[stem] / L - 1))
                 book(net, part.kind, source * (1 - UA[stem] / L))
             sky = to_sky * (Symbol(SKY) - Symbol(beyond))
             if wall.faces.beyond in ("", GROUND):
                 book(net, "sky", sky * UA[stem] / L)
-                book(net, part.kind, L * (Symbol(beyond) - Symbol("T_ext")) + sky * (1 - UA[stem] / L))
+                book(net, part.kind, L * (Symbol(beyond) - Symbol(side.mass)) + sky * (1 - UA[stem] / L))
         for boundary, L in links.items():
             if L != 0:
-                net.link("T_ext", boundary, _short(L))
+                net.link(side.mass, boundary, _short(L))
 
     def close(self, net: Network, surfaces: Mapping[str, str]) -> None:
         """Add the bridges and the sun that enters, given each part's inner surface. Note where the inputs come from."""

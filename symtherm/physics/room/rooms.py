@@ -2,43 +2,29 @@
 
 import copy
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import sympy
 
 from symtherm import hooks
-from symtherm.model import SKIES, Meaning, Network, contents_of, names_in
+from symtherm.model import SKIES, Exposure, Meaning, Network, contents_of, names_in
 from symtherm.physics import laws
 from symtherm.physics.arguments import Amount, amount, substitution, units_of
 from symtherm.physics.builder_meanings import Meanings, explain, meaning
 from symtherm.physics.faces import Faces, share
 from symtherm.physics.layers import Layer, rewritten
-from symtherm.physics.room.envelope import Envelope, Surroundings
-from symtherm.physics.room.placing import Part, placed
-from symtherm.physics.room.two_capacity_room import TwoCapacityRoom, add_air, add_gains, open_room, with_symbols
+from symtherm.physics.room.enclosure import Enclosure, aperture_of, area_of
+from symtherm.physics.room.envelope import SKY, Envelope, Surroundings
+from symtherm.physics.room.placing import Part, looks, placed
+from symtherm.physics.room.reduction import reduced
+from symtherm.physics.room.two_capacity_room import Origin, TwoCapacityRoom, add_air, add_gains, irradiance, open_room
 from symtherm.physics.wall_construction import Cells, Construction, construction
-from symtherm.physics.wall_lumping import lump, side_by_side
-from symtherm.physics.walls import Wall, construction_of
+from symtherm.physics.walls import Wall, construction_in_room, construction_of
 from symtherm.quantities import ModelError, Symbol, exact, listing, one_of, own_units, quantity, seconds
 from symtherm.quantities.types import Duration, Quantity, Values
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-class Enclosure(NamedTuple):
-    """The inner interface of a room: its parts, its air's capacity and rate ṁc, and how radiation is shared."""
-
-    parts: list[Part]
-    C_air: sympy.Expr
-    ventilation: Amount
-    h_rad: sympy.Expr
-    convective_sun: sympy.Expr
-    #: True if it says anything of its surroundings, its films or its shades.
-    is_sited: bool
-    #: Σ ψ l in W/K.
-    bridges: sympy.Expr
 
 
 class Room:
@@ -87,11 +73,14 @@ class Room:
         operative: bool = False,
     ) -> None:
         facades = exterior if isinstance(exterior, Mapping) else {"": exterior}
-        self._facades = {str(name): _walls(parts, "exterior") for name, parts in facades.items()}
-        self._facades = {name: parts for name, parts in self._facades.items() if parts}
-        self._exterior = [wall for parts in self._facades.values() for wall in parts]
-        self._interior = _walls(interior, "interior")
-        if not self._exterior and not self._interior:
+        self._h_rad = amount(h_rad, "W/(m² K)", "h_rad")
+        outer = {str(name): _walls(parts, "exterior") for name, parts in facades.items()}
+        self._facades = {name: _with_films(name, walls, self._h_rad) for name, walls in outer.items() if walls}
+        self._interior = [
+            construction_in_room(wall, construction_of(wall).faces.tilt, self._h_rad)
+            for wall in _walls(interior, "interior")
+        ]
+        if not self._facades and not self._interior:
             raise ModelError("A room needs at least one Wall or Window, exterior or interior.")
         V = amount(volume, "m³", "A room's volume", zero=True)
         if isinstance(air_changes, list | tuple) or getattr(air_changes, "shape", ()) != ():
@@ -101,7 +90,6 @@ class Room:
         z = quantity(altitude, "m", "The altitude")
         heat = laws.AIR if z == 0 else 1000 * quantity(laws.air_density(z), "kg/m³", "The air's density")
         self._air = (heat * V, laws.ventilation(air_changes, V, altitude=z))
-        self._h_rad = amount(h_rad, "W/(m² K)", "h_rad")
         self._convective = amount(convective_sun, "", "convective_sun", zero=True)
         self._declared = units_of([(V, "m³"), (self._h_rad, "W/(m² K)")]) | {
             name: unit for name, unit in own_units(self._air[1]).items() if unit == "1/h"
@@ -121,13 +109,14 @@ class Room:
         named += [each for ψ, length in lines for each in ((ψ, "W/(m K)", "psi"), (length, "m", "bridge length"))]
         self._declared |= units_of((value, unit) for value, unit, _ in named if value is not None)
         self._meanings += [(value, meaning(key)) for value, _, key in named]
-        #: A room that says nothing of its surroundings gives a network that takes only the air from the weather.
+        #: A room that says nothing of its surroundings gives the papers' network, with no T_op.
         self._is_sited = bool(operative) or z != 0 or self._around != Surroundings()
-        for stem, wall, *_ in self._parts():
+        enclosure = enclosure_of(self)
+        for stem, wall, *_ in enclosure.parts:
             self._declared |= wall.declared
             self._meanings += wall.meanings(part_name(stem))
             self._is_sited |= wall.faces != Faces()
-            if wall.inside == 0 or (1 / wall.inside - self._radiation(wall)).is_nonpositive:
+            if wall.inside == 0 or (enclosure.convection([wall]) / wall.area).is_nonpositive:
                 raise ModelError("Each inside film of a room must be above zero and below 1/h_rad. Lower h_rad.")
         for wall in self._interior:
             if wall.faces.beyond or wall.faces.absorptance != 0:
@@ -147,7 +136,7 @@ class Room:
         >>> list(room.inputs(st.examples.weather()))
         ['T_u', 'I_south_in', 'I_south_panes', 'T_sky']
         """
-        from symtherm.physics.outdoors import SUN_COLUMNS, exposed, outdoors_of
+        from symtherm.physics.outdoors import SUN_COLUMNS, exposed, outdoors_of, reading_attrs
 
         outdoors, exposures = outdoors_of(weather), self._envelope().exposures
         if "temp_air" not in weather:
@@ -161,6 +150,7 @@ class Room:
             elif exposure:
                 table[name] = exposed(name, exposure, outdoors, {}).to_numpy()
         table.attrs["units"] = {name: "°C" if name.startswith("T") else "W/m²" for name in table}
+        table.attrs |= reading_attrs(weather, ["T_u", SKY])
         return table
 
     def reduced(self, period: Duration | None = None) -> TwoCapacityRoom:
@@ -171,29 +161,14 @@ class Room:
         2.4
         """
         span = None if period is None else seconds(period, "The period")
-        if any(slab.source != 0 for wall in self._exterior + self._interior for slab in wall.slabs):
-            raise ModelError("A source inside a layer has no place in a two-capacity room. Use detailed().")
-        inner, outer = ([wall for wall in side if wall.has_mass] for side in (self._interior, self._exterior))
-        A_int, A_ext = _area(self._interior), _area(self._exterior)
-        # A side that the room lacks gets a 1 for each of its values, and is left out of the network.
-        R_int, C_int = side_by_side([lump(wall, span, False) for wall in inner]) if inner else (1, 0)
-        R_ext, C_ext, R_rest = self._outer_lump(outer, span) if self._exterior else (1, 0, 1)
-        R_ci, R_ce = (1 / (sum(map(self._convection, side)) or 1) for side in (self._interior, self._exterior))
-        room = TwoCapacityRoom(
-            *(R_int, C_int, R_ext, C_ext, R_rest, R_ci, R_ce),
-            R_rad=1 / (self._exchange() or 1e-9) if A_int * A_ext != 0 else 1,
-            A_int=A_int,
-            A_ext=A_ext,
-            C_air=self._air[0],
-            ventilation=self._air[1],
-            facades={name: (_area(parts), _aperture(parts)) for name, parts in self._plain_facades.items()},
-            convective_sun=self._convective,
-        )
-        finish = partial(self._finish_reduced, R_rest) if self._is_sited else None
-        return with_symbols(room, self._declared, self._meanings, finish)
+        origin = Origin(self._declared, self._meanings, self._plain_suns())
+        return reduced(enclosure_of(self), self._envelope(), self._plain_facades, origin, span)
 
     def network(self, *, equivalent: bool = False) -> Network:
-        """Return the network of the ``reduced`` room."""
+        """Return the network of the ``reduced`` room.
+
+        Parts with something else ``beyond`` them than the outdoors get a surface T_se2 and a mass T_ext2, and so on.
+        """
         return self.reduced().network(equivalent=equivalent)
 
     def detailed(
@@ -216,25 +191,23 @@ class Room:
         >>> Room([wall], [wall]).detailed(cells=1).nodes
         ['T_r', 'T_rad', 'T_e1', 'T_e1_1', 'T_i1', 'T_i1_1']
         """
-        net, envelope = Network("Detailed room"), self._envelope()
+        net, envelope, enclosure = Network("Detailed room"), self._envelope(), enclosure_of(self)
         outside = open_room(net, equivalent)
         envelope.open(net, outside)
         add_air(net, *self._air)
-        if any(self._radiation(part.wall) != 0 for part in envelope.parts):
+        if enclosure.radiation(part.wall for part in enclosure.parts) != 0:
             net.node("T_rad")
         explain(net, [("T_rad", meaning("star")), *self._meanings])
-        A_int, A_ext = _area(self._interior), _area(self._exterior)
-        # Scaled so that exterior and interior exchange h_rad times the smaller area, as in the reduced room.
-        star = (A_int + A_ext) / sympy.Max(A_int, A_ext) if A_int * A_ext != 0 else 1
+        star = enclosure.star_factor
         surfaces = []
         for part in self._parts():
             stem, wall, place, _ = part
             own = {name: value for name, value in (values or {}).items() if str(name) in wall.units}
             net.node(f"T_{stem}")
             explain(net, [(f"T_{stem}", meaning("of", meaning("inner surface"), part_name(stem)))])
-            net.link("T_r", f"T_{stem}", self._convection(wall))
-            if self._radiation(wall) != 0:
-                net.link("T_rad", f"T_{stem}", self._radiation(wall) * star * wall.area)
+            net.link("T_r", f"T_{stem}", enclosure.convection([wall]))
+            if (radiation := enclosure.radiation([wall])) != 0:
+                net.link("T_rad", f"T_{stem}", radiation * star)
             surfaces.append((f"T_{stem}", wall.area, {} if place is None else {place: wall.area}))
             if place is not None or wall.has_mass:
                 bare = construction(
@@ -246,10 +219,11 @@ class Room:
                     envelope.build(net, part, bare, mesh, outside, part_name(stem))
                 else:
                     bare.build(net, mesh, f"T_{stem}", None if place is None else outside, f"{stem}_", part_name(stem))
-        apertures = {name: _aperture(walls) for name, walls in self._plain_facades.items()}
+        apertures = {name: aperture_of(walls) for name, walls in self._plain_facades.items()}
         add_gains(net, surfaces, apertures, self._convective)
         if self._is_sited:
             envelope.close(net, {part.stem: f"T_{part.stem}" for part in envelope.parts})
+        contents_of(net).exposures |= self._plain_suns()
         contents_of(net).declare(self._declared)
         net.set(values)
         return net
@@ -262,44 +236,16 @@ class Room:
         """The façades whose sun the papers' rule places. In a sited room the envelope does that."""
         return {} if self._is_sited else self._facades
 
+    def _plain_suns(self) -> dict[str, Exposure]:
+        """Return how the sun on those façades follows from the weather, where their names tell that."""
+        names = [irradiance(facade).name for facade in self._plain_facades]
+        return {name: sun for name, sun in self._envelope().exposures.items() if sun and name in names}
+
     def _envelope(self) -> Envelope:
         return Envelope(self._parts(), self._around, self._convective)
 
-    def _finish_reduced(self, R_rest: Amount, net: Network, outside: str) -> None:
-        envelope = self._envelope()
-        envelope.open(net, outside)
-        envelope.lump(net, quantity(R_rest, "K/W", "R_rest"), outside)
-        envelope.close(net, {part.stem: "T_si" if part.facade is None else "T_se" for part in envelope.parts})
-
-    def _outer_lump(self, massive: list[Construction], period: float | None) -> tuple[Amount, Amount, Amount]:
-        """Return R_ext, C_ext, and the R_rest that keeps the exterior parts' U A."""
-        R_ext, C_ext = side_by_side([lump(wall, period, True) for wall in massive]) if massive else (sympy.oo, 0)
-        R_ext = 1 / (sum(6 * wall.area / wall.R for wall in self._exterior if not wall.has_mass) + 1 / R_ext)
-        films = sum(wall.area / wall.inside for wall in self._exterior)
-        R_rest = 1 / sum(wall.area * wall.U for wall in self._exterior) - R_ext - 1 / films
-        if sympy.S(R_rest).is_nonpositive:
-            raise ModelError(
-                f"The two-capacity reduction gives a rest resistance of {float(R_rest):.3g} K/W, which is "
-                "negative: the exterior parts lose heat faster than it could reach their one mass. They are too unlike "
-                "to be lumped. Use detailed(), which keeps each wall apart."
-            )
-        return R_ext, C_ext, R_rest
-
     def _parts(self) -> list[Part]:
         return placed(self._facades, self._interior)
-
-    def _radiation(self, wall: Construction) -> sympy.Expr:
-        return wall.faces.inside[1] if wall.faces.inside else self._h_rad
-
-    def _convection(self, wall: Construction) -> sympy.Expr:
-        return wall.area * (1 / wall.inside - self._radiation(wall))
-
-    def _exchange(self) -> sympy.Expr:
-        """Return the radiation between the interior and the exterior parts in W/K: that of the smaller side."""
-        sides = (self._interior, self._exterior)
-        if not any(wall.faces.inside for side in sides for wall in side):
-            return self._h_rad * sympy.Min(*map(_area, sides))
-        return sympy.Min(*(sum(self._radiation(wall) * wall.area for wall in side) for side in sides))
 
 
 def enclosure_of(room: Room) -> Enclosure:
@@ -322,12 +268,12 @@ def in_numbers(room: Room, values: Values | None) -> Room:
         return wall.with_values(own)._replace(g=wall.g.xreplace(rule), faces=Faces())
 
     twin._facades = {name: list(map(numeric, walls)) for name, walls in room._facades.items()}
-    twin._exterior, twin._interior = list(map(numeric, room._exterior)), list(map(numeric, room._interior))
+    twin._interior = list(map(numeric, room._interior))
     C_air, mc, twin._h_rad, twin._convective = (
         sympy.S(each).xreplace(rule) for each in (*room._air, room._h_rad, room._convective)
     )
-    radiation = sympy.Add(*(room._radiation(part.wall) * part.wall.area for part in room._parts()))
-    twin._h_rad = radiation.xreplace(rule) / _area(twin._exterior + twin._interior)
+    walls = [part.wall for part in room._parts()]
+    twin._h_rad = (enclosure_of(room).radiation(walls) / area_of(walls)).xreplace(rule)
     twin._air, twin._declared, twin._around, twin._is_sited = (C_air, mc), {}, Surroundings(), False
     return twin
 
@@ -337,11 +283,17 @@ def part_name(stem: str) -> Meaning:
     return meaning("exterior part" if stem[0] == "e" else "interior part", stem[1:])
 
 
-def _walls(given: Wall | Iterable[Wall], what: str) -> list[Construction]:
+def _walls(given: Wall | Iterable[Wall], what: str) -> list[Wall]:
     walls = list(given) if isinstance(given, Iterable) else [given]
     if not all(isinstance(wall, Wall) for wall in walls):
         raise ModelError(f"The {what} of a room is a list of Walls and Windows, which may be empty.")
-    return list(map(construction_of, walls))
+    return walls
+
+
+def _with_films(facade: str, walls: list[Wall], h_rad: sympy.Expr) -> list[Construction]:
+    """Return the parts of a façade, each with the films for where it looks. The façade's name may tell that."""
+    tilts = [tilt for _, tilt in looks(facade, [construction_of(wall) for wall in walls])]
+    return [construction_in_room(wall, tilt, h_rad) for wall, tilt in zip(walls, tilts, strict=True)]
 
 
 def _bridges(given: Iterable[Sequence[Quantity]] | Mapping[str, Sequence[Quantity]]) -> list[tuple[Amount, Amount]]:
@@ -350,14 +302,6 @@ def _bridges(given: Iterable[Sequence[Quantity]] | Mapping[str, Sequence[Quantit
         raise ModelError("Thermal bridges are pairs of ψ in W/(m K) and length in m, as in bridges=[(0.1, 12)].")
     # Measured by outer dimensions, a corner's ψ is negative.
     return [(quantity(ψ, "W/(m K)", "A bridge's ψ"), amount(l, "m", "A bridge's length", zero=True)) for ψ, l in pairs]
-
-
-def _area(walls: list[Construction]) -> sympy.Expr:
-    return sympy.Add(*(wall.area for wall in walls))
-
-
-def _aperture(walls: list[Construction]) -> sympy.Expr:
-    return sympy.Add(*(wall.g * wall.area for wall in walls))
 
 
 def _near_half(wall: Construction, values: Values | None) -> list[Layer]:

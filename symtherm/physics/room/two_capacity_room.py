@@ -1,11 +1,13 @@
 """The two-capacity room of Rouvel and Zimmermann, "Ein regelungstechnisches Modell …, Teil 3" (VDI 6007-1)."""
 
+import copy
 import math
 from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 import sympy
 
-from symtherm.model import Network, contents_of
+from symtherm.model import Exposure, Network, contents_of
 from symtherm.physics.arguments import Amount, amount, plain
 from symtherm.physics.builder_meanings import Meanings, explain, meaning
 from symtherm.quantities import ModelError, Symbol
@@ -13,6 +15,19 @@ from symtherm.quantities.types import Quantity
 
 #: For each façade's name, its area and the aperture g A of its windows, in m².
 Facades = Mapping[str, Sequence[Quantity]]
+
+
+class Origin(NamedTuple):
+    """What a ``Room`` knows of its two-capacity room, beyond the resistances and capacities."""
+
+    declared: Mapping[str, str] = {}
+    meanings: Meanings = []
+    #: How the sun on each façade follows from the weather.
+    suns: Mapping[str, Exposure] = {}
+    #: In a room with surroundings, this joins T_ext to them and adds the gains. It is told the outdoors' name.
+    finish: Callable[[Network, str], None] | None = None
+    #: Where parts that face something else have masses of their own: the exterior side's values without those.
+    outdoor_side: Mapping[str, Amount] = {}
 
 
 def parallel(a: Amount, b: Amount) -> Amount:
@@ -82,9 +97,7 @@ class TwoCapacityRoom:
                 vars(self).update(dict.fromkeys(absent, math.inf), **{f"C_{side}": 0.0})
         self._air = (read(C_air, "J/K", "C_air"), read(ventilation, "W/K", "The ventilation"))
         self._convective = amount(convective_sun, "", "convective_sun", zero=True)
-        self._declared: dict[str, str] = {}
-        self._meanings: Meanings = []
-        self._finish: Callable[[Network, str], None] | None = None
+        self._origin = Origin()
         self._facades = {}
         for name, pair in (facades or {}).items():
             if isinstance(pair, str) or not isinstance(pair, Sequence) or len(pair) != 2:
@@ -99,7 +112,12 @@ class TwoCapacityRoom:
         Its inputs are T_u, the gains Q_conv and Q_rad in W, and each façade's sun in W/m². With ``equivalent``,
         the exterior parts face their own outdoor temperature T_eq.
         """
-        net = Network("Two-capacity room")
+        room = copy.copy(self)
+        vars(room).update(self._origin.outdoor_side)
+        return room._network(equivalent)
+
+    def _network(self, equivalent: bool) -> Network:
+        net, origin = Network("Two-capacity room"), self._origin
         outside = open_room(net, equivalent)
         has_outer, has_inner = self._A_ext != 0, self._A_int != 0
         if has_outer:
@@ -117,21 +135,23 @@ class TwoCapacityRoom:
             ("T_si", "T_int", self.R_int),
             ("T_se", "T_si", self.R_rad),
         ):
-            if math.inf != R and not (self._finish and end == outside):
+            if math.inf != R and not (origin.finish and end == outside):
                 net.link(start, end, resistance=R)
-        # The façades have one surface among them, so each is taken off it in turn.
-        surfaces = [("T_si", self._A_int, {}), ("T_se", self._A_ext, {k: v[0] for k, v in self._facades.items()})]
-        surfaces = [each for each in surfaces if each[1] != 0]
-        add_gains(net, surfaces, {name: pair[1] for name, pair in self._facades.items()}, self._convective)
-        if self._finish:
-            self._finish(net, outside)
-        contents_of(net).declare(self._declared)
+        if origin.finish:
+            origin.finish(net, outside)
+        else:
+            # The façades have one surface among them, so each is taken off it in turn.
+            surfaces = [("T_si", self._A_int, {}), ("T_se", self._A_ext, {k: v[0] for k, v in self._facades.items()})]
+            surfaces = [each for each in surfaces if each[1] != 0]
+            add_gains(net, surfaces, {name: pair[1] for name, pair in self._facades.items()}, self._convective)
+        contents_of(net).exposures |= origin.suns
+        contents_of(net).declare(origin.declared)
         parts = {key: value for key, value in vars(self).items() if key[:2] in ("R_", "C_")} | {
             "A_int": self._A_int,
             "A_ext": self._A_ext,
         }
         parts |= {node: node for node in ("T_int", "T_ext", "T_si", "T_se")}
-        explain(net, [*self._meanings, *((value, meaning(key)) for key, value in parts.items())])
+        explain(net, [*origin.meanings, *((value, meaning(key)) for key, value in parts.items())])
         return net
 
     def constants(self) -> dict[str, Amount]:
@@ -174,11 +194,9 @@ def check_both_sides(room: TwoCapacityRoom, what: str) -> None:
         raise ModelError(f"{what} are for a room with interior and exterior parts. Work with room.network() instead.")
 
 
-def with_symbols(
-    room: TwoCapacityRoom, declared: dict[str, str], meanings: Meanings, finish: Callable[[Network, str], None] | None
-) -> TwoCapacityRoom:
-    """Return the room, once it knows its symbols' units and meanings. ``finish`` joins T_ext to the outdoors."""
-    room._declared, room._meanings, room._finish = declared, meanings, finish
+def with_origin(room: TwoCapacityRoom, origin: Origin) -> TwoCapacityRoom:
+    """Return the room, once it knows what it was reduced from."""
+    room._origin = origin
     return room
 
 

@@ -8,7 +8,7 @@ from symtherm.present.plots.to_matplotlib import blank
 
 _COLOURS = {"heating": "#D55E00", "cooling": "#0072B2", "gains": "#CC79A7", "sun": "#F0C230", "sky": "#332288"}
 _COLOURS |= {"windows": "#88CCEE", "walls": "#A9744F", "roof": "#6B4226", "floor": "#D8C3A5", "bridges": "#000000"}
-_COLOURS |= {"air": "#009E73", "from storage": "#DDDDDD"}
+_COLOURS |= {"air": "#009E73", "from storage": "#DDDDDD", "other gains": _COLOURS["gains"]}
 
 
 def monthly_balance(months: pd.DataFrame) -> Figure:
