@@ -10,10 +10,13 @@ import sympy
 
 from symtherm.data.tables import as_text, decimal_marks, is_comment, kind_of, number, split_lines
 from symtherm.model import Network, contents_of, structure_of
-from symtherm.quantities import ModelError, Symbol, exact, listing, spell
+from symtherm.quantities import ModelError, Symbol, exact, listing, spell, warn
 from symtherm.quantities.types import Quantity
 
 _ROWS = {"c": "C", "f": "f", "y": "y"}
+#: What pandas, R and databases write into an empty cell.
+_EMPTY = ("NaN", "nan", "NAN", "Nan", "NA", "<NA>", "None", "NULL", "null")
+_DASHES = ("", "-", "–", "—")
 
 
 def circuit_rows(text: str) -> list[list[str]] | None:
@@ -27,7 +30,7 @@ def circuit_rows(text: str) -> list[list[str]] | None:
                 # Named columns after b hold remarks.
                 width = ends[-1] if any(row[ends[-1] :]) else None
                 body = (each[:width] for each in split_lines(lines[k:], separator))
-                body = (["" if cell.casefold() == "nan" else cell for cell in each] for each in body)
+                body = (["" if cell in _EMPTY else cell for cell in each] for each in body)
                 return [each for each in body if any(each) and not is_comment(each[0])]
     return None
 
@@ -66,6 +69,7 @@ def from_circuit(rows: list[list[str]]) -> Network:
             raise ModelError(f"Row '{label}': {str(error).split('. Give')[0]}. Write it plainly.") from None
     if "C" not in body or "f" not in body:
         raise ModelError("A circuit table ends with the rows C and f. Add what is missing, empty if need be.")
+    _question_blanks_and_strays(rows[1:], width)
     C, f = (body.pop(key)[:-2] for key in "Cf")
     body.pop("y", None)
     if not body:
@@ -108,7 +112,7 @@ def to_circuit(net: Network) -> str:
         start, end = (end, start) if end not in nodes else (start, end)
         _refuse_if(end not in nodes, "a link between two boundaries")
         signs = [{start: "-1", end: "1"}.get(node, "") for node in nodes]
-        rows.append([name, *signs, _cell(G.xreplace(rule)), "" if start in nodes else spell(Symbol(start))])
+        rows.append([name, *signs, _cell(G.xreplace(rule)) or "0", "" if start in nodes else spell(Symbol(start))])
     powers = [sympy.Add(*(each.power for each in structure.sources if each.node == node)) for node in nodes]
     _refuse_if(not all(power.is_Atom for power in powers), "a source that is a formula, or two sources on one node")
     for label, entries in (("C", [C.xreplace(rule) for C in structure.capacities.values()]), ("f", powers)):
@@ -122,12 +126,26 @@ def to_circuit(net: Network) -> str:
     return text.getvalue()
 
 
+def _question_blanks_and_strays(rows: list[list[str]], width: int) -> None:
+    """Warn of a branch without a conductance, and of entries under G and b in the rows that are no branches."""
+    for row in rows:
+        label = row[0]
+        G, b = (row + [""] * width)[width - 2 : width]
+        if label.casefold() not in _ROWS:
+            if G in _DASHES:
+                warn(f"The branch '{label}' has no conductance G, so no heat flows through it. Give one, or write 0.")
+        elif strays := [cell for cell in (G, b) if cell not in (*_DASHES, "0", "0.0")]:
+            warn(f"In the row '{label}', {listing(strays)} stands under G or b and is left out. Has a cell slipped?")
+
+
 def _entry(cell: str, decimal: str | None) -> Quantity:
     if cell.casefold() in ("n/a", "inf"):
         raise ModelError(f"'{cell}' is neither a number nor a name")
-    if cell in ("", "-"):
+    if cell in _DASHES:
         return 0
-    return number(cell, decimal) if kind_of(cell) == "number" and cell[-1] in "0123456789.," else cell
+    # Accounts write -1 as (1) or as 1-. A number with a unit stays text, for the network to convert.
+    is_plain_number = kind_of(cell) == "number" and cell[-1] in "0123456789.,)-−"
+    return number(cell, decimal) if is_plain_number else cell
 
 
 def _cell(expr: sympy.Expr) -> str:
