@@ -31,7 +31,10 @@ def circuit_rows(text: str) -> list[list[str]] | None:
                 width = ends[-1] if any(row[ends[-1] :]) else None
                 body = (each[:width] for each in split_lines(lines[k:], separator))
                 body = (["" if cell in _EMPTY else cell for cell in each] for each in body)
-                return [each for each in body if any(each) and not is_comment(each[0])]
+                rows = [each for each in body if any(each) and not is_comment(each[0])]
+                if separator == ";":
+                    _refuse_doubtful_points(rows)
+                return rows
     return None
 
 
@@ -124,6 +127,19 @@ def to_circuit(net: Network) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
+
+
+def _refuse_doubtful_points(rows: list[list[str]]) -> None:
+    """Refuse 2.500 where no other number shows the decimal mark. Spreadsheets with semicolons mean 2500 by it."""
+    if decimal_marks(cell for row in rows[1:] for cell in row[1:]):
+        return
+    for label, *cells in rows[1:]:
+        for cell in cells:
+            if "." in cell and kind_of(cell) == "number":
+                raise ModelError(
+                    f"Row '{label}': '{cell}' may have a decimal mark or a thousands mark. "
+                    "Leave out a thousands mark, or add a 0 to the decimals."
+                )
 
 
 def _question_blanks_and_strays(rows: list[list[str]], width: int) -> None:

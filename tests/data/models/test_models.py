@@ -161,3 +161,34 @@ def test_a_circuit_table_from_a_german_spreadsheet():
     )
     Path("circuit.csv").write_text(text, encoding="utf-8-sig", newline="\r\n")
     assert st.load("circuit.csv") == st.load(source)
+
+
+def circuit(text):
+    Path("circuit.csv").write_text(text, encoding="utf-8")
+    return st.load("circuit.csv")
+
+
+@pytest.mark.parametrize(("minus", "empty"), [("(1)", ""), ("1-", "NA"), ("−1", "–"), ("(1.0)", "None")])
+def test_spellings_in_a_circuit_table(minus, empty):
+    net = circuit(f"A,θ0,G,b\nq0,1,100,To\nq1,{minus},300,-Ti\nC,1e6,{empty},\nf,{empty},,\n")
+    assert net.inputs == ["To", "Ti"]
+    assert st.operating_point(net, {"To": 0, "Ti": 20})["θ0"] == pytest.approx(15)
+
+
+def test_points_that_may_group_thousands_in_a_circuit_table():
+    text = "A;θ0;G;b\nq0;1;2.500;To\nC;82.000;;\nf;{};;\n"
+    with refused("'2.500' may have a decimal mark or a thousands mark"):
+        circuit(text.format(""))
+    assert [circuit(text.format(power)).values["G_0"] for power in ("0,5", "0.5")] == [2500, 2.5]
+
+
+def test_a_capacity_that_has_slipped_under_G():
+    with pytest.warns(UserWarning, match="row 'C', '1e6' stands under G or b"):
+        circuit("A,θ0,G,b\nq0,1,100,To\nC,,1e6,\nf,,,\n")
+
+
+def test_a_conductance_of_zero_is_written_out():
+    net = st.examples.one_mass()
+    net.set(L=0)
+    net.save("circuit.csv")
+    assert st.system(st.load("circuit.csv")).A.tolist() == [[0]]
