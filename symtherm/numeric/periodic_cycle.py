@@ -10,12 +10,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from symtherm.model import Network
+from symtherm.model import WEEK, Network, contents_of
 from symtherm.numeric.drive import PeriodicInputs, check_steps, waves
+from symtherm.numeric.drive.fourier import seconds_from_midnight
 from symtherm.numeric.linear import response
 from symtherm.numeric.linear_system import System, parts_of
-from symtherm.quantities import NamedNumbers, NumberTable, number_array, rounded, shown_as_tables, with_unit
-from symtherm.quantities.types import Duration, Inputs, Names, Series, Values
+from symtherm.quantities import NamedNumbers, NumberTable, number_array, rounded, shown_as_tables, warn, with_unit
+from symtherm.quantities.dates import dates_in, seconds_since
+from symtherm.quantities.types import Duration, Inputs, Names, Times, Values
 
 
 @shown_as_tables
@@ -25,6 +27,8 @@ class Cycle:
     def __init__(self, system: System, drive: PeriodicInputs) -> None:
         u = drive.table(system.inputs)
         self._system, self._names, self._origin = parts_of(system), system.outputs, drive.origin
+        schedules = contents_of(self._system.net).schedules
+        self._is_scheduled = any(name not in drive.values for name in schedules)
         #: In s.
         self.period = drive.period
         omega = 2 * np.pi / self.period * np.arange(len(u))
@@ -50,21 +54,41 @@ class Cycle:
         """The time of the highest value, in s from the start of the period."""
         return self._named(self._highest[0] * self.period, lambda _: "s")
 
-    def at(self, times: Duration | Series | None = None) -> pd.DataFrame:
-        """Return the outputs at some times: seconds, texts such as "6 h", or dates. By default one whole period."""
+    def at(self, times: Times | None = None) -> pd.DataFrame:
+        """Return the outputs at one time or many: seconds, texts such as "6 h", or dates. By default one whole period.
+
+        A date may be text such as "2026-07-01 06:00". Dates count from the same midnight as those of the inputs, and
+        one without a zone is on their clock. If the inputs have no dates, they count from the midnight before the
+        first; but a week of schedules starts on Monday.
+        """
         if times is None:
             times = np.linspace(0, self.period, 2 * max(144, min(len(self._y) - 1, 4380)) + 1)
-        if np.asarray(times).dtype.kind == "M" or isinstance(times, pd.DatetimeIndex):
-            index = pd.DatetimeIndex(times)
-            t = (index - (self._origin or index[0].normalize())).total_seconds().to_numpy()
-        else:
+        index = dates_in(times)
+        if index is None:
             t = number_array(times, "s", "A time").ravel()
             index = pd.Index(t, name="t")
+        else:
+            t = self._seconds_at(index)
         check_steps(len(t), len(self._names))
         frame = pd.DataFrame(waves(self._y, t / self.period), index=index, columns=self._names)
         units = {each.name: each.unit for each in self._system.outputs if each.unit != "°C"}
         frame.attrs = {"title": self._system.net.title, "units": units}
         return frame
+
+    def _seconds_at(self, dates: pd.DatetimeIndex) -> np.ndarray:
+        if self._origin is not None:
+            if self._origin.tz is None and dates.tz is not None:
+                warn(f"The dates of the cycle's inputs have no time zone, so they are taken to be in {dates.tz}.")
+            return seconds_since(self._origin, dates)
+        if not self._is_scheduled or dates.empty:
+            return seconds_from_midnight(dates, self.period)
+        # A schedule follows the clock on the wall, also into summer time.
+        on_the_clock = dates.tz_localize(None)
+        if self.period != WEEK:
+            return seconds_from_midnight(on_the_clock, self.period)
+        first_day = on_the_clock[0].normalize()
+        monday = first_day - pd.Timedelta(days=first_day.day_of_week)
+        return seconds_since(monday, on_the_clock)
 
     @cached_property
     def _highest(self) -> tuple[np.ndarray, np.ndarray]:

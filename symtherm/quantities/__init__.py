@@ -1,5 +1,5 @@
 """Text and numbers in, checked values and expressions out.
-Units, names and the error for a user's mistake live here, and the types of arguments in ``types``.
+Units, names and the error for a user's mistake live here, the types of arguments in ``types``, and dates in ``dates``.
 
 It offers users ModelError; and the other parts what is imported here.
 """
@@ -25,6 +25,7 @@ from symtherm.quantities.number_tables import NamedNumbers, NumberTable, matrix_
 from symtherm.quantities.readable import LARGER_UNITS, handy_unit, rounded, with_unit
 from symtherm.quantities.units import (
     DIMENSIONS,
+    KELVIN_LIKE,
     LARGEST_DIFFERENCE,
     ZERO_CELSIUS,
     Dimension,

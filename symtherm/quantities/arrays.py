@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from symtherm.quantities.errors import ModelError
 from symtherm.quantities.types import Numbers
 from symtherm.quantities.units import Measure, has_unit, measure, to_number
 
@@ -27,6 +28,8 @@ def number_array(value: Any, unit: str | None, what: str, read: Callable[[Any], 
     if isinstance(value, list | tuple) and value and any(map(has_unit, (value[0], value[-1]))):
         return np.array(list(map(one, value)))
     array = np.asarray(value)
+    if array.dtype.kind == "M":
+        raise ModelError(f"{what} must be a number, with or without a unit, not a date.")
     if array.dtype.kind in "iufb":
         if unit == "°C" and array.size and array.flat[0] > 240 and array.min() > 240:
             Measure(float(np.median(array))).question_scale(what)

@@ -1,5 +1,6 @@
 """Names for the kinds of argument that recur through the package."""
 
+import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeAlias, Union
 
@@ -17,6 +18,8 @@ Quantity: TypeAlias = float | str | sympy.Expr
 Duration = float | str
 #: Many quantities.
 Series = Union[Sequence[Quantity], np.ndarray, "pd.Series"]
+#: One time or many, each a span from the start or a date.
+Times = Union[Duration, Series, datetime.date, np.datetime64, Sequence[datetime.date], "pd.Index"]
 #: A quantity for each of some names, as the user gives them.
 Values = Mapping[str, Quantity]
 #: One number in SI, or one for each of many cases.

@@ -16,6 +16,7 @@ import sympy
 from symtherm.quantities.errors import ModelError, warn
 from symtherm.quantities.expressions import NUMBER, parse
 from symtherm.quantities.names import Symbol
+from symtherm.quantities.unit_spelling import pint_spelling
 
 #: The powers of kilogram, metre, second and kelvin.
 Dimension = tuple[float, ...]
@@ -59,21 +60,13 @@ _BASES = ("[mass]", "[length]", "[time]", "[temperature]")
 _SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0, "day": 86400.0, "days": 86400.0}
 # A course's year is 365 days, like its weather files; pint's has a quarter of a day more.
 _SECONDS |= dict.fromkeys(("a", "year", "years"), 365 * 86400.0)
-#: What engineers write, where pint does not know it or takes it for something else.
-_ENGINEERS = dict.fromkeys(("a", "yr", "year", "years"), "common_year") | {"F": "degF", "Ws": "J", "kWs": "kJ"}
-_ENGINEERS |= dict.fromkeys(("ACH", "ach"), "1/h")
-_ENGINEERS |= dict.fromkeys(("cfm", "CFM"), "cubic_foot_per_minute") | {"MMBtu": "megaBtu", "MMBTU": "megaBtu"}
-_ENGINEERS |= {"C": "degC", "k": "K", "H": "h", "D": "d", "y": "common_year", "PS": "metric_horsepower"}
-_ENGINEERS |= {"MBH": "(kBtu/h)", "RT": "refrigeration_ton", "TR": "refrigeration_ton", "sqft": "(ft^2)"}
-#: Units that mean nothing else in another case.
-_ANY_CASE = {unit.casefold(): unit for unit in ("W", "kW", "Wh", "kWh", "kJ", "kg", "kelvin")}
-_ANY_CASE |= {"celsius": "degC", "fahrenheit": "degF", "degk": "K"}
 #: Bare numbers that are far likelier in kelvin than in °C.
-_KELVIN_LIKE = (255, 325)
+KELVIN_LIKE = (255, 325)
 _trusted: ContextVar[bool] = ContextVar("trusted", default=False)
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?|(\d+) ?h ?(\d+) ?min")
 _WITH_UNIT = re.compile(rf"\s*([-+]?(?>{NUMBER}))\s*(\S.*?)\s*", re.DOTALL)
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+#: The start of a text that is a date, though it could be read as arithmetic.
+DATE = re.compile(r"\d{4}-\d\d?-\d\d?(?![\d.])|(?:19|20)\d\d/\d\d?/\d\d?\b|\d\d?([-./])\d\d?\1(?:19|20)\d\d\b")
 
 
 class Measure(NamedTuple):
@@ -109,7 +102,7 @@ class Measure(NamedTuple):
         """Warn of a temperature that was probably meant on another scale."""
         if _trusted.get():
             return
-        if self.text is None and _KELVIN_LIKE[0] <= self.number <= _KELVIN_LIKE[1]:
+        if self.text is None and KELVIN_LIKE[0] <= self.number <= KELVIN_LIKE[1]:
             n = f"{self.number:g}"
             warn(f"{what} is taken as {n} °C. Write '{n} K' if it is in kelvin, or '{n} °C' if it is that hot.")
         elif self.dimension and not self.celsius and 0 < self.number < LARGEST_DIFFERENCE:
@@ -143,6 +136,9 @@ def measure(value: object, what: str) -> Measure:
     if isinstance(value, datetime.timedelta | np.timedelta64):
         seconds = value.total_seconds() if isinstance(value, datetime.timedelta) else value / np.timedelta64(1, "s")
         return Measure(float(seconds), DIMENSIONS["s"], f"{seconds} s")
+    if isinstance(value, datetime.time):
+        since_midnight = 3600 * value.hour + 60 * value.minute + value.second + value.microsecond / 1e6
+        return Measure(since_midnight, DIMENSIONS["s"], str(value))
     if has_unit(value):
         quantity: Any = value
         return measure(f"{measure(quantity.magnitude, what).number!r} {quantity.units:D}", what)
@@ -212,6 +208,8 @@ def _from_text(text: str) -> Measure:
     if clock := _CLOCK.fullmatch(text):
         hours, minutes = clock[1] or clock[4], clock[2] or clock[5]
         return Measure(3600.0 * int(hours) + 60 * int(minutes) + int(clock[3] or 0), DIMENSIONS["s"], text)
+    if DATE.fullmatch(text):
+        raise ModelError(f"'{text}' is a date. Write a number with or without a unit, as in '6 h'.")
     if grouped := re.match(r"[-+]?[1-9]\d{0,2},\d{3}(?![\d,.])", text):
         whole, decimal = (grouped[0].replace(",", sign) for sign in ("", "."))
         raise ModelError(f"The comma in '{text}' may mean {whole} or {decimal}. Write one of those.")
@@ -236,7 +234,7 @@ def _through_pint(number: float, unit: str, text: str) -> Measure:
     if re.search(r"\bMBtu", unit, re.IGNORECASE):
         raise ModelError(f"The M in '{text}' may mean a thousand or a million. Write kBtu or MMBtu.")
     try:
-        quantity = registry.Quantity(number, registry.parse_units(_pint_spelling(unit)))
+        quantity = registry.Quantity(number, registry.parse_units(pint_spelling(unit)))
     except Exception:  # pint's parser raises a dozen unrelated types.
         raise ModelError(
             f"'{unit}' in '{text}' is not a known unit. Write units as in 'W/(m² K)', and products with *."
@@ -249,31 +247,6 @@ def _through_pint(number: float, unit: str, text: str) -> Measure:
     # Rounding takes off the noise of the conversion, so that 20 cm is 0.2 m.
     number = round(converted.magnitude, 11) if celsius else float(f"{converted.magnitude:.15g}")
     return Measure(number + 0.0, dimension, text, celsius)
-
-
-def _pint_spelling(unit: str) -> str:
-    """Return a unit as pint reads it. Builders write W/mK for W/(m K), which pint takes for millikelvin."""
-    unit = re.sub(r"[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: f"^{power[0].translate(_SUPERSCRIPTS)} ", unit)
-    unit = unit.replace("**", "^").replace("℃", "°C").replace("℉", "°F").replace("º", "°").replace("° ", "°")
-    unit = re.sub(r"\b(?:[dD]eg(?:rees?|\.)?|Grad)[ _]?(?=[CFK]\b|[Cc]elsius|[Ff]ahrenheit|[Kk]elvin)", "", unit)
-    unit = re.sub(r"°([cfk]\b|K\b|Celsius|Fahrenheit)", lambda scale: scale[1][0].upper(), unit)
-    # A hyphen between two units multiplies them, as in Btu/h-ft2-F.
-    unit = re.sub(r"(?<=[a-zA-Z\d ])-(?=[a-zA-Z°])", " ", unit)
-    unit = re.sub(r"(?<=[a-zA-Z])(-?[1-4])(?!\d)", r"^\1 ", unit)
-    unit = re.sub(r"(?<=[a-zA-Z\d ])[·⋅.](?=[a-zA-Z° ])", " ", unit)
-    unit = re.sub(r"(?<![°\w])[a-zA-Z]+(?!\w)", lambda word: _known_word(word[0]), unit)
-    bare = re.sub(r"\^\s*(-?\d(?:\.\d{1,3})?)(?![\d.]|[\s)]*\^)", "", unit)
-    if len(unit) > 80 or not re.fullmatch(r"1?(?:[^\W\d]|[°%/*() ])+", bare):
-        raise ValueError(unit)
-    above, *below = unit.split("/")
-    if any(part.count("(") != part.count(")") for part in below):
-        return unit
-    spaced = (re.sub(r"\b(m|kg)(K|k|°C)\b", r"\1 K", part) for part in below)
-    return "/".join([above.strip() or "1", *(f"({part.strip()})" for part in spaced)])
-
-
-def _known_word(word: str) -> str:
-    return _ENGINEERS.get(word) or _ANY_CASE.get(word.casefold(), word)
 
 
 @cache

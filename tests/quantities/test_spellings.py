@@ -94,3 +94,30 @@ def test_spellings_of_notes_and_data_sheets(text, unit, number):
 
 def test_fahrenheit_leaves_no_rounding_noise():
     assert [to_number(f"{each} °F", "°C", "x") for each in (32, 41, 68)] == [0, 5, 20]
+
+
+POUND, KCAL = 0.45359237, 4184
+
+
+@pytest.mark.parametrize(
+    ("spellings", "unit", "wanted"),
+    [
+        ("Btu/lb°F|btu/lb°f|Btu/lbF|Btu/(lb°F)|Btu/lbm°R|Btu/lbm-R|Btu/lbdegF|Btu/lb℉", "J/(kg K)", BTU / POUND * 1.8),
+        ("Btu/h°F|Btu/hr˚F|Btuh/°F", "W/K", BTU / 3600 * 1.8),
+        ("Btu/hft²°F|Btu/hrft2F|Btu/ft²h°F", "W/(m² K)", BTU / 3600 / FOOT**2 * 1.8),
+        ("Btu/h·ft°F|Btu/hft°F", "W/(m K)", BTU / 3600 / FOOT * 1.8),
+        ("ft²°Fh/Btu|hft²°F/Btu", "m² K/W", 3600 * FOOT**2 / 1.8 / BTU),
+        ("kcal/mh°C|kcal/hm°C|kcal/mhK", "W/(m K)", KCAL / 3600),
+        ("kcal/m²h°C|kcal/hm²K", "W/(m² K)", KCAL / 3600),
+        ("W/°Cm²|W/Km²|W/m2oC|W/sqm°C|W m⁻² °C⁻¹|W m-2 °C-1", "W/(m² K)", 1),
+        ("W/Km|W/mC|W/(m∙K)|W/m×K|W/mdegC", "W/(m K)", 1),
+        ("W/cm°C|W/cmK", "W/(m K)", 100),
+        ("J/g°C|J/gK|kJ/Kkg|kJ/°Ckg", "J/(kg K)", 1000),
+        ("kJ/lK|kJ/dm³K|J/mlK", "J/(m³ K)", 1e6),
+        ("°Cm²/W|Km²/W", "m² K/W", 1),
+        ("mK/W", "K/W", 0.001),
+    ],
+)
+def test_degrees_that_touch_other_units(spellings, unit, wanted):
+    found = {spelling: to_number(f"1 {spelling}", unit, "It") for spelling in spellings.split("|")}
+    assert found == pytest.approx(dict.fromkeys(found, wanted), rel=1e-6)

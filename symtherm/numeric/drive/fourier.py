@@ -1,6 +1,7 @@
 """A periodic input as a Fourier series."""
 
 import numpy as np
+import pandas as pd
 
 from symtherm.model import DAY
 from symtherm.quantities import (
@@ -11,8 +12,10 @@ from symtherm.quantities import (
     number_array,
     seconds,
     time_of_day,
+    warn,
 )
-from symtherm.quantities.types import Duration, Series
+from symtherm.quantities.dates import dates_in, seconds_since
+from symtherm.quantities.types import Duration, Series, Times
 
 MAX_HARMONICS = 20_000
 
@@ -76,16 +79,37 @@ class Fourier:
         kept = spectrum[1 : None if harmonics is None else harmonics + 1]
         return cls(spectrum[0].real / 2, kept.real, -kept.imag)
 
-    def at(self, times: Duration | Series, period: Duration = _OWN_PERIOD) -> np.ndarray:
-        """Return the values at some times in s. The period is 24 h, unless ``cosine`` was given another."""
-        turns = number_array(times, "s", "A time") / seconds(
-            self.period if period is _OWN_PERIOD else period, "The period"
-        )
+    def at(self, times: Times, period: Duration = _OWN_PERIOD) -> np.ndarray:
+        """Return the values at some times in s, or at dates, which count from the midnight before the first.
+
+        The period is 24 h, unless ``cosine`` was given another.
+        """
+        span = seconds(self.period if period is _OWN_PERIOD else period, "The period")
+        dates = dates_in(times)
+        if dates is None:
+            t = number_array(times, "s", "A time")
+        else:
+            t = seconds_from_midnight(dates, span).reshape(np.shape(np.asarray(times, dtype=object)))
+        turns = t / span
         return waves(complex_coefficients(self)[:, None], turns.ravel()).reshape(turns.shape)
 
     def __repr__(self) -> str:
         cos, sin = (np.array2string(part, precision=4, separator=", ", threshold=8) for part in (self.cos, self.sin))
         return f"Fourier({self.mean:g}, cos={cos}, sin={sin})"
+
+
+def seconds_from_midnight(dates: pd.DatetimeIndex, period: float) -> np.ndarray:
+    """Return dates as times of a wave that has no date of its own. As in a run, they count from the first midnight."""
+    if dates.empty:
+        return np.zeros(0)
+    midnight = dates[0].normalize()
+    waves_in_a_day = DAY / period
+    if not np.isclose(waves_in_a_day, round(waves_in_a_day), rtol=1e-9, atol=0):
+        warn(
+            f"Nothing says on which date the period starts, so it is taken to start on {midnight:%Y-%m-%d}. "
+            "For another start, give the times from that start, as in '200 d'."
+        )
+    return seconds_since(midnight, dates)
 
 
 def _level(value: object) -> float:
