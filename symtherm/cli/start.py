@@ -4,6 +4,7 @@ import io
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 
 from symtherm.cli.arguments import command_parser
 
@@ -20,12 +21,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.print_help()
         return 0
     from symtherm.cli import commands
+    from symtherm.data.files import NO_ROOM, write_error
     from symtherm.quantities import ModelError
 
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
             getattr(commands, options.command)(options)
+        sys.stdout.flush()
     except ModelError as error:
         print(error, file=sys.stderr)
         return 2
@@ -33,4 +36,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     except BrokenPipeError:
         sys.stderr.close()
+    except OSError as error:
+        if error.errno not in NO_ROOM:
+            raise
+        print(write_error("The output", error), file=sys.stderr)
+        # Python would try once more to write what is left, and report that as a fault of its own.
+        with suppress(OSError):
+            sys.stdout.close()
+        return 2
     return 0

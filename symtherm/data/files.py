@@ -1,9 +1,14 @@
 """Reading text as editors save it, and writing files so that nothing is lost."""
 
 import codecs
+import errno
 import os
 import re
+import tempfile
+import time
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from symtherm.quantities import ModelError, suggestion, warn
@@ -11,7 +16,11 @@ from symtherm.quantities import ModelError, suggestion, warn
 PathLike = str | os.PathLike[str]
 
 MAX_BYTES = 500_000_000
+#: The system's codes for a full disk, a full quota, and a limit on the size of a file.
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
+_LOOKS_AT_AN_EMPTY_FILE = 10
+_SECONDS_BETWEEN_LOOKS = 0.05
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -71,34 +80,123 @@ def decode(content: bytes, name: object, notes: list[str] | None = None) -> str:
 
 
 def write_file(path: PathLike, content: str | bytes, *, overwrite: bool) -> Path:
-    """Write a whole file or nothing; text as UTF-8. Other content is replaced only if ``overwrite``."""
+    """Write a whole file or nothing; text as UTF-8. Other content is replaced only if ``overwrite``.
+
+    The content goes into a hidden draft, which then gets the file's name in one step. So of two programs that save
+    different things under one new name, exactly one succeeds.
+    """
     file = as_path(path)
     data = content.encode("utf-8") if isinstance(content, str) else content
-    target = file.resolve()
-    draft = target.with_name(f".{uuid.uuid4().hex}.part")
+    target = Path(os.path.realpath(file))
+    draft = target.parent / f".{uuid.uuid4().hex}.part"
     try:
-        if file.is_dir():
-            raise ModelError(f"'{file}' is a folder. Name a file in it.")
-        if file.exists() and not overwrite and file.read_bytes() != data:
-            raise ModelError(
-                f"'{file}' already exists with other content. Choose another name, "
-                "or replace it with overwrite=True (--overwrite on the command line)."
-            )
-        if not target.parent.is_dir():
-            raise ModelError(f"The folder of '{file}' does not exist. Create it first.")
+        _check_place(file, target)
         try:
-            with draft.open("wb") as stream:
-                stream.write(data)
-                stream.flush()
-                os.fsync(stream.fileno())
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
+            if overwrite:
+                _write_draft(draft, data)
+                _replace(draft, target)
+                return file
+            if not target.exists():
+                _write_draft(draft, data)
+                if _take_free_name(draft, target):
+                    return file
         finally:
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):
+                draft.unlink()
+        if _holds(target, data):
+            return file
     except OSError as error:
-        raise ModelError(f"'{file}' cannot be written: {error.strerror}. Is it open in another program?") from None
-    return file
+        raise write_error(f"'{file}'", error) from None
+    raise ModelError(
+        f"'{file}' already exists with other content. Choose another name, "
+        "or replace it with overwrite=True (--overwrite on the command line)."
+    )
+
+
+def write_error(what: str, error: OSError) -> ModelError:
+    """Return the error that tells a user why something was not written, and what may help."""
+    if error.errno in NO_ROOM:
+        advice = "The disk is full, or your share of it is. Free some space there."
+    elif isinstance(error, PermissionError):
+        advice = "Is it open in another program, or is its folder protected?"
+    else:
+        advice = "Try another name or folder."
+    return ModelError(f"{what} cannot be written: {error.strerror or error}. {advice}")
+
+
+@contextmanager
+def scratch_folder(purpose: str) -> Iterator[Path]:
+    """Give an empty folder that is removed afterwards. A failure to write there becomes an error for the user."""
+    try:
+        scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    except OSError as error:
+        # Python tries to write in each of the usual places, and on a full disk only reports that it found none.
+        raise ModelError(
+            f"There is no room for the temporary files for {purpose}: {error.strerror or error}. Is the disk full?"
+        ) from None
+    with scratch as folder:
+        try:
+            yield Path(folder)
+        except OSError as error:
+            raise write_error(f"The temporary files for {purpose} in '{Path(folder).parent}'", error) from None
+
+
+def _check_place(file: Path, target: Path) -> None:
+    if target.is_dir():
+        raise ModelError(f"'{file}' is a folder. Name a file in it.")
+    if file.exists() and not file.is_file():
+        raise ModelError(f"'{file}' is a device or a pipe. Name an ordinary file.")
+    if not target.parent.is_dir():
+        raise ModelError(f"The folder of '{file}' does not exist. Create it first.")
+
+
+def _write_draft(draft: Path, data: bytes) -> None:
+    with draft.open("wb") as stream:
+        stream.write(data)
+        stream.flush()
+        os.fsync(stream.fileno())
+
+
+def _replace(draft: Path, target: Path) -> None:
+    # The file may be new, and a USB stick keeps no permissions.
+    with suppress(OSError):
+        draft.chmod(target.stat().st_mode)
+    draft.replace(target)
+
+
+def _take_free_name(draft: Path, target: Path) -> bool:
+    """Give the draft the target's name, and tell whether that was still free. The system decides that in one step."""
+    try:
+        os.link(draft, target)
+    except FileExistsError:
+        return False
+    except OSError:
+        return _take_free_name_without_link(draft, target)
+    return True
+
+
+def _take_free_name_without_link(draft: Path, target: Path) -> bool:
+    """USB sticks and some network drives have no hard links. There an empty file reserves the name."""
+    try:
+        target.touch(exist_ok=False)
+    except FileExistsError:
+        return False
+    try:
+        draft.replace(target)
+    except OSError:
+        target.unlink(missing_ok=True)
+        raise
+    return True
+
+
+def _holds(target: Path, data: bytes) -> bool:
+    """Tell whether a file has just this content."""
+    # An empty file may be a name that another program has reserved, and is about to fill.
+    for _ in range(_LOOKS_AT_AN_EMPTY_FILE):
+        if target.stat().st_size > 0 or not data:
+            break
+        time.sleep(_SECONDS_BETWEEN_LOOKS)
+    return target.stat().st_size == len(data) and target.read_bytes() == data
 
 
 def _with_windows_bytes(content: bytes) -> str:

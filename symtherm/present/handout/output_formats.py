@@ -5,10 +5,9 @@ import os
 import re
 import shutil
 import subprocess
-import tempfile
 from collections.abc import Sequence
-from pathlib import Path
 
+from symtherm.data.files import scratch_folder
 from symtherm.present.figure import as_bytes
 from symtherm.present.handout.blocks import Heading, Paragraph, Picture, Table
 from symtherm.present.handout.numbering import Display, SetBlock
@@ -25,6 +24,8 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
 \begin{document}
 \raggedright"""
 _UNBROKEN_ROWS = 22
+#: More than the PDF of a long handout takes, with its log.
+_BYTES_FOR_A_PDF = 2_000_000
 #: The width of an equation beside its number.
 _ROOM = r"\dimexpr\linewidth-4.2em\relax"
 
@@ -93,8 +94,8 @@ def to_pdf(latex: str) -> bytes:
             "A PDF needs pdflatex. Install MiKTeX (Windows), MacTeX (macOS), or the packages texlive-latex-base, "
             "texlive-latex-recommended and texlive-pictures (Debian, Ubuntu). Or save as .tex or .md."
         )
-    with tempfile.TemporaryDirectory() as folder:
-        source = Path(folder) / "handout.tex"
+    with scratch_folder("the PDF") as folder:
+        source = folder / "handout.tex"
         source.write_text(latex, encoding="utf-8")
         command = [program, "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", source.name]
         # With a fixed date the same handout is the same file, so saving it again replaces nothing.
@@ -103,10 +104,18 @@ def to_pdf(latex: str) -> bytes:
             done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, timeout=180)
         except subprocess.TimeoutExpired:
             raise ModelError("pdflatex did not finish in three minutes. Save as .tex and compile that.") from None
-        if done.returncode:
-            reason = re.search(r"^! (.*)", done.stdout.decode(errors="replace"), re.M)
-            raise ModelError(f"pdflatex failed: {reason[1] if reason else ''} It needs amsmath, geometry and TikZ.")
-        return source.with_suffix(".pdf").read_bytes()
+        except OSError as error:
+            raise ModelError(f"pdflatex cannot be started: {error.strerror}. Save as .tex or .md.") from None
+        result = source.with_suffix(".pdf")
+        pdf = result.read_bytes() if result.exists() else b""
+        if done.returncode == 0 and pdf.rstrip().endswith(b"%%EOF"):
+            return pdf
+        # pdflatex has many ways to fail on a full disk. If that is the cause, this fails too, and names it.
+        (folder / "room").write_bytes(os.urandom(_BYTES_FOR_A_PDF))
+        reason = re.search(r"^! ?(.*)", done.stdout.decode(errors="replace"), re.M)
+        if reason is None:
+            raise ModelError("pdflatex stopped before the PDF was whole. Is the disk full? Else save as .tex or .md.")
+        raise ModelError(f"pdflatex failed: {reason[1]} It needs amsmath, geometry and TikZ.")
 
 
 def _tex_table(table: Table) -> list[str]:
