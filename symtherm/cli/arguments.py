@@ -56,7 +56,7 @@ def command_parser() -> argparse.ArgumentParser:
     derive.add_argument("--worksheet", action="store_true", help="leave the results blank")
     derive.add_argument("--fragment", action="store_true", help=r"LaTeX for \input")
     derive.add_argument("--period", help="write about the cycle of this period, such as '24 h'")
-    derive.add_argument("--seed", help="a student's name or number, for a variant with other values")
+    derive.add_argument("--seed", help="a student's name or number, for a variant with other values; --set pins one")
 
     sweep = command("sweep", "vary parameters and tabulate the results", "a CSV file (default: print it)")
     _many(

@@ -17,6 +17,7 @@ from symtherm.data import as_path
 from symtherm.model import Network, contents_of, structure_of
 from symtherm.quantities import ModelError, listing, one_of
 from symtherm.quantities.types import Quantity
+from symtherm.symbolic import constants_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -90,6 +91,7 @@ def derive(options: Namespace) -> None:
         "sections": options.sections or None,
         "seed": options.seed,
         "period": options.period,
+        "values": _pairs(options.set, "--set"),
     }
     handout = st.derive(_model(options), options.given or None, options.notation, **choices)
     handout = handout.worksheet() if options.worksheet else handout
@@ -97,7 +99,7 @@ def derive(options: Namespace) -> None:
         handout.save(options.out, fragment=options.fragment, overwrite=options.overwrite)
         print(f"Wrote {options.out}.")
     else:
-        print(handout.to_latex(fragment=options.fragment), end="")
+        _print_whole(handout.to_latex(fragment=options.fragment))
 
 
 def sweep(options: Namespace) -> None:
@@ -116,7 +118,7 @@ def sweep(options: Namespace) -> None:
     with ProcessPoolExecutor(options.jobs) if options.jobs > 1 else nullcontext() as executor:
         table = st.sweep(net, cases, measures, executor)
     if not options.out:
-        print(csv_text(table, index=False), end="")
+        _print_whole(csv_text(table, index=False))
     _write(table, options, index=False)
     if "error" in table and (table["error"] != "").all():
         raise ModelError("Every case failed.")
@@ -131,12 +133,20 @@ def fit(options: Namespace) -> None:
         data[structure_of(net).known_name(name)] = data[column]
         data.attrs["units"] |= {name: data.attrs["units"][column]} if column in data.attrs["units"] else {}
     net.set(_pairs([each for each in options.unknown if "=" in each], "--unknown"))
-    result = st.fit(net, data, [each.partition("=")[0] for each in options.unknown] or net.parameters, dt=options.dt)
+    unknown = [text.partition("=")[0] for text in options.unknown]
+    if not unknown:
+        unknown = [name for name in net.parameters if name not in constants_of(net)]
+    result = st.fit(net, data, unknown, dt=options.dt)
     print(result)
     if options.out:
         result.network.save(options.out, overwrite=options.overwrite)
         print(f"Wrote {options.out}.")
     _draw(result, options)
+
+
+def _print_whole(text: str) -> None:
+    # Unbuffered, Python overlooks a write that a full disk cuts short. The line's end is a second write, which fails.
+    print(text.removesuffix("\n"))
 
 
 def _model(options: Namespace) -> Network:

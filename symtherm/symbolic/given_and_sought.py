@@ -7,6 +7,14 @@ from symtherm.quantities import ModelError, listing
 from symtherm.quantities.types import Names
 
 
+class NoPath(ModelError):
+    """A network has no stationary state, since a part of it is cut off from the given temperatures."""
+
+
+class Floating(ModelError):
+    """A node without mass is cut off from all that could fix its temperature."""
+
+
 def partition(structure: Structure, given: Names | None) -> tuple[list[str], list[str]]:
     """Return the given names in the caller's order, and the unknown ones: nodes first, then inputs."""
     if given is None:
@@ -30,7 +38,7 @@ def partition(structure: Structure, given: Names | None) -> tuple[list[str], lis
 
 def no_path(nodes: Iterable[str], advice: str = "Link it to a boundary, or give its temperature.") -> ModelError:
     """Return the error for nodes whose stationary temperature nothing fixes."""
-    return ModelError(
+    return NoPath(
         f"No path leads from {listing(nodes)} to a given temperature, so there is no stationary state. {advice}"
     )
 
@@ -45,7 +53,7 @@ def ill_posed(given: Iterable[str], unknown: Iterable[str]) -> ModelError:
 
 def floating(nodes: Iterable[str]) -> ModelError:
     """Return the error for massless nodes whose temperature nothing fixes."""
-    return ModelError(
+    return Floating(
         f"Nothing fixes the temperature of {listing(nodes)}: no path leads from there to a mass or a boundary. "
         "Add a link or a capacity."
     )

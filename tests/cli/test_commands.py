@@ -97,6 +97,20 @@ def test_fit(run):
     assert st.load("fitted.toml").values == pytest.approx(st.examples.one_mass().values, rel=1e-6)
 
 
+def test_fit_leaves_pi_alone(run):
+    net = st.Network()
+    net.boundary("T_u")
+    net.node("T_r", "C")
+    net.link("T_r", "T_u", "pi*k")
+    net.source("T_r", "Q_h")
+    net.set(C=2e6, k=50, T_u=st.examples.one_mass().values["T_u"])
+    net.save("pipe.toml")
+    st.simulate(st.examples.one_mass(), {"Q_h": [0, 3000] * 12}, dt="6 h", outputs=["T_r", "Q_h"]).to_csv("log.csv")
+    run("fit pipe.toml log.csv --out fitted.toml")
+    values = st.load("fitted.toml").values
+    assert (values["pi"], values["k"]) == (np.pi, pytest.approx(100 / np.pi))
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [

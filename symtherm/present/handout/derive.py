@@ -1,13 +1,12 @@
 """A worked derivation, from the diagram to the numbers."""
 
 import copy
-import random
 from collections.abc import Iterable
 
 from symtherm.data import PathLike, as_path, write_file
-from symtherm.model import DAY, LANGUAGES, Network, names_in, numbers_in, structure_of, with_values
+from symtherm.model import DAY, LANGUAGES, Network, numbers_in, with_values
 from symtherm.numeric.drive import PeriodicInputs, by_name
-from symtherm.physics import Room, Wall, construction_of, enclosure_of, in_numbers, rewritten
+from symtherm.physics import Room, Wall, construction_of, enclosure_of, in_numbers
 from symtherm.present.handout.blocks import Block, Heading
 from symtherm.present.handout.network_handout import OF_A_CYCLE, SECTIONS, NetworkHandout, Sections
 from symtherm.present.handout.network_sections import NOTATIONS, Subject
@@ -15,10 +14,12 @@ from symtherm.present.handout.numbering import set_blocks
 from symtherm.present.handout.output_formats import to_latex, to_markdown, to_pdf
 from symtherm.present.handout.page import Page
 from symtherm.present.handout.room_handout import RoomHandout
+from symtherm.present.handout.seeded_values import varied_layer, varied_temperature, varied_values
 from symtherm.present.handout.wall_handout import AROUND, WallHandout
 from symtherm.present.phrases import phrase
-from symtherm.quantities import ModelError, exact, listing, one_of, seconds, several, to_number
+from symtherm.quantities import ModelError, find_name, listing, one_of, seconds, several, to_number
 from symtherm.quantities.types import Duration, Inputs, Names, Values
+from symtherm.symbolic import Floating
 from symtherm.symbolic.algebra import TooLarge
 
 MAX_NODES = 60
@@ -32,8 +33,12 @@ class Derivation:
         self._style, self._word = page.style, page.word("worksheet")
         self._blocks: list[Block] = []
         for name, write in sections.items():
+            found: list[Block] = []
             try:
-                found = list(write())
+                for block in write():
+                    found.append(block)
+            except Floating:
+                found.append(page.say("floating", starts=True))
             except TooLarge:
                 found = [page.say("too large")]
             self._blocks += [Heading(page.word(name)), *found] if found else []
@@ -100,7 +105,7 @@ def derive(
         A student's name or number. Each value of a network, or each thickness of a wall, is then changed by up
         to 30 %, and each temperature by up to 3 K.
     values
-        In place of the defaults, in SI and °C. A wall stands between T_i = 20 °C and T_e = -5 °C.
+        In place of the defaults, in SI and °C; no seed changes them. A wall stands between T_i = 20 °C and T_e = -5 °C.
     period, inputs
         A network's handout is then about its cycle: under ``inputs`` as in ``periodic``, or a cosine of ``input``.
         A wall's period is 24 h by default, and a room's is that of ``Room.reduced``.
@@ -139,7 +144,8 @@ def derive(
             f"A handout shows up to {MAX_NODES} nodes, and this network has {len(net.nodes)}. Use system(net)."
         )
     if seed is not None:
-        net.set(_varied(net, seed))
+        pinned = [find_name(key, net.values) or key for key in values or ()]
+        net.set(varied_values(net, seed, pinned))
     if inputs is not None:
         span = span or DAY
         net.set(_means(net, inputs, span))
@@ -163,15 +169,13 @@ def _of_wall(
     parts = construction_of(wall)
     own = {key: value for key, value in (values or {}).items() if key not in AROUND or key in parts.units}
     around = AROUND | {key: to_number(value, "°C", key) for key, value in (values or {}).items() if key not in own}
+    # A thickness that is still a formula here gets its number from ``values``, and so is pinned.
+    free = [k for k, layer in enumerate(parts.layers) if isinstance(layer.thickness, float)]
     parts = parts.with_values(own)
     if seed is not None:
-        around = {name: value + round(3 * _draw(seed, name)) for name, value in around.items()}
-        layers = [
-            rewritten(layer, {}, exact(_two_digits(layer.thickness, _draw(seed, k))) / exact(layer.thickness))
-            if isinstance(layer.thickness, float)
-            else layer
-            for k, layer in enumerate(parts.layers)
-        ]
+        for name in around.keys() - (values or {}).keys():
+            around[name] = varied_temperature(around[name], seed, name)
+        layers = [varied_layer(layer, seed, k) if k in free else layer for k, layer in enumerate(parts.layers)]
         parts = parts._replace(layers=layers)
     return WallHandout(parts, around, period or DAY, language)
 
@@ -181,26 +185,3 @@ def _means(net: Network, inputs: Inputs, period: float) -> dict[str, float]:
     drive = PeriodicInputs(net, inputs, period, None, None)
     names = [name for name in by_name(net, inputs) if name in drive.structure.inputs]
     return drive.values | dict(zip(names, drive.table(names)[0].real.tolist(), strict=True))
-
-
-def _draw(seed: int | str, name: object) -> float:
-    """Return a number from -1 to 1. The same seed gives the same one on any machine."""
-    return 2 * random.Random(f"{seed}/{name}").random() - 1
-
-
-def _two_digits(value: float, draw: float) -> float:
-    return float(f"{value * (1 + 0.25 * draw):.2g}")
-
-
-def _varied(net: Network, seed: int | str) -> dict[str, float]:
-    """Return other values of two digits."""
-    units, structure, varied = net.units, structure_of(net), {}
-    # The rates of several flows may have to add up, and a share must stay one.
-    rates = names_in(flow.rate for flow in structure.flows)
-    for name, value in net.values.items():
-        draw = _draw(seed, name)
-        if units.get(name) == "°C":
-            varied[name] = value + round(3 * draw)
-        elif not (name in rates and len(rates) > 1) and (units.get(name) or not 0 < value <= 1):
-            varied[name] = _two_digits(value, draw)
-    return varied

@@ -21,6 +21,7 @@ from symtherm.present.math import Line
 from symtherm.quantities import ModelError, fresh, handy_unit, latex_name
 from symtherm.quantities.types import Inputs
 from symtherm.studies import Approximation
+from symtherm.symbolic import NoPath
 from symtherm.symbolic.algebra import Equation, TooLarge
 from symtherm.symbolic.circuit import Transfer, path
 from symtherm.symbolic.results import (
@@ -123,11 +124,15 @@ class Dynamics:
             lines = self._mode_lines[:last]
             yield page.say("to time numbers", refers_to=[line.key for line in lines], starts=True)
             yield page.with_numbers(lines)
+            # Where a conductance or a capacity is 0, a formula may come to 0/0.
+            if any(line.value is None for line in lines):
+                yield from self.exact_times()
         elif not any(key.startswith(("time ", "exact ")) for key in page.shown):
             yield from self.exact_times()
         if self.ends is not None:
+            swing = self._swing(DAY)
             yield page.say("to swing", *self._names, refers_to=self._transfer_keys, starts=True)
-            yield page.block(self._swing(DAY))
+            yield page.block(swing)
 
     def exact_times(self) -> Iterator[Block]:
         if self._has_values and len(times := self._system.time_constants.tolist()):
@@ -162,6 +167,9 @@ class Dynamics:
         with suppress(ModelError):
             return working_of(Eigen(subject.valued, self._structure)).written(subject.namer), None
         if len(subject.states) <= _MOST_ESTIMATED:
+            # The errors need the exact times. If there are none, that must show before a name counts as defined.
+            if self._has_values and not len(self._system.time_constants):
+                return [], None
             with suppress(TooLarge):
                 estimates = working_of(Approximation(subject.valued, self._structure))
                 equations = estimates.written(subject.namer)
@@ -196,7 +204,8 @@ class Dynamics:
     def _insight(self, lines: Sequence[Line]) -> Iterator[Block]:
         """Yield what two masses' formulas say at these values."""
         a, b, kappa, slow, fast = (line.value[0] if line.value else math.nan for line in lines)
-        if 0 < kappa < 1:
+        # A capacity of 0 leaves one mass, and nothing to compare.
+        if 0 < kappa < 1 and fast > 0:
             yield self._page.say("to real roots", aside=True)
             error = max(abs(max(a, b) / (1 - kappa) / slow - 1), abs(min(a, b) / fast - 1))
             if error < 0.1:
@@ -277,7 +286,11 @@ class Dynamics:
             swing = 5 if page.units.get(input) == "°C" else abs(net.values[input]) / 2 or 100
             inputs = {input: Fourier.cosine(net.values[input], swing, period * 15 / 24, period)}
         waves = list(by_name(net, inputs))
-        cycle = periodic(net, inputs, period, outputs=[output, *waves])
+        try:
+            cycle = periodic(net, inputs, period, outputs=[output, *waves])
+        except NoPath:
+            yield page.say("no mean", aside=True, starts=True)
+            return
         basic, body = periodic(net, inputs, period, harmonics=1, outputs=waves), []
         for name in waves:
             H = complex(self._system.frequency_response(period)[0, self._system.inputs.index(name)])

@@ -1,5 +1,6 @@
 """The sections of a network's handout, in their order."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property, partial
@@ -13,14 +14,16 @@ from symtherm.present.handout.dynamic_sections import Dynamics
 from symtherm.present.handout.network_sections import Subject
 from symtherm.present.handout.stationary_section import StationarySection
 from symtherm.present.math import Line
-from symtherm.quantities import ModelError, latex_name
+from symtherm.quantities import latex_name
 from symtherm.quantities.types import Inputs
-from symtherm.symbolic.algebra import Shorthand, TooLarge
+from symtherm.symbolic import NoPath
+from symtherm.symbolic.algebra import Shorthand, Term, TooLarge
 
 SECTIONS = ["diagram", "symbols", "balance", "matrices", "elimination", "partition", "stationary"]
 SECTIONS += ["state_space", "eigen", "transfer", "step", "cycle", "numbers"]
 #: What a handout on a cycle has, unless it is told otherwise.
 OF_A_CYCLE = ("diagram", "symbols", "balance", "stationary", "eigen", "transfer", "cycle")
+_LARGEST_MATRIX = 10
 #: For each section's name, what yields its blocks.
 Sections = dict[str, Callable[[], Iterable[Block]]]
 
@@ -49,8 +52,8 @@ class NetworkHandout:
     def _stationary(self) -> StationarySection | None:
         try:
             return StationarySection(self._subject)
-        except ModelError as error:
-            if self._subject.is_chosen or "No path" not in str(error):
+        except NoPath:
+            if self._subject.is_chosen:
                 raise
             return None
 
@@ -70,21 +73,43 @@ class NetworkHandout:
         yield from self._dynamics.numbers()
 
     def _stationary_numbers(self) -> Iterator[Block]:
-        page = self._subject.page
-        if self._stationary is not None:
-            lines = self._stationary.lines
-            if any(line.value is None for line in lines if line.role == "result"):
-                raise ModelError("With these values the formula divides by zero. Is a conductance or a capacity zero?")
-            yield page.say("to numbers", refers_to=[line.key for line in lines])
-            yield page.with_numbers(lines)
-            table = self._stationary.problem.matrix()
-            if "partition M_u" in page.shown and len(table) <= 10 >= len(table[0]) > 0:
-                names = Shorthand()
-                entries = names.function([names.adopt(entry) for row in table for entry in row]).with_limits(
-                    page.values
-                )
-                solution = sympy.ImmutableMatrix(
-                    len(table), len(table[0]), [sympy.Float(each) if abs(each) > 1e-11 else 0 for each in entries]
-                )
-                yield page.say("to solution", refers_to=["partition M_u", "partition M_g"])
-                yield page.block([Line("solution", r"\mathbf{M}_u^{-1} \mathbf{M}_g", solution)])
+        page, section = self._subject.page, self._stationary
+        if section is None:
+            return
+        if not section.has_state:
+            yield page.say("no stationary numbers")
+            return
+        lines = section.lines
+        if all(line.value is not None for line in lines if line.role == "result"):
+            block = page.with_numbers(lines)
+        else:
+            # The steps pass through 0/0 where a conductance is 0, though the state may have a limit.
+            names = self._subject.unknown
+            limits = self._limits([section.problem.for_numbers[name] for name in names])
+            if not all(map(math.isfinite, limits)):
+                yield page.say("no stationary numbers")
+                return
+            results = [
+                Line(f"number {name}", latex_name(name), sympy.S.Zero, value=(limit, page.units.get(name, "")))
+                for name, limit in zip(names, limits, strict=True)
+            ]
+            block = page.block(results)
+        yield page.say("to numbers", refers_to=[line.key for line in lines])
+        yield block
+        yield from self._solution_matrix(section.problem.matrix())
+
+    def _solution_matrix(self, table: list[list[Term]]) -> Iterator[Block]:
+        page, rows, columns = self._subject.page, len(table), len(table[0])
+        if "partition M_u" not in page.shown or not 0 < columns <= _LARGEST_MATRIX or rows > _LARGEST_MATRIX:
+            return
+        entries = self._limits([entry for row in table for entry in row])
+        if all(map(math.isfinite, entries)):
+            rounded = [sympy.Float(entry) if abs(entry) > 1e-11 else 0 for entry in entries]
+            solution = sympy.ImmutableMatrix(rows, columns, rounded)
+            yield page.say("to solution", refers_to=["partition M_u", "partition M_g"])
+            yield page.block([Line("solution", r"\mathbf{M}_u^{-1} \mathbf{M}_g", solution)])
+
+    def _limits(self, terms: list[Term]) -> list[float]:
+        names = Shorthand()
+        function = names.function([names.adopt(term) for term in terms])
+        return [float(value) for value in function.with_limits(self._subject.page.values)]

@@ -16,7 +16,7 @@ from symtherm.present.math import LONGEST, Line, named, number, readable, rows, 
 from symtherm.present.phrases import PHRASES, Prose, prose, run_together
 from symtherm.quantities import Measure, Symbol, fresh, handy_unit, latex_name
 from symtherm.quantities.types import Names
-from symtherm.symbolic import assemble, linear, partition
+from symtherm.symbolic import assemble, constants_of, linear, partition
 from symtherm.symbolic.algebra import Equation, Namer, abridged, is_long, values_of
 from symtherm.symbolic.circuit import BackSubstitution, StateEquations
 from symtherm.symbolic.results import Matrices, column, matrix, prepared, working_of
@@ -86,7 +86,10 @@ def diagram(subject: Subject) -> Iterator[Block]:
 def symbols(subject: Subject) -> Iterator[Block]:
     page, structure, described = subject.page, subject.structure, contents_of(subject.net).described()
     body = []
+    constants = constants_of(subject.net)
     for name in dict.fromkeys((*structure.nodes, *structure.inputs, *structure.powers, *subject.parameters)):
+        if name in constants:
+            continue
         text = [in_language(described[name], page.language)] if name in described else _by_its_place(subject, name)
         is_set = name in page.values and name not in (*subject.unknown, *structure.powers)
         worth, shown = handy_unit(page.values[name] if is_set else 0, page.units.get(name, ""))
@@ -133,12 +136,20 @@ def matrices(subject: Subject) -> Iterator[Block]:
         "linden": r"M\, \dot{\mathbf{T}} + S\, T = Q",
     }
     lines = []
-    for key, part, _ in working_of(getattr(found, subject.notation, found)).written(subject.namer):
+    written = working_of(getattr(found, subject.notation, found)).written(subject.namer)
+    for key, part, _ in written:
         left = _PRODUCTS.get(key.name) or _bold(key.name)
+        if not subject.structure.links and key.name == "M_kd":
+            left = left.split(" = ")[0]
+        # Without links, the matrices of the links have no entries to show.
+        if 0 in part.shape:
+            continue
         # The list of temperatures fixes the order of the rows, so it stands in a worksheet too.
         role = "premise" if key.name in ("T", "theta") else "result"
         lines.append(Line(f"matrix {key}", left, part, role=role, letter=left.split(" = ")[0]))
     yield page.say(f"to {subject.notation}", _bold(laws[subject.notation]), refers_to=subject.balances)
+    if any(0 in part.shape for _, part, _ in written):
+        yield page.say("no links")
     if has_air and subject.notation == "strelow":
         yield page.say("to air matrices")
     yield from _with_note_on_entries(page, lines)

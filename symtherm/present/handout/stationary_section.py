@@ -1,5 +1,6 @@
 """The stationary solution as algebra on the diagram: a sentence, an equation and a picture for each step."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -43,6 +44,12 @@ class StationarySection:
         new = [term for move in self._moves for term in move.new] if self._is_drawn else []
         self._equations, _ = subject.namer.write([*new, *terms.values()], forced=new)
         self.lines = self._page.lines(self._equations, "stationary ")
+        #: False if the formulas hold, but these values leave them without a state: a conductance may be 0.
+        self.has_state = not self.problem.cut_off(subject.page.values)
+        if any(math.isinf(subject.page.values.get(name, 0)) for name in subject.unknown):
+            self.has_state = False
+        if not self.has_state:
+            self.lines = [line._replace(value=None) for line in self.lines]
         self._first = max(len(circuit.rows), 1)
 
     def blocks(self) -> Iterator[Block]:
@@ -70,6 +77,8 @@ class StationarySection:
                 yield page.say(key, refers_to=earlier, aside=True, starts=bool(used) or key != opening)
                 yield page.block([line for _, line in part])
                 yield from page.meanings([each for each, _ in part])
+        if not self.has_state:
+            yield page.say("no stationary numbers", aside=True, starts=True)
 
     def _written(self, term: Term) -> sympy.Expr:
         """Return a term in the names that the page has for its parts."""

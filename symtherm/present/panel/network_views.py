@@ -38,7 +38,7 @@ from symtherm.present.plots import (
 )
 from symtherm.quantities import ModelError
 from symtherm.quantities.types import Inputs, Names
-from symtherm.symbolic import is_linear, partition
+from symtherm.symbolic import constants_of, is_linear, partition
 
 #: The lengths in s that the step view's time axis may have.
 SPANS = [60 * minutes for minutes in (1, 2, 4, 8, 15, 30, 60, 120, 240, 360, 540)]
@@ -82,7 +82,9 @@ class NetworkViews:
         self.units = net.units | {each.name: each.unit for each in structure.outputs([*self.outputs, *net.links])}
         # A constant among the inputs is a default like any other.
         net.set({name: self.series.pop(name) for name, each in list(self.series.items()) if np.isscalar(each)})
-        self.inputs = [name for name in net.inputs if name not in contents_of(net).schedules]
+        #: The names that get no slider unless one is asked for.
+        self.constants = constants_of(net)
+        self.inputs = [name for name in net.inputs if name not in {*contents_of(net).schedules, *self.constants}]
         self._resting = {name: float(np.mean(plan.values)) for name, plan in contents_of(net).schedules.items()}
         self._resting |= {name: _mean(each) for name, each in self.series.items()}
         free = [name for name in (*net.parameters, *net.inputs, *(self.given or ())) if name not in self._resting]

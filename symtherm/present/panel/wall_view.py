@@ -1,5 +1,6 @@
 """What a slider panel shows of a wall."""
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -35,7 +36,11 @@ class WallViews:
         self.meanings = found | dict(zip(self._own, own, strict=True))
         for name in values:
             one_of("A value's name", name, self.units)
-        self.defaults = self._own | dict.fromkeys(self.parts.unknown) | dict(values)
+        #: The names that get no slider unless one is asked for.
+        self.constants = {"pi"} if self.units.get("pi") == "" else set()
+        self.defaults = self._own | dict.fromkeys(self.parts.unknown)
+        self.defaults |= dict.fromkeys(self.constants, math.pi)
+        self.defaults |= values
 
     def network(self, values: Mapping[str, float]) -> Network:
         return self.wall.network(values=self._of_wall(values))

@@ -96,7 +96,8 @@ class Panel(widgets.VBox):
     @property
     def values(self) -> dict[str, float]:
         """The current values, in SI and °C."""
-        return dict(self._values)
+        hidden = self._views.constants - self._spans.keys()
+        return {name: value for name, value in self._values.items() if name not in hidden}
 
     @property
     def network(self) -> Network:
@@ -202,7 +203,8 @@ class Panel(widgets.VBox):
         return to_number(value, "" if unit == "h" else unit or None, f"The value of '{name}'")
 
     def _ranges(self, sliders: Sliders) -> dict[str, Range]:
-        listed = [name for name in self._start if name != "pi"] if sliders is None else several(sliders)
+        usual = [name for name in self._start if name not in self._views.constants]
+        listed = usual if sliders is None else several(sliders)
         wanted = sliders if isinstance(sliders, Mapping) else dict.fromkeys(listed)
         if len(wanted) > MAX_SLIDERS:
             raise ModelError(
@@ -394,4 +396,4 @@ def page_of(panel: Panel) -> str:
     """Return a panel as a page for any browser, starting from the values and the view that it has now."""
     from symtherm.present.panel.page import study_page
 
-    return study_page(panel._views, panel._spans, panel.values, panel._menus.choice)
+    return study_page(panel._views, panel._spans, dict(panel._values), panel._menus.choice)

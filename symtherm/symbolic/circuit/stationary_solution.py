@@ -5,9 +5,11 @@ Where a small network leaves a choice of steps, many orders are tried and the sh
 One of them walks from a given node to the sought input, balance by balance.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
+
+import sympy
 
 from symtherm.model import ONE, Output, Structure, adrift, names_in
 from symtherm.quantities import Symbol
@@ -59,9 +61,8 @@ class StationaryProblem:
         self.given, self.unknown = partition(structure, given)
         self._structure, parts = abridged(structure)[0], assemble(structure)
         self._sought = [node for node in parts.nodes if node in self.unknown]
-        anchors = [*structure.boundaries, *set(parts.nodes) - set(self._sought)]
-        lost = adrift(self._sought, [*parts.M, *parts.G], anchors)
-        if lost and not any(Symbol(node) in each.power.free_symbols for node in lost for each in structure.supplies):
+        self._whole = structure
+        if lost := self.cut_off({}):
             raise no_path(lost)
         chosen = self._structure.outputs([*self.unknown, *structure.powers] if outputs is None else outputs)
         self.outputs = {each.name: each for each in chosen}
@@ -70,6 +71,18 @@ class StationaryProblem:
         self._plain.reduce(self._sought)
         self._inputs = self._sought_inputs(self._plain)
         self._ungrouped: dict[Term, Term] = {}
+
+    def cut_off(self, values: Mapping[str, float]) -> list[str]:
+        """Return the sought nodes that no given temperature reaches, where links may be 0 by these ``values``."""
+        structure, parts = self._whole, assemble(self._whole)
+        numbers = {Symbol(name): sympy.Float(value) for name, value in values.items()}
+        entries = parts.M | parts.G
+        paths = [ends for ends, entry in entries.items() if not numbers or not entry.xreplace(numbers).is_zero]
+        anchors = [*structure.boundaries, *set(parts.nodes) - set(self._sought)]
+        lost = adrift(self._sought, paths, anchors)
+        # A source that depends on its node's temperature may hold that node by itself.
+        felt = names_in(source.power for source in structure.supplies)
+        return [] if any(node in felt for node in lost) else lost
 
     @cached_property
     def for_numbers(self) -> dict[str, Term]:

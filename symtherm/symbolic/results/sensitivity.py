@@ -8,6 +8,7 @@ from symtherm.model import Network, checked_network, structure_of
 from symtherm.quantities import ModelError, NamedNumbers, Symbol, number_array, plain, quantity
 from symtherm.quantities.types import Names, Numbers, Quantity, Series, Values
 from symtherm.symbolic.algebra import Equation, Namer, Shorthand
+from symtherm.symbolic.constants import constants_of
 from symtherm.symbolic.linearization import slope
 from symtherm.symbolic.results.base import Column, Result
 from symtherm.symbolic.results.showing import with_parts_named
@@ -85,8 +86,10 @@ def sensitivity(net: Network, formula: Quantity | Result, parameters: Names | No
     if isinstance(formula, Result):
         raise ModelError("Pick one formula, as in stationary(net)['T_r'] or eigen(net).time_constants[0].")
     y = formula if isinstance(formula, sympy.Expr) else quantity(formula, None, "The formula")
+    if "pi" not in structure.units:
+        y = y.xreplace({Symbol("pi"): sympy.pi})
     if parameters is None:
-        present = y.free_symbols
+        present = y.free_symbols - {Symbol(name) for name in constants_of(net)}
         parameters = [name for name in structure.parameters if Symbol(name) in present]
     names = structure.known_names(parameters)
     if not names and str(y) in structure.nodes:
