@@ -6,42 +6,36 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import sympy
 
-from symtherm.course.comparison import Comparison, rounded_numbers
+from symtherm.course.answer_key import Key, written_unit
+from symtherm.course.comparison import Comparison, is_computable, of_usual_size, rounded_numbers
+from symtherm.course.handwriting import Reading, comma_question, readings
 from symtherm.course.slips import FACTORS, INVERSE, formula_slips, invited_slips, unit_slips
 from symtherm.model import names_in
 from symtherm.quantities import (
-    DIMENSIONS,
     LARGEST_DIFFERENCE,
     ZERO_CELSIUS,
-    Measure,
     ModelError,
-    Symbol,
     has_unit,
     listing,
-    measure,
     one_of,
     quantity,
     skeleton,
     to_number,
-    unit_name,
-    unquestioned,
 )
 from symtherm.quantities.types import Numbers, Values
-from symtherm.symbolic.results import Result
 
+_TOLERANCE = 0.01
 #: A wrong number is close up to so many times the tolerance.
 _CLOSE = 5
 _CLOSE_HINT = "You are close. Keep more digits along the way, and see whether a small term is missing."
 _NO_HINT = "Go through your steps again, and check the unit of each term."
 _WRITTEN = re.compile(r"\s*(?P<number>-?\d{1,15}(\.\d{1,15})?)\s*(?P<unit>(?<=\s)[^\W\d].*|[°%].*|[^\W\de]\D*|)")
-_CONSTANTS = {"e": sympy.E, "pi": sympy.pi, "π": sympy.pi}
 
 
 @dataclass(frozen=True)
@@ -62,6 +56,15 @@ class Verdict:
         return f'<div style="border-left: 4px solid {colour}; padding: 0.3em 0.8em">{html.escape(self.message)}</div>'
 
 
+class _Finding(NamedTuple):
+    verdict: Verdict
+    #: True if the answer is wrong, and nothing is known of why.
+    is_vague: bool = False
+
+
+_RIGHT = _Finding(Verdict(True, "Right."))
+
+
 def check(
     answer: object,
     expected: object = None,
@@ -69,16 +72,18 @@ def check(
     exercise: str | None = None,
     values: Values | None = None,
     unit: str | None = None,
-    tolerance: float = 0.01,
+    tolerance: float = _TOLERANCE,
 ) -> Verdict:
     """Tell whether a formula or a number is right, and hint at a usual slip without giving the answer away.
 
     answer
         A formula in any equivalent form, or a number with any unit. A bare number is in SI or °C.
+        It may have decimal commas, Greek letters and subscripts, as a handout prints them.
     expected, exercise
         The right answer, or the number of one of the lectures' exercises, such as "03.1".
     values, unit, tolerance
         Numbers that turn an ``expected`` formula into a number, its SI unit, and the share by which one may be off.
+        A temperature among the values may be in °C, °F or K.
         A number within five times that share is wrong, but is told that it is close.
 
     >>> check("1/(1/a + 1/b)", "a*b/(a + b)"), bool(check("10 h", "36000 s"))
@@ -89,113 +94,122 @@ def check(
     """
     if (expected is None) == (exercise is None):
         raise ModelError("Say what to check against: the expected answer, or exercise='03.1'.")
-    # An amplitude is often written so.
-    answer = answer.strip().removeprefix("±") if isinstance(answer, str) else answer
     if exercise is None:
-        return _judge(answer, expected, values, unit, tolerance)
-    one_of("exercise", exercise, _table("exercises"))
-    key, slips = _table("exercises")[exercise], dict(_table("slips").get(exercise, {}))
-    asked_in = slips.pop("asked_in", None)
-    verdict = _judge(answer, **key, invited=slips)
-    if asked_in and not verdict and (number := _bare_number(answer)) is not None:
-        # The question names a unit, so a bare number may count in that.
-        in_that = _judge(f"{number!r} {asked_in}", **key, invited=slips)
-        return in_that if in_that or _NO_HINT in verdict.message else verdict
-    return verdict
-
-
-def _judge(
-    answer: object,
-    expected: object,
-    values: Values | None = None,
-    unit: str | None = None,
-    tolerance: float = 0.01,
-    invited: Mapping[str, str] | None = None,
-) -> Verdict:
-    """``invited`` has an exercise's own slips, and is None for a key of the user's."""
-    dimension = None
-    if has_unit(expected):
-        amount = measure(expected, "The expected answer")
-        dimension = amount.dimension or DIMENSIONS[""]
-        unit = unit or ("°C" if amount.celsius else unit_name(dimension) if dimension in DIMENSIONS.values() else None)
-    if unit is not None:
-        one_of("unit", unit, DIMENSIONS)
-    key = _formula(expected, unit, "The expected answer")
+        judge = partial(_judge, key=Key(expected, values, unit), tolerance=to_number(tolerance, "", "The tolerance"))
+    else:
+        one_of("exercise", exercise, _table("exercises"))
+        judge = partial(_judge_exercise, exercise=exercise)
     if answer is ... or answer is None:
         return Verdict(False, "Put your answer in place of the dots, and run the cell again.")
+    if not isinstance(answer, str):
+        return judge(answer).verdict
+    verdicts = [_with_doubt(judge(reading.text).verdict, reading) for reading in readings(answer)]
+    return next(filter(None, verdicts), verdicts[0])
+
+
+def _with_doubt(verdict: Verdict, reading: Reading) -> Verdict:
+    """Return a verdict that says how a comma before three digits was read, or that asks."""
+    if reading.doubtful is None:
+        return verdict
+    # A handout prints 1,667 but never 1,200: it leaves off the zeros at the end of a decimal.
+    if verdict and not reading.doubtful.endswith("0"):
+        return Verdict(True, f"Right, if {reading.doubtful} means {reading.doubtful.replace(',', '.')}.")
+    return Verdict(False, f"Not yet. {comma_question(reading.doubtful)}")
+
+
+def _judge_exercise(answer: object, exercise: str) -> _Finding:
+    entry = _table("exercises")[exercise]
+    slips = dict(_table("slips").get(exercise, {}))
+    asked_in = slips.pop("asked_in", None)
+    key = Key(entry["expected"], entry.get("values"), entry.get("unit"))
+    tolerance = entry.get("tolerance", _TOLERANCE)
+    finding = _judge(answer, key, tolerance, slips)
+    if asked_in and not finding.verdict and (number := _bare_number(answer)) is not None:
+        # The question names a unit, so a bare number may count in that.
+        in_that = _judge(f"{number!r} {asked_in}", key, tolerance, slips)
+        return in_that if in_that.verdict or finding.is_vague else finding
+    return finding
+
+
+def _judge(answer: object, key: Key, tolerance: float, invited: Mapping[str, str] | None = None) -> _Finding:
+    """``invited`` has an exercise's own slips, and is None for a key of the user's."""
     try:
-        given = _formula(answer, unit, "Your answer")
-        written = measure(answer, "Your answer") if has_unit(answer) else Measure(0)
-        if dimension and written.dimension not in (None, dimension):
-            raise ModelError(f"Your answer needs a unit like {unit_name(dimension)}.")
+        written = written_unit(answer, "Your answer")
+        unit = key.unit_for(written)
+        given = key.read(answer, unit)
     except ModelError as error:
-        return Verdict(False, f"Not yet. {error}")
-    known = {str(name): measure(value, f"The value of '{name}'").number for name, value in (values or {}).items()}
-    open_names = [name for name in names_in([key]) if name not in known]
-    constants = {Symbol(name): each for name, each in _CONSTANTS.items() if name not in (*open_names, *known)}
-    given = given.xreplace(constants)
-    if open_names and given.is_number:
+        return _wrong(str(error))
+    is_formula = bool(key.open_names)
+    if given == key.formula and is_formula:
+        return _RIGHT
+    if is_formula and given.is_number:
         advice = "write it in quotes, with the symbols of the task and with * for each product"
-        return Verdict(False, f"Not yet. A formula is asked for here: {advice}.")
-    tolerance = to_number(tolerance, "", "The tolerance")
-    comparison = Comparison(given, key, known, tolerance)
-    point, found, own, solve = comparison.point, comparison.found, comparison.of_answer, comparison.of_key
+        return _wrong(f"A formula is asked for here: {advice}.")
+    given, expected = of_usual_size(given, key.formula)
+    if not (is_computable(given) and is_computable(expected)):
+        return _wrong("A number in the formula is too large or too small to compute with. Look at its power of ten.")
+
+    comparison = Comparison(given, expected, key.known, tolerance)
+    point, found, wanted = comparison.point, comparison.found, comparison.wanted
+    if not is_formula and not np.isfinite(wanted):
+        return _Finding(Verdict(False, "Nothing can be checked: the expected answer is no finite number."))
     # Per cent of a temperature mean little, so it may be off by that share of 10 K, or of 20 K if 273 stands for 0 °C.
     scale = 10 if unit == "°C" else None
-    if unit == "K" and written.celsius and not open_names and comparison.wanted > LARGEST_DIFFERENCE:
-        found, scale = written.number + ZERO_CELSIUS, 20
+    if unit == "K" and written.celsius and not is_formula and wanted > LARGEST_DIFFERENCE:
+        found = written.number + ZERO_CELSIUS
+        scale = 20
 
-    def fits(wanted: Numbers, slack: float = 1) -> bool:
-        if open_names:
-            return comparison.agrees(wanted)
+    def fits(value: Numbers, slack: float = 1) -> bool:
+        if is_formula:
+            return comparison.agrees(value)
         with np.errstate(all="ignore"):
-            allowed = slack * tolerance * (np.abs(wanted) if scale is None else scale) + 1e-12 * (wanted == 0)
-            return bool(np.all((abs(found - wanted) <= allowed) & np.isfinite(wanted)))
+            allowed = slack * tolerance * (np.abs(value) if scale is None else scale) + 1e-12 * (value == 0)
+            return bool(np.all((abs(found - value) <= allowed) & np.isfinite(value)))
 
-    if (open_names and given == key) or fits(comparison.wanted):
-        return Verdict(True, "Right.")
-    if invited is not None and not open_names and (ends := _rounded_from(answer)):
+    if fits(wanted):
+        return _RIGHT
+    if invited is not None and not is_formula and (ends := _rounded_from(answer)):
         # An exercise takes the key rounded to two digits or more, unless a slip rounds to the same.
-        low, high = sorted(float(_formula(end, unit, "Your answer")) for end in ends)
-        if low <= comparison.wanted <= high and not any(low <= y <= high for _, y in invited_slips(invited, point)):
-            return Verdict(True, "Right.")
-    if strangers := [name for name in names_in([given]) if name not in (*open_names, *known)]:
-        first, advice = strangers[0], f"Write it with {listing(open_names)} only." if open_names else "Give a number."
-        for name in (*open_names, *known):
-            if skeleton(name) == skeleton(first):
-                advice = f"Did you mean '{name}'?"
-            elif {name[0], first[0]} in ({"R", "L"}, {"R", "G"}) and name[1:] == first[1:]:
-                inverse = comparison.agrees(comparison.wanted, own(point | {first: 1 / point[name]})[0])
-                advice = f"Write it with '{name}' instead." if inverse else INVERSE
-        return Verdict(False, f"Not yet. Your formula holds {listing(strangers)}. {advice}")
+        low, high = sorted(float(key.read(end, unit)) for end in ends)
+        if low <= wanted <= high and not any(low <= slip <= high for _, slip in invited_slips(invited, point)):
+            return _RIGHT
+    if strangers := [name for name in names_in([given]) if name not in (*key.open_names, *key.known)]:
+        return _wrong(f"Your formula holds {listing(strangers)}. {_advice_on(strangers[0], key, comparison)}")
 
     def hints() -> Iterator[str]:
-        yield from (hint for hint, wanted in invited_slips(invited or {}, point) if fits(wanted))
-        if not open_names and fits(comparison.wanted, _CLOSE):
+        yield from (hint for hint, slip in invited_slips(invited or {}, point) if fits(slip))
+        if not is_formula and fits(wanted, _CLOSE):
             yield _CLOSE_HINT
-        yield from (hint for hint, wanted in unit_slips(comparison.wanted, unit) if fits(wanted))
-        if open_names or invited is None:
-            yield from (hint for hint, wanted in formula_slips(key, lambda at: solve(at)[0], point) if fits(wanted))
+        yield from (hint for hint, slip in unit_slips(wanted, unit) if fits(slip))
+        if is_formula or invited is None:
+            slips = formula_slips(expected, lambda at: comparison.of_key(at)[0], point)
+            yield from (hint for hint, slip in slips if fits(slip))
 
     with np.errstate(all="ignore"):
         hint = next(hints(), "")
-    if not hint and open_names and rounded_numbers(given):
+    if not hint and is_formula and rounded_numbers(given):
         hint = "Look at the numbers in your formula, and at their signs."
-    if hint in FACTORS.values() and unit and not has_unit(answer) and not open_names:
+    if hint in FACTORS.values() and unit and written.dimension is None and not is_formula:
         hint += f" A bare number counts in {unit}; any other unit goes with it in quotes."
-    return Verdict(False, f"Not yet. {hint or _NO_HINT}")
+    return _wrong(hint) if hint else _wrong(_NO_HINT)._replace(is_vague=True)
 
 
-def _formula(given: object, unit: str | None, what: str) -> sympy.Expr:
-    if isinstance(given, Result):
-        if not hasattr(given, "expr"):
-            raise ModelError(f"{what} holds several formulas. Pick one, as in result['T_r'] or .time_constants[0].")
-        given = given.expr
-    elif isinstance(given, Mapping):
-        raise ModelError(f"{what} holds several numbers. Pick one, as in result[{next(iter(given), 'T_r')!r}].")
-    # The verdict names a slip of the scale itself.
-    with unquestioned():
-        return quantity(given, unit, what)
+def _wrong(reason: str) -> _Finding:
+    return _Finding(Verdict(False, f"Not yet. {reason}"))
+
+
+def _advice_on(stranger: str, key: Key, comparison: Comparison) -> str:
+    """Return what to do about a name that the task does not have."""
+    advice = f"Write it with {listing(key.open_names)} only." if key.open_names else "Give a number."
+    for name in (*key.open_names, *key.known):
+        if skeleton(name) == skeleton(stranger):
+            advice = f"Did you mean '{name}'?"
+        elif {name[0], stranger[0]} in ({"R", "L"}, {"R", "G"}) and name[1:] == stranger[1:]:
+            with np.errstate(all="ignore"):
+                inverted = comparison.point | {stranger: np.divide(1.0, comparison.point[name])}
+            is_inverse = comparison.agrees(comparison.wanted, comparison.of_answer(inverted)[0])
+            advice = f"Write it with '{name}' instead." if is_inverse else INVERSE
+    return advice
 
 
 def _rounded_from(answer: object) -> tuple[str, ...]:
@@ -210,7 +224,7 @@ def _rounded_from(answer: object) -> tuple[str, ...]:
 
 def _bare_number(answer: object) -> float | None:
     try:
-        given = None if answer is ... or answer is None or has_unit(answer) else _formula(answer, None, "Your answer")
+        given = None if has_unit(answer) else quantity(answer, None, "Your answer")
         return float(given) if given is not None and given.is_number else None
     except (ModelError, TypeError):
         return None
