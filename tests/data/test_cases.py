@@ -54,6 +54,14 @@ TABLES = {
     "energyplus-eplusout.csv": (48, "2018-01-01 01:00", "2018-01-03", {"Environment": 0.7, "ROOM:Zone Air": 965}),
     "nasa-power-hourly.csv": (48, "2023-01-15", "2023-01-16 23:00", {"T2M": 0.7, "ALLSKY": 2325 / 46}),
     "pvwatts-hourly.csv": (48, "2018-01-01", "2018-01-02 23:00", {"Ambient Temperature": 0.7, "Plane": 4467 / 48}),
+    "heading-with-the-word-of.csv": (8, DAY, f"{DAY} 07:00", {"Temperature of the room": 20.5, "Number of": 0.875}),
+    "heading-hp-for-heat-pump.csv": (8, DAY, f"{DAY} 07:00", {"hp_flow_temp(u2)": 33.5, "hp_elec": 200, "Q_hp": 750}),
+    "ecobee-system-mode.csv": (8, DAY, f"{DAY} 07:00", {"Current Temp": 20.5}),
+    "label-typed-two-ways.csv": (8, DAY, f"{DAY} 07:00", {"T_r": 20.5}),
+    "label-with-a-space.csv": (8, DAY, f"{DAY} 07:00", {"T_r": 20.5}),
+    "line-break-in-first-note.csv": (8, DAY, f"{DAY} 07:00", {"T_r": 20.5}),
+    "r-row-names.txt": (8, DAY, f"{DAY} 07:00", {"Temperature": 20.5, "CO2": 535}),
+    "excel-day-and-fraction.csv": (48, DAY, "2024-01-16 23:00", {"column_3": 22.35}),
 }
 GAPS = {
     "home-assistant-unavailable.csv": ("state", ["02:00", "02:30"]),
@@ -98,6 +106,40 @@ def test_a_table(name):
         column, times = GAPS[name]
         assert [f"{time:%H:%M}" for time in table.index[table[column].isna()]] == times
     assert len(table.attrs["gaps"]) == (2 if "two-sensors" in name else name in GAPS)
+
+
+def test_a_heat_pump_keeps_its_four_columns():
+    table = st.read_table(case("heading-hp-for-heat-pump.csv"))
+    assert list(table) == ["hp_on (u1)", "hp_flow_temp(u2)", "hp_electric", "Q_hp"]
+
+
+@pytest.mark.parametrize("time", [None, "Date/Time (LST)"])
+def test_a_second_column_of_times_names_no_sensors(time):
+    table = st.read_table(case("canada-hourly.csv"), time=time)
+    assert (len(table), table.index[0], steps(table), table.attrs["gaps"]) == (48, pd.Timestamp(DAY), {3600}, [])
+    assert (table["Temp"].mean(), table["Wind Spd"].mean()) == pytest.approx((0.7, 5))
+
+
+def test_a_stray_row_above_many_empty_ones():
+    with pytest.warns(UserWarning, match="'10 20' at the end is no row"):
+        table = st.read_table(case("stray-number-below.xlsx"))
+    assert (len(table), table["T_r"].mean()) == (8, 20.5)
+
+
+def test_a_meter_that_logs_dates_among_its_values():
+    with pytest.warns(UserWarning, match="'Wert' holds dates"):
+        table = st.read_table(case("mbus-mixed-values.csv"), dayfirst=True)
+    assert (len(table), steps(table), table["flow temperature"].mean()) == (8, {3600}, 43.5)
+    assert table["energy"].iloc[-1] - table["energy"].iloc[0] == pytest.approx(21 * 3.6e6)
+
+
+def test_isd_lite_is_named_and_the_advice_works(tmp_path):
+    with refused("ISD-Lite.*tenths of °C") as refusal:
+        st.read_table(case("noaa-isd-lite.txt"))
+    header = str(refusal.value).split("Put the line '")[1].split("'")[0]
+    (tmp_path / "noaa.txt").write_bytes(f"{header}\n".encode() + case("noaa-isd-lite.txt").read_bytes())
+    table = st.read_table(tmp_path / "noaa.txt")
+    assert (len(table), table.index[0], table["T_u"].mean() / 10) == (48, pd.Timestamp(DAY), pytest.approx(0.7))
 
 
 @pytest.mark.parametrize("zone", [None, "Europe/Berlin"])
@@ -155,6 +197,16 @@ def test_no_break_spaces_in_a_model():
 def test_nan_is_an_empty_cell_of_a_circuit():
     rest = st.operating_point(st.load(case("circuit-nan-cells.csv")), {"To": 0, "Φa": 1000})
     assert dict(rest) == pytest.approx({"θ0": 10, "θ1": 30})
+
+
+def test_a_minus_in_brackets_in_a_circuit():
+    rest = st.operating_point(st.load(case("circuit-minus-in-brackets.csv")), {"To": 0, "Ti": 20})
+    assert rest["θ0"] == pytest.approx(10)
+
+
+def test_a_branch_without_a_conductance_is_named():
+    with pytest.warns(UserWarning, match="'q0' has no conductance"):
+        st.load(case("circuit-empty-conductance.csv"))
 
 
 @pytest.mark.parametrize("name", MESSAGES)

@@ -100,15 +100,19 @@ def usual_kind(kinds: Iterable[str]) -> str:
     return counts.most_common(1)[0][0] if counts else "empty"
 
 
-def without_codes(values: np.ndarray) -> np.ndarray:
+def without_codes(values: np.ndarray, name: str, notes: list[str]) -> np.ndarray:
     """Return a column in which codes such as -999 are gaps, unless other values are near them."""
     if not ((values <= -99) | (values >= 999)).any():
         return values
     values = np.where(np.isinf(values), np.nan, values)
     rest = values[~np.isin(values, [code for codes, _, _ in _CODES for code in codes])]
     for codes, low, high in _CODES:
-        if not ((rest < low) | (rest > high)).any() and (len(rest) or high == np.inf):
-            values = np.where(np.isin(values, codes), np.nan, values)
+        is_code = np.isin(values, codes)
+        stand_apart = not ((rest < low) | (rest > high)).any() and (len(rest) or high == np.inf)
+        if is_code.any() and stand_apart:
+            found = listing(f"{code:g}" for code in np.unique(values[is_code]))
+            notes.append(f"In '{name}', {found} is taken as a code for no value. To overrule that, give missing=.")
+            values = np.where(is_code, np.nan, values)
     return values
 
 

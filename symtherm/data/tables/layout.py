@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import datetime
+import io
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ import numpy as np
 
 from symtherm.data.tables.cells import kind_of, number, usual_kind
 from symtherm.data.tables.dates import date_part
-from symtherm.data.tables.headings import is_time, is_unit
+from symtherm.data.tables.units import is_time, is_unit
 from symtherm.quantities import ModelError, warn
 
 MAX_COLUMNS = 5000
@@ -24,6 +25,8 @@ _COMMENTS = ("#", "//", "%", "!")
 _TOTAL = re.compile(
     r"(?:grand |sub)?(?:totals?|sum|summe|gesamt\w*|totaal|mean|average|avg|mittel\w*|min\w*|max\w*)\b", re.IGNORECASE
 )
+#: A whole cell in quotes, which may hold line breaks.
+_QUOTED = re.compile(r'(?<![^\n,;\t| ])"(?:[^"]++|"")*+"(?![^\n,;\t| ])')
 _STATISTICS = {"", "avg", "smp", "min", "max", "tot", "std", "wvc", "tmx", "tmn"}
 
 
@@ -46,6 +49,25 @@ class Layout:
     legend: list[str]
 
 
+def with_a_line_for_each_row(text: str) -> str:
+    """Return a table without line breaks in its quoted cells, and without the empty rows below it."""
+    end = text.find("\n", len(text.rstrip('\n\t ,;|"')))
+    text = text[: end + 1] if end >= 0 else text
+    if '"' not in text or not any(line.count('"') % 2 for line in io.StringIO(text)):
+        return text
+
+    def on_one_line(cell: re.Match[str]) -> str:
+        first, *rest = cell[0].split("\n")
+        for line in rest:
+            if re.match(r"\s*-?\d[\d.:/T -]*[,;\t|]", line):
+                warn(
+                    f"The line '{line[:40]}' is read as a part of a cell in quotes. If it is a row, remove the quotes."
+                )
+        return " ".join([first, *rest])
+
+    return _QUOTED.sub(on_one_line, text)
+
+
 def _cells(line: str, separator: str) -> list[str]:
     if 0 < len(line) < 10_000 and '"' not in line:
         return line.split(separator)
@@ -54,9 +76,9 @@ def _cells(line: str, separator: str) -> list[str]:
 
 def split_lines(lines: list[str], separator: str) -> list[list[str]]:
     """Return the stripped cells of each line."""
-    if separator == " ":
-        return [line.split() for line in lines]
     try:
+        if separator == " ":
+            return [_cells(" ".join(line.split()), " ") if '"' in line else line.split() for line in lines]
         return [list(map(str.strip, _cells(line, separator))) for line in lines]
     except csv.Error as error:
         raise ModelError(f"This is not a table: {error}.") from None
@@ -83,8 +105,16 @@ def layout_of(
     first, names, units = sample.header(header, separator, notes)
     columns = sample.columns
     used = max(j for j, each in enumerate(columns) if each != "empty") + 1
-    if names and len(names) == used - 1 and names[0] and not is_time(names[0]) and columns[0] == "date":
-        names, units = ["", *names], ["", *units]
+    if names and names[0] and len(names) == used - 1:
+        nameless = _nameless_column(names, columns, lines[first])
+        if nameless is not None:
+            names = [*names[:nameless], "", *names[nameless:]]
+            units = [*units[:nameless], "", *units[nameless:]]
+        elif columns[0] == "number" and separator != ",":
+            warn(
+                f"The header has {len(names)} names for {used} columns, and they are given to the first ones. "
+                "If that is wrong, add the missing name."
+            )
     if names and "number" in columns[len(names) :] and separator == ",":
         raise ModelError(
             f"The header has {len(names)} cells and the rows have {used}. If commas are both the separator and the "
@@ -101,6 +131,21 @@ def layout_of(
     rows = [row for row in sample.rows[first:] if sample.is_data(row)]
     legend = [line.strip('"') for line in lines[:first] + footer]
     return Layout(separator, first, len(footer), names, units, columns, sample.key, rows, legend)
+
+
+def _nameless_column(names: list[str], kinds: list[str], first_row: str) -> int | None:
+    """Return which column has no name in a header that is one short, if the table shows it."""
+    starts_with_time = is_time(names[0])
+    if kinds[:2] == ["date", "clock"] and starts_with_time:
+        # One heading stands over the date and the time of day, unless the next speaks of a time too.
+        has_own_name = len(names) > 1 and re.search("time|zeit|tijd|hour|uur|^h", names[1], re.IGNORECASE)
+        return None if has_own_name else 1
+    if kinds[0] in ("date", "clock"):
+        return 0 if kinds[0] == "date" and not starts_with_time else None
+    # R writes the names of its rows first, in quotes, and its numbers without.
+    has_row_name = first_row.startswith('"') and first_row.count('"') < 2 * (len(names) + 1)
+    is_shifted = starts_with_time and kinds[1] in ("date", "clock")
+    return 0 if has_row_name or is_shifted else None
 
 
 class _Sample:
@@ -162,7 +207,7 @@ class _Sample:
             before = [k for k in filled if k < first][-1:]
             if before and self._spans_the_values(before[0]) and not is_comment(rows[before[0]][0]):
                 above = before
-            elif before and separator == "," and kinds[before[0]].count("text") == len(rows[before[0]]) > 1:
+            elif before and self._is_short_header(before[0], separator):
                 above = above or before
             elif not above and first < filled[-1] and (given or self._is_numeric_header(first)):
                 notes.append(f"Line {first + 1} is taken as the header. If it holds data, give header=False.")
@@ -195,6 +240,15 @@ class _Sample:
         cells = [*self.rows[k], *[""] * len(self.columns)]
         named = [bool(cells[j]) for j, each in enumerate(self.columns) if each == "number"]
         return sum(named) > len(named) / 2 and (len(self.rows[k]) > 1 or len(self.columns) == 1)
+
+    def _is_short_header(self, k: int, separator: str) -> bool:
+        """Tell whether a row of words is a header, though it has fewer cells than the data."""
+        row = self.rows[k]
+        if len(row) < 2 or set(self.kinds[k]) != {"text"}:
+            return False
+        # Between spaces, any title has several cells.
+        lacks_one_name = len(row) == len(self.columns) - 1 and (separator != " " or is_time(row[0]))
+        return separator == "," or lacks_one_name
 
     def _is_numeric_header(self, k: int) -> bool:
         """Tell whether a row of numbers names the columns: it rises, and is unlike the rows below it."""

@@ -15,7 +15,7 @@ _CHANGING += ["Australia/Sydney", "Pacific/Auckland"]
 
 
 def in_order(
-    tables: list[pd.DataFrame], timezone: str | None, offset: float | None, notes: list[str]
+    tables: list[pd.DataFrame], timezone: str | None, offset: float | None, summer_time: bool, notes: list[str]
 ) -> list[pd.DataFrame]:
     """Return each sensor's table with rising times, all on one clock. ``offset`` from UTC is what a heading states."""
     tables = [_forwards(table, notes) for table in tables]
@@ -23,7 +23,7 @@ def in_order(
         indexes = [_as_one_year(table.index, notes) for table in tables]
         if timezone is not None:
             indexes = [_in_zone(index, timezone, offset) for index in indexes]
-        elif offset is None:
+        elif offset is None and summer_time:
             indexes = _without_summer_time(indexes, notes)
         tables = [table.set_axis(index) for table, index in zip(tables, indexes, strict=True)]
     return [_rising(table, notes) for table in tables]
@@ -39,7 +39,7 @@ def seconds_between(index: pd.Index) -> np.ndarray:
 def _forwards(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     if table.index.is_monotonic_increasing or np.mean(seconds_between(table.index) < 0) <= 0.75:
         return table
-    notes.append("The newest row comes first, so the rows are turned round.")
+    notes.append("The newest row comes first, so the rows are turned round. time=False keeps their order.")
     return table.iloc[::-1]
 
 
@@ -57,7 +57,10 @@ def _as_one_year(index: pd.DatetimeIndex, notes: list[str]) -> pd.DatetimeIndex:
             return index
     has_leap_day = ((index.month == 2) & (index.day == 29) & (index != index.normalize())).any()
     year = TYPICAL_LEAP_YEAR if has_leap_day or (index[0].month, index[0].day) == (2, 29) else TYPICAL_YEAR
-    notes.append(f"The months come from several years, as in a typical year. All are dated in {year}.")
+    notes.append(
+        f"The months come from several years, as in a typical year. All are dated in {year}. "
+        "time=False keeps the dates as written."
+    )
     elapsed = pd.to_timedelta(np.append(0, np.cumsum(steps)), unit="s")
     return (index[0].replace(year=year) + elapsed).rename(index.name).as_unit("us")
 
@@ -89,7 +92,7 @@ def _without_summer_time(indexes: list[pd.DatetimeIndex], notes: list[str]) -> l
                 f"The clock changes for summer time at {min(each[0] for each in moved if len(each))}. "
                 "The times go on by the clock of the first row."
             )
-            warn(f"{notes[-1]} Give timezone= to keep the clock on the wall.")
+            warn(f"{notes[-1]} Give timezone= to keep the clock on the wall, or summer_time=False if it never changes.")
             return steady
     return indexes
 
@@ -124,12 +127,12 @@ def _rising(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         return table
     repeated = table.set_axis(range(table.shape[1]), axis=1).reset_index(names="time").duplicated().to_numpy()
     if repeated.any():
-        notes.append(f"{repeated.sum()} row(s) come twice and are taken once.")
+        notes.append(f"{repeated.sum()} row(s) come twice and are taken once. time=False keeps every row.")
         table = table[~repeated]
     if not table.index.is_unique:
         raise ModelError(
             f"The time {table.index[table.index.duplicated()][0]} comes twice with different values. "
-            "Remove one row, or give timezone= if summer time ended."
+            "Remove one row; or give timezone= if summer time ended, or sensors= if a column names sensors."
         )
     if table.index.is_monotonic_increasing:
         return table
@@ -139,5 +142,5 @@ def _rising(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     if not isinstance(table.index, pd.DatetimeIndex) or np.ptp(steps) > 0.1 * steps.min():
         raise ModelError(f"{said}. Correct it if the clock was set, or sort the file if the times are right.")
     notes.append(f"{said}. The rows are put in order, in which they follow each other evenly.")
-    warn(notes[-1])
+    warn(f"{notes[-1]} time=False keeps their order.")
     return table.sort_index()

@@ -2,13 +2,14 @@
 
 import re
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from symtherm.data.tables import dates
-from symtherm.data.tables.headings import is_time, one_of_unit
 from symtherm.data.tables.row_order import seconds_between
+from symtherm.data.tables.units import is_time, one_of_unit
 from symtherm.quantities import DIMENSIONS, ModelError, listing, one_of
 
 _SPANS = {
@@ -28,6 +29,9 @@ _CALENDAR = {
     "second": "second|sec|ss|sekunde",
 }
 _MIDNIGHT = " 00:00:00.000"
+#: A spreadsheet counts days since 1899. These are the years 1968 to 2105, and 1 January 1970.
+_SPREADSHEET_DAYS = (25_000, 75_000)
+_SPREADSHEET_EPOCH = 25569
 
 
 @dataclass
@@ -40,12 +44,16 @@ class Columns:
     #: "date" or "clock" for each column of stamps.
     stamped: dict[str, str]
     lines: pd.Index
+    #: The columns in which no cell is filled.
+    blank: list[str]
 
 
 def time_index(
-    table: Columns, time: str | None, dayfirst: bool | None, date_format: str | None, notes: list[str]
+    table: Columns, time: str | Literal[False] | None, dayfirst: bool | None, date_format: str | None, notes: list[str]
 ) -> pd.Index:
     """Return the times, and take their columns out."""
+    if time is False:
+        return pd.RangeIndex(len(table.lines))
     columns, before = table.values, list(table.values)
     if time is not None:
         one_of("time", time, columns)
@@ -60,21 +68,27 @@ def time_index(
         index = _from_text(table, time, dayfirst, date_format, notes)
         index = index if time else _steadier(index, table, numbered)
     elif numbered is None:
-        notes.append("No column holds the time, so the rows are counted.")
+        _refuse_isd_lite(columns)
+        notes.append("No column holds the time, so the rows are counted. If one does, name it with time=.")
         return pd.RangeIndex(len(table.lines))
     elif numbered not in table.units or not np.isfinite(columns[numbered]).all():
         raise ModelError(
             f"The time column '{numbered}' has a cell that is not a time. Correct it, or give date_format=."
         )
+    elif fraction := _fraction_of_day(numbered, table):
+        index = _from_spreadsheet_days(columns.pop(numbered) + columns.pop(fraction))
     else:
         index = _from_numbers(numbered, columns.pop(numbered), table.units[numbered])
     if isinstance(index, pd.DatetimeIndex) and _is_midnight(index):
-        if calendar.get("hour") in columns:
+        # Beside one row a day, "std" and "hr" are a standard deviation and a humidity ratio.
+        is_other_thing = calendar.get("hour", "").casefold() in ("std", "hr") and index.is_unique and len(index) > 2
+        if calendar.get("hour") in columns and not is_other_thing:
             index += pd.to_timedelta(_time_of_day(columns, calendar, notes), unit="s")
         elif not is_dated and clocks and clocks[0] in columns:
             seconds = dates.stamps(_stamps_of(table, clocks[0], "1970-01-01 "), None, None, notes) - pd.Timestamp(0)
             index += seconds
-    notes.append(f"The time comes from {listing(name for name in before if name not in columns)}.")
+    taken = [name for name in before if name not in columns]
+    notes.append(f"The time comes from {listing(taken)}." + ("" if time else " To overrule that, give time=."))
     return index.rename("time") if isinstance(index, pd.DatetimeIndex) else index
 
 
@@ -97,9 +111,11 @@ def _is_day(name: str | None, columns: dict[str, np.ndarray]) -> bool:
 def _calendar(table: Columns) -> dict[str, str]:
     """Return the columns that hold a year, a month and so on. "min" and "mm" may be other things."""
     found: dict[str, str] = {}
+    has_maximum = any(name.casefold() == "max" for name in table.units)
     for key, words in _CALENDAR.items():
         for name in table.units:
-            if re.fullmatch(words, name, re.IGNORECASE) and name not in found.values():
+            is_minimum = has_maximum and name.casefold() == "min"
+            if re.fullmatch(words, name, re.IGNORECASE) and name not in found.values() and not is_minimum:
                 is_short = key in ("minute", "second") and len(name) < 4
                 if not is_short or ("hour" in found and np.isin(table.values[name], range(61)).all()):
                     found[key] = name
@@ -186,11 +202,11 @@ def _looks_like_time(name: str, table: Columns) -> bool:
         # T is a temperature and t a time, but not in a file that has lost its case.
         starts = name == "t" or is_span or (is_first and values[0] == 0 < len(values) - 2)
         return bool(starts and (np.diff(values) > 0).all())
-    if is_time(name) or is_span:
+    if is_time(name) or is_span or (name == "column_1" and _fraction_of_day(name, table)):
         return True
     is_spelt_out = (len(name) > 3 and _span(name) is not None and not name.startswith("T_")) or name in ("t_s", "t_h")
     is_epoch = name.casefold() in ("ts", "dt", "created", "created_at", "column_1") and 1e9 < values[0] < 2.5e12
-    is_epoch |= bool(re.match("(?i)timestamp|dat[eu]", name)) and (25_000 < values[0] < 75_000 or values[0] > 6e8)
+    is_epoch |= bool(re.match("(?i)timestamp|dat[eu]", name)) and (_are_spreadsheet_days(values[:1]) or values[0] > 6e8)
     return bool((is_spelt_out or is_epoch) and (np.diff(values) > 0).all())
 
 
@@ -204,10 +220,9 @@ def _from_numbers(name: str, values: np.ndarray, unit: str) -> pd.Index:
     unit = "" if stated_offset([unit]) is not None or unit.casefold().startswith("yy") else unit
     if not unit and (found := _compact_dates(values)) is not None:
         return found
-    may_be_days = not unit and len(values) > 1 and 25_000 < values.min() < values.max() < 75_000
+    may_be_days = not unit and _are_spreadsheet_days(values) and values.min() < values.max()
     if may_be_days and ("dat" in name.casefold() or abs(np.diff(values)).min() < 0.5):
-        # A spreadsheet's days since 1899.
-        return pd.to_datetime(np.round((values - 25569) * 86400), unit="s")
+        return _from_spreadsheet_days(values)
     if values.min() > 6e8:
         # Since 1970, in s, ms, µs or ns.
         seconds = values / 1000 ** np.floor(np.log10(values.min() / 6e8) / 3)
@@ -218,6 +233,44 @@ def _from_numbers(name: str, values: np.ndarray, unit: str) -> pd.Index:
     if unit and (one is None or one.dimension != DIMENSIONS["s"]):
         raise ModelError(f"The time column '{name}' has the unit '{unit}'. Write s, min, h or d.")
     return pd.Index(values * (one.number if one else _span(name) or 1), name="t")
+
+
+def _are_spreadsheet_days(values: np.ndarray) -> bool:
+    return bool(_SPREADSHEET_DAYS[0] < values.min() and values.max() < _SPREADSHEET_DAYS[1])
+
+
+def _from_spreadsheet_days(days: np.ndarray) -> pd.DatetimeIndex:
+    return pd.to_datetime(np.round((days - _SPREADSHEET_EPOCH) * 86400), unit="s")
+
+
+def _fraction_of_day(name: str, table: Columns) -> str | None:
+    """Return the column after one of a spreadsheet's whole days, if it holds the time as a fraction of the day."""
+    names = list(table.values)
+    following = names[names.index(name) + 1 :][:1]
+    days = table.values[name]
+    if not following or following[0] not in table.units or not _are_spreadsheet_days(days) or (days % 1).any():
+        return None
+    fractions = table.values[following[0]]
+    are_fractions = ((fractions >= 0) & (fractions <= 1)).all()
+    steps = np.diff(days + fractions)
+    # Beside one row a day, numbers from 0 to 1 could be anything.
+    repeats_days = (np.diff(days) == 0).any()
+    runs_one_way = repeats_days and max(np.mean(steps > 0), np.mean(steps < 0)) > 0.9
+    return following[0] if are_fractions and runs_one_way else None
+
+
+def _refuse_isd_lite(columns: dict[str, np.ndarray]) -> None:
+    """Name NOAA's format, whose tenths of a degree would pass for degrees."""
+    if list(columns) != [f"column_{number}" for number in range(1, 13)]:
+        return
+    allowed = (range(1900, 2100), range(1, 13), range(1, 32), range(24))
+    starts_with_date = all(np.isin(values, each).all() for values, each in zip(columns.values(), allowed, strict=False))
+    if starts_with_date and all(values.dtype.kind == "f" and not (values % 1 > 0).any() for values in columns.values()):
+        raise ModelError(
+            "This looks like NOAA's ISD-Lite, which has no header and gives tenths of °C. Put the line "
+            "'year month day hour T_u dew pressure direction wind sky rain_1h rain_6h' at its top, and divide T_u by "
+            "10 after reading. To read the numbers as they are, give time=False."
+        )
 
 
 def _compact_dates(values: np.ndarray) -> pd.DatetimeIndex | None:

@@ -10,7 +10,7 @@ from typing import Any
 
 from symtherm.data.files import MAX_BYTES, decode
 from symtherm.data.tables.cells import kind_of
-from symtherm.data.tables.headings import is_time
+from symtherm.data.tables.units import is_time
 from symtherm.quantities import ModelError, listing, one_of, warn
 
 _Rows = list[list[str]]
