@@ -84,7 +84,7 @@ def _many(parser: Any, flag: str, metavar: str, purpose: str, required: bool = F
 def _run_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the run")
     group.add_argument(
-        "--weather", metavar="FILE", help="EPW, TMY3, DWD, KNMI, PVGIS, NSRDB or NASA POWER (default: a bundled year)"
+        "--weather", metavar="FILE", help="EPW, TMY, DWD, KNMI, PVGIS, NSRDB or NASA POWER (default: a bundled year)"
     )
     group.add_argument("--year", type=int, help="the year to take from the weather file, or to date it in")
     group.add_argument("--inputs", metavar="FILE", help="a table with a column for each input that changes")
@@ -103,6 +103,17 @@ def _table_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--stamps", choices=["start", "end"], default="start", help="which end of its interval a time is"
     )
+    _many(group, "--units", "COLUMN=UNIT", "the unit that a column is written in")
+    _many(group, "--sensors", "COLUMN", "the column that names each row's sensor")
+    _many(group, "--missing", "CODE", "the numbers that stand for no value")
+    for name, purpose in (
+        ("units", "take all numbers as they are written"),
+        ("sensors", "no column names sensors"),
+        ("missing", "no number stands for no value"),
+    ):
+        group.add_argument(f"--no-{name}", action="store_true", help=purpose)
+    group.add_argument("--to-power", action=argparse.BooleanOptionalAction, help="whether energies become mean powers")
+    group.add_argument("--no-summer-time", dest="summer_time", action="store_false", help="the clock never changes")
     for name, purpose in (
         ("date-format", "such as %%y.%%m.%%d"),
         ("sheet", "the sheet of a workbook"),

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any
 import symtherm as st
 from symtherm.course import copy_lectures, lecture_files
 from symtherm.data import as_path
-from symtherm.model import Network, contents_of, structure_of
-from symtherm.quantities import ModelError, listing, one_of
+from symtherm.model import CLOCK, Network, contents_of, structure_of
+from symtherm.quantities import ModelError, listing, one_of, to_number
 from symtherm.quantities.types import Quantity
 from symtherm.symbolic import constants_of
 
@@ -171,7 +171,19 @@ def _initial(options: Namespace) -> Quantity:
 
 def _table(path: str, options: Namespace) -> "pd.DataFrame":
     names = ("time", "separator", "decimal", "dayfirst", "timezone", "fill", "date_format", "header", "sheet", "stamps")
-    return _announced(st.read_table(path, **{name: getattr(options, name) for name in names}), path)
+    choices = {name: getattr(options, name) for name in (*names, "to_power", "summer_time")}
+    choices["units"] = _stated(_pairs(options.units, "--units"), options.no_units, "units")
+    choices["sensors"] = _stated(options.sensors, options.no_sensors, "sensors")
+    codes = [to_number(code, "", "A code of --missing") for code in options.missing]
+    choices["missing"] = _stated(codes, options.no_missing, "missing")
+    return _announced(st.read_table(path, **choices), path)
+
+
+def _stated(given: Any, is_turned_off: bool, name: str) -> Any:
+    """Return what read_table is told about one guess: what was given, False for none, or None to guess."""
+    if given and is_turned_off:
+        raise ModelError(f"Give --{name} or --no-{name}, not both.")
+    return False if is_turned_off else given or None
 
 
 def _announced(table: "pd.DataFrame", path: str) -> "pd.DataFrame":
@@ -224,10 +236,16 @@ def _inputs(net: Network, options: Namespace) -> dict[str, Any]:
 
 
 def _beside(weather: "pd.DataFrame", table: "pd.DataFrame") -> "pd.DataFrame":
-    """Return the weather at a table's own times and between them. Dates without a zone are on the weather's clock."""
+    """Return the weather at a table's own times and between them. Dates without a zone are on the place's clock."""
+    from symtherm.physics.outdoors import READINGS, on_time
+
     index = table.index
+    weather = weather.assign(**{name: on_time(weather[name], "step") for name in weather})
+    weather.attrs.pop(READINGS, None)
     if "utc_offset" in table.attrs:
         weather = weather.tz_convert(datetime.timezone(datetime.timedelta(seconds=table.attrs["utc_offset"])))
+    elif getattr(index, "tz", None) is None and CLOCK in weather.attrs:
+        weather = _on_the_places_clock(weather)
     if index.dtype.kind != "M":
         raise ModelError("To go with --weather, the table of inputs needs dates.")
     weather = weather.tz_localize(None) if index.tz is None else weather.tz_convert(index.tz)
@@ -239,6 +257,22 @@ def _beside(weather: "pd.DataFrame", table: "pd.DataFrame") -> "pd.DataFrame":
         )
     end = index[-1] + (index[-1] - index[-2] if len(index) > 1 else hours[1] - hours[0])
     return weather.reindex(hours[(hours > index[0]) & (hours < end)].union(index), method="ffill")
+
+
+def _on_the_places_clock(weather: "pd.DataFrame") -> "pd.DataFrame":
+    """Return weather dated by its place's clock. A whole year still covers its first and its last day."""
+    import pandas as pd
+
+    ahead = datetime.timedelta(hours=weather.attrs[CLOCK]["place"])
+    if ahead == weather.index[0].utcoffset():
+        return weather
+    span = len(weather) * (weather.index[1] - weather.index[0])
+    if span >= pd.Timedelta(days=365):
+        # The hours that the other clock lacks at one end of the year are those of its other end.
+        three_years = pd.concat([weather.set_axis(weather.index + years * span) for years in (-1, 0, 1)])
+        day = pd.Timedelta(days=1)
+        weather = three_years.loc[weather.index[0] - day : weather.index[-1] + day]
+    return weather.tz_convert(datetime.timezone(ahead))
 
 
 def _steps(net: Network, name: str, text: str) -> Any:

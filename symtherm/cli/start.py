@@ -21,7 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.print_help()
         return 0
     from symtherm.cli import commands
-    from symtherm.data.files import NO_ROOM, write_error
+    from symtherm.data import NO_ROOM, write_error
     from symtherm.quantities import ModelError
 
     try:

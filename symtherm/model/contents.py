@@ -18,7 +18,7 @@ from symtherm.model.elements import Controller, Flow, Link, Node, Source
 from symtherm.model.exposures import Exposure
 from symtherm.model.meanings import Meaning
 from symtherm.model.schedule import Schedule
-from symtherm.model.structure import Structure
+from symtherm.model.structure import PI_NAMES, Structure
 from symtherm.model.values import checked_values
 from symtherm.quantities import (
     DIMENSIONS,
@@ -81,8 +81,9 @@ class Contents:
         self.expected |= units
         self.declare({name: unit for name, unit in units.items() if unit in ("1/h", "°C")})
         # pi is a name like any other, but it needs no value.
-        if not expr.is_Symbol and expr.has(Symbol("pi")) and "pi" not in (*self.schedules, *self.points):
-            self.defaults.setdefault("pi", Measure(math.pi))
+        for name in PI_NAMES:
+            if not expr.is_Symbol and expr.has(Symbol(name)) and name not in (*self.schedules, *self.points):
+                self.defaults.setdefault(name, Measure(math.pi))
 
     def in_si(self, values: Values) -> dict[str, float]:
         """Return ``values`` alone, checked and in SI."""

@@ -7,6 +7,7 @@ import sympy
 
 from symtherm.model.contents import Contents
 from symtherm.model.elements import Node
+from symtherm.model.structure import PI_NAMES
 from symtherm.model.values import is_pi
 from symtherm.quantities import ModelError, Symbol, checked_name, listing
 from symtherm.quantities.types import Names
@@ -18,7 +19,8 @@ _GAP = 2
 def joined(whole: Contents, part: Contents, suffix: str, shared: Names) -> Contents:
     """Return a copy of ``whole`` with ``part`` in it. An empty suffix keeps the part's names."""
     source = part.structure
-    kept = {*source.boundaries, *source.known_names(shared), *["pi"] * is_pi(part.defaults.get("pi"))}
+    constants = [name for name in PI_NAMES if is_pi(part.defaults.get(name))]
+    kept = {*source.boundaries, *source.known_names(shared), *constants}
     own = [
         name
         for name in (*source.units, *(link.name for link in source.links), *part.means)

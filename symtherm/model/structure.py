@@ -16,6 +16,9 @@ from symtherm.quantities.types import Names
 #: The name of the input that is always 1. It carries the sources that are plain numbers.
 ONE = "1"
 
+#: The names that have the value π within a formula, unless they are given another.
+PI_NAMES = ("pi", "π")
+
 MAX_NODES = 5000
 
 # In a product such as g*A*I, the input is the factor whose name looks most like a power or an irradiance.
@@ -147,6 +150,8 @@ class Structure:
         linear = set(self.temperatures.union(self.powers, self.set_points, self.ramped))
         for name in sorted(self.source_symbols, key=rank):
             slopes = names_in(power.diff(Symbol(name)) for power in powers[name])
+            if name in PI_NAMES and name not in (*declared, *self.preferred, *whole):
+                continue
             if name in declared or (name not in slopes and linear.isdisjoint(slopes)):
                 linear.add(name)
         driving = [name for name in self.source_symbols if name in linear]
@@ -238,7 +243,7 @@ class Structure:
 
     def _formula(self, text: str) -> Output:
         """Return an output such as "(T_r + T_w)/2". It must be linear, so that its means are exact too."""
-        written = parse(text).xreplace({} if "pi" in self.units else {Symbol("pi"): sympy.pi})
+        written = parse(text).xreplace({Symbol(name): sympy.pi for name in PI_NAMES if name not in self.units})
         parts = {Symbol(name): self._term(name) for name in names_in([written])}
         expr = written.xreplace({symbol: part.expr for symbol, part in parts.items()})
         slopes = {symbol: written.diff(symbol) for symbol in parts if symbol.name not in self.parameters}

@@ -11,8 +11,7 @@ import numpy as np
 import pandas as pd
 
 from symtherm.model import WEEK, Network, contents_of
-from symtherm.numeric.drive import PeriodicInputs, check_steps, waves
-from symtherm.numeric.drive.fourier import seconds_from_midnight
+from symtherm.numeric.drive import PeriodicInputs, check_steps, seconds_from_midnight, waves
 from symtherm.numeric.linear import response
 from symtherm.numeric.linear_system import System, parts_of
 from symtherm.quantities import NamedNumbers, NumberTable, number_array, rounded, shown_as_tables, warn, with_unit

@@ -9,6 +9,6 @@ import lazy_loader
 
 from symtherm.studies.approximate_modes import Approximation, approximate
 from symtherm.studies.cases import MAX_CASES
-from symtherm.studies.fit import Fit
+from symtherm.studies.fit import Fit, rmse_unit
 
 __getattr__, _, _ = lazy_loader.attach(__name__, ["measures"])

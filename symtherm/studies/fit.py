@@ -79,7 +79,6 @@ class Fit:
         self.measured.index = self.fitted.index
         self.residuals = self.measured - self.fitted
         temperatures = [name for name in self.measured if units[name] == "°C"]
-        self._rmse_unit = "K" if temperatures else "W"
         counted = self.residuals[temperatures or list(self.measured)].to_numpy()
         self.rmse = float(np.sqrt(np.nanmean(counted**2)))
         r = np.nan_to_num(self.residuals.to_numpy()) / self._scales
@@ -211,12 +210,18 @@ class Fit:
             if scale != 1
         )
         note = (
-            f"rmse {self.rmse:.3g} {self._rmse_unit}.{weights}{held} The standard errors assume independent residuals"
+            f"rmse {self.rmse:.3g} {rmse_unit(self)}.{weights}{held} The standard errors assume independent residuals"
         )
         if self.autocorrelation < 0.5:
             return f"{note}."
         how = f"autocorrelation {self.autocorrelation:.2f}"
         return f"{note}, but these follow each other ({how}): the true errors are larger."
+
+
+def rmse_unit(found: Fit) -> str:
+    """Return the unit of a fit's rmse: K, or W if only powers were measured."""
+    units = found.network.units
+    return "K" if any(units[name] == "°C" for name in found.measured) else "W"
 
 
 def _scales(measured: pd.DataFrame, units: Mapping[str, str]) -> np.ndarray:

@@ -58,8 +58,32 @@ def test_own_inputs_alone_and_with_weather(run):
     assert_allclose(pd.read_csv("a.csv")["T_r"], [10, 10, 15 - 5 * np.exp(-0.05)])
     file = reference("weather/TRY2010_04_Jahr.dat")
     run("simulate room.toml --inputs in.csv --out b.csv --outputs T_u Q_h --weather", file)
-    outdoors = st.read_weather(file).temp_air["2018-03-01"].iloc[[0, 0, 1]]
+    # The file has the air at the end of each hour, and a run holds the mean of the hour's two ends.
+    outdoors = st.read_weather(file).temp_air.rolling(2).mean()["2018-03-01"].iloc[[0, 0, 1]]
     assert_allclose(pd.read_csv("b.csv", index_col=0), np.column_stack([outdoors, [1000, 1500, 0]]))
+
+
+def test_own_inputs_are_on_the_places_clock_beside_weather_in_utc(run):
+    Path("in.csv").write_text("time,Q_h\n2018-01-01 00:00,1\n2018-01-01 01:00,2\n2018-01-01 02:00,3\n", "utf-8")
+    file = reference("weather/tmy_45.000_8.000_2005_2023.epw")
+    run("simulate room.toml --inputs in.csv --out a.csv --outputs T_u --weather", file)
+    # Italy is an hour ahead. The file has 2.04, 1.98 and 1.92 °C at 0:00, 1:00 and 2:00 UTC.
+    assert_allclose(pd.read_csv("a.csv")["T_u"][1:], [2.01, 1.95])
+
+
+@pytest.mark.parametrize(
+    ("heading", "flags", "watts"),
+    [
+        ("Q_h", "--units Q_h=kW", [1000, 2000, 85000]),
+        ("Q_h [Wh]", "--to-power", [1, 2, 85]),
+        ("Q_h", "--missing 2 --fill linear --no-units --no-sensors --no-summer-time", [1, 43, 85]),
+    ],
+)
+def test_a_tables_guesses_are_overruled(run, heading, flags, watts):
+    rows = "2024-01-01 00:00,1\n2024-01-01 01:00,2\n2024-01-01 02:00,85\n"
+    Path("in.csv").write_text(f"time,{heading}\n{rows}", encoding="utf-8")
+    run(f"simulate room.toml --inputs in.csv --out a.csv --outputs Q_h {flags}")
+    assert_allclose(pd.read_csv("a.csv")["Q_h"], watts)
 
 
 def test_names_never_become_spreadsheet_formulas(run):

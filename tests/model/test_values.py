@@ -195,3 +195,13 @@ def test_an_hourly_flow_of_water():
 def test_a_result_below_absolute_zero_is_not_silent(form):
     with pytest.warns(UserWarning, match="'T_r' comes out at -400 °C, which is below absolute zero"):
         FORMS[form](st.examples.one_mass(), "Q_h", "-40 kW")
+
+
+@pytest.mark.parametrize("pi", ["pi", "π"])
+def test_pi_is_a_constant_and_no_input(pi):
+    net, house = st.examples.one_mass(), st.Network()
+    net.source("T_r", f"{pi}*r**2")
+    net.set(r=10)
+    house.include(net, "a")
+    assert house.inputs == ["T_u", "Q_h_a"]
+    assert st.operating_point(house)["T_r_a"] == pytest.approx(20 + 3.14159265)

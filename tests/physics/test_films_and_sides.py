@@ -152,7 +152,8 @@ def over_a_cellar(room, model):
 def test_a_cellar_is_not_joined_to_the_outdoors(model):
     wall = st.Wall(brick(0.3), 30)
     floor = st.Wall([st.Layer.of("concrete", 0.16)], 30, 0.13, 0.04, beyond="T_cellar")
-    assert st.operating_point(over_a_cellar(st.Room([wall, floor]), model))["T_cellar"] == pytest.approx(14.9, abs=0.05)
+    room = st.Room([wall, floor], [st.Wall([st.Layer.of("concrete", 0.16)], 60)])
+    assert st.operating_point(over_a_cellar(room, model))["T_cellar"] == pytest.approx(14.9, abs=0.05)
     # Without radiation the room's air alone joins the two, so the cellar lies between 20 and 10 °C by hand.
     rest = st.operating_point(over_a_cellar(st.Room([wall, floor], h_rad=1e-9), model))
     UA = 30 / (0.17 + 0.16 / 1.4)

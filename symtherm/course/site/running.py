@@ -2,7 +2,6 @@
 
 import re
 import shutil
-import tempfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
+from symtherm.data import scratch_folder
 from symtherm.quantities import ModelError
 
 _CALL = "__import__('importlib').import_module('symtherm.course.site.in_kernel').{}(get_ipython())"
@@ -30,7 +30,7 @@ def run_lecture(content: bytes, source: Path) -> tuple[list[NotebookNode], list[
     cells = [cell for cell in notebook.cells if not (cell.cell_type == "code" and _UNANSWERED.search(cell.source))]
     first, last = (nbformat.v4.new_code_cell(_CALL.format(name)) for name in ("show_panels_as_pages", "show_handout"))
     notebook.cells = [first, *cells, last]
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+    with scratch_folder("the lecture") as folder:
         for file in source.parent.iterdir():
             if file.is_file() and file.suffix != ".ipynb":
                 shutil.copy(file, folder)
@@ -42,7 +42,7 @@ def run_lecture(content: bytes, source: Path) -> tuple[list[NotebookNode], list[
             store_widget_state=False,
             coalesce_streams=True,
             extra_arguments=["--HistoryManager.enabled=False", "--log-level=ERROR"],
-            resources={"metadata": {"path": folder}},
+            resources={"metadata": {"path": str(folder)}},
         )
         try:
             client.execute()

@@ -1,15 +1,14 @@
 """What every format of weather is read to, and the steps that their readers share."""
 
 import re
-import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from symtherm.data.files import scratch_folder
 from symtherm.data.tables import number, split_lines
 from symtherm.quantities import ModelError, listing
 
@@ -69,8 +68,8 @@ def rows_from(lines: list[str], sign: str, before: int) -> list[list[str]]:
 def through_pvlib(reader: Callable[..., Any], rows: list[list[str]]) -> tuple[pd.DataFrame, dict[str, Any]]:
     """Return what one of pvlib's readers makes of some rows, written out as it expects them."""
     text = "".join("\0".join(row) + "\n" for row in rows).replace(",", " ").replace('"', "").replace("\0", ",")
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "weather.csv"
+    with scratch_folder("the weather file") as folder:
+        file = folder / "weather.csv"
         file.write_bytes(text.encode("ascii", "backslashreplace"))
         table, meta = reader(str(file))
     return table.reset_index(drop=True), meta

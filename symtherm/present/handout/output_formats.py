@@ -7,7 +7,7 @@ import shutil
 import subprocess
 from collections.abc import Sequence
 
-from symtherm.data.files import scratch_folder
+from symtherm.data import scratch_folder
 from symtherm.present.figure import as_bytes
 from symtherm.present.handout.blocks import Heading, Paragraph, Picture, Table
 from symtherm.present.handout.numbering import Display, SetBlock

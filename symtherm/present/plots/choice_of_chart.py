@@ -29,9 +29,9 @@ from symtherm.present.plots.network_charts import (
 from symtherm.present.plots.run_displays import DISPLAYS, displayed
 from symtherm.present.plots.study_plots import ranked, study
 from symtherm.present.plots.to_matplotlib import draw
-from symtherm.quantities import ModelError, listing, one_of, several
+from symtherm.quantities import ModelError, listing, one_of, rounded, several
 from symtherm.quantities.types import Names
-from symtherm.studies import Fit
+from symtherm.studies import Fit, rmse_unit
 from symtherm.symbolic.results import Eigen, OfTransfer, Result, Sensitivity, Stationary, StepResponse, working_of
 
 _MOST_COLUMNS = 200
@@ -126,7 +126,8 @@ def _axes(result: object, outputs: Names | None, kind: str | None, input: str | 
         profiles = {f"{hour} h": (result.profile(3600 * hour), "line", k) for k, hour in enumerate((3, 9, 15, 21))}
         return "20 °C inside; outside from 0 °C at 3 h to 20 °C at 15 h", [through_wall(result.layers, profiles)]
     if isinstance(result, Fit):
-        return f"Fit, rmse {result.rmse:.2g} K", _of_fit(result, _chosen(result.measured, outputs))
+        title = f"Fit, rmse {rounded(result.rmse, 2)} {rmse_unit(result)}"
+        return title, _of_fit(result, _chosen(result.measured, outputs))
     if isinstance(result, Mapping) and result:
         return "", _compared(result, outputs)
     table = _table(result, outputs)
@@ -155,16 +156,28 @@ def _of_system(model: LinearSystem, outputs: Names | None, kind: str, input: str
 
 
 def _of_fit(fit: Fit, names: list[str]) -> list[Axes]:
-    sides = {"measured": (fit.measured, "dots"), "fitted": (fit.fitted, "line"), "residual": (fit.residuals, "line")}
-    columns = {f"{name} {side}": table[name] for name in names for side, (table, _) in sides.items()}
-    styles = {
-        f"{name} {side}": (style, 2 * k + (side != "measured"))
-        for k, name in enumerate(names)
-        for side, (_, style) in sides.items()
-    }
-    upper, lower = along_time(pd.DataFrame(columns), {f"{name} residual": "K" for name in names}, styles)
-    lower.ylabel = "measured − fitted in K"
-    return [upper, lower]
+    """Return the readings with the fitted run, and below them the residuals: for temperatures, then for powers."""
+    powers = [name for name in names if fit.network.units[name] == "W"]
+    temperatures = [name for name in names if name not in powers]
+    axes = []
+    for group, unit, difference in ((temperatures, "°C", "K"), (powers, "W", "W")):
+        if not group:
+            continue
+        curves: dict[str, pd.Series] = {}
+        curve_styles: dict[str, tuple[str, int]] = {}
+        residuals: dict[str, pd.Series] = {}
+        residual_styles: dict[str, tuple[str, int]] = {}
+        for name in group:
+            colour = 2 * names.index(name)
+            curves |= {f"{name} measured": fit.measured[name], f"{name} fitted": fit.fitted[name]}
+            curve_styles |= {f"{name} measured": ("dots", colour), f"{name} fitted": ("line", colour + 1)}
+            residuals[f"{name} residual"] = fit.residuals[name]
+            residual_styles[f"{name} residual"] = ("line", colour + 1)
+        (upper,) = along_time(pd.DataFrame(curves), dict.fromkeys(curves, unit), curve_styles)
+        (lower,) = along_time(pd.DataFrame(residuals), dict.fromkeys(residuals, difference), residual_styles)
+        lower.ylabel = f"measured − fitted in {difference}"
+        axes += [upper, lower]
+    return axes
 
 
 def _compared(runs: Mapping[Any, Any], outputs: Names | None) -> list[Axes]:
