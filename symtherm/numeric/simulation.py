@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from symtherm.model import Network, Output, Structure, check_above_zero
-from symtherm.numeric.drive import Run, check_steps, check_unheated, integral_outputs, remember
+from symtherm.numeric.drive import Run, check_steps, check_unheated, clocks_of, integral_outputs, remember
 from symtherm.numeric.linear import METHODS, Groups, linear_run
 from symtherm.numeric.switched import switched_run
 from symtherm.quantities import ZERO_CELSIUS, ModelError, one_of
@@ -41,6 +41,7 @@ def as_frame(run: Run, outputs: tuple[Output, ...] | None, y: np.ndarray, mean: 
     columns, units = _header(run.structure, outputs)
     frame = run.drive.timeline.frame(y[:, : len(columns)], columns.view(), mean)
     frame.attrs = {"title": run.net.title, "units": dict(units), "mean": mean}
+    frame.attrs |= clocks_of(frame.index, run.drive.timeline.zone)
     if exact and y.size and y.min() < -ZERO_CELSIUS:
         check_above_zero({name: frame[name].min() for name in columns if name not in units})
     return frame

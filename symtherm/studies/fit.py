@@ -31,6 +31,8 @@ from symtherm.studies.least_squares import Estimate, estimate, of_either_sign, s
 
 # In K: about what a building's usual power warms it by. That turns errors in W into errors in K.
 _TYPICAL_RISE = 10
+# In K: a reading this close to a set point counts as on it.
+_SENSOR_ERROR = 0.5
 # In °C: nothing in a building starts colder.
 _COLDEST_START = -50
 
@@ -86,21 +88,9 @@ class Fit:
 
     def _search(self, start: dict[str, float], readings: dict[str, float]) -> tuple[Estimate, dict[str, float]]:
         """Return the best parameters, and the start of each mass."""
-        net, states = self.network, states_of(self.network)
-        has_power = any(name not in net.nodes for name in self.measured)
-        if has_power:
-            # A controller may hold what the sensor reads, so the masses behind it start nearer to rest than to that.
-            guess = self._at_rest({}, start) | readings
-        else:
-            readings = first_readings(self.measured)
-            guess = dict.fromkeys(states, float(self.measured.stack().dropna().iloc[0])) | readings
-        # A measured power jumps as soon as a held node starts off its set point, and no search can follow that.
-        held = held_nodes(net) if has_power else []
-        # Measured starts are estimated too: one noisy reading must not bend the whole run.
-        free = {node: guess[node] for node in states if node not in held}
-        fixed = {node: readings[node] for node in states if node in held and node in readings}
+        free, fixed = self._first_guesses(start, readings)
         found, initial = self._estimate(start, free, fixed)
-        hidden = {node: initial[node] for node in free if node not in readings}
+        hidden = {node: initial[node] for node in free if node not in self.measured}
         if not hidden or not (unlikely := self._unlikely(hidden, initial, found)):
             warn_of(found)
             return found, initial
@@ -118,6 +108,23 @@ class Fit:
             found, initial = rested, from_rest
         warn_of(found)
         return found, initial
+
+    def _first_guesses(
+        self, start: dict[str, float], readings: dict[str, float]
+    ) -> tuple[dict[str, float], dict[str, float]]:
+        """Return the starts that are to be estimated, and those that stay as they were read."""
+        net, states = self.network, states_of(self.network)
+        if all(name in net.nodes for name in self.measured):
+            # Measured starts are estimated too: one noisy reading must not bend the whole run.
+            measured = first_readings(self.measured)
+            level = float(self.measured.stack().dropna().iloc[0])
+            return {node: measured.get(node, level) for node in states}, {}
+        at_rest = self._at_rest({}, start)
+        # A measured power jumps as soon as a held node starts off its set point, and no search can follow that.
+        held = [node for node in held_nodes(net) if node in states]
+        free = {node: readings.get(node, at_rest[node]) for node in states if node not in held}
+        is_off = {node: abs(readings[node] - at_rest[node]) > _SENSOR_ERROR for node in held if node in readings}
+        return free, {node: readings[node] for node in held if is_off.get(node)}
 
     def _estimate(
         self, start: dict[str, float], free: dict[str, float], fixed: dict[str, float]

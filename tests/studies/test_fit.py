@@ -121,7 +121,9 @@ def thermostat_log(net):
     net.thermostat("T_r", "Q_h", heat="S")
     net.schedule("S", {"06:00": 21, "22:00": 17})
     log = st.simulate(net, st.examples.weather()[:300], outputs=["T_u", "T_r", "Q_h"])
-    return log.assign(Q_h=log["Q_h"] + np.random.default_rng(0).normal(0, 20, 300))
+    noise = np.random.default_rng(0).normal(size=(2, 300))
+    noise[1, 0] = 2
+    return log.assign(Q_h=log["Q_h"] + 20 * noise[0], T_r=log["T_r"] + 0.1 * noise[1])
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from symtherm.numeric.drive.carrying_on import integral_outputs, powers_in, reme
 from symtherm.numeric.drive.column_matching import by_name, from_weather, idle_symbols, matched
 from symtherm.numeric.drive.fourier import Fourier, seconds_from_midnight, waves
 from symtherm.numeric.drive.inputs import Drive, checked_series, gather
+from symtherm.numeric.drive.local_clock import clocks_of
 from symtherm.numeric.drive.periodic_inputs import PeriodicInputs
 from symtherm.numeric.drive.run_plan import Run
 from symtherm.numeric.drive.stopped_flows import check_unheated, with_trickles

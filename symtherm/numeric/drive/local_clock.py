@@ -8,6 +8,16 @@ import pandas as pd
 from symtherm.model import CLOCK
 from symtherm.quantities import warn
 
+_HOUR = datetime.timedelta(hours=1)
+
+
+def clocks_of(index: pd.Index, zone: datetime.tzinfo | None) -> dict[str, dict[str, float]]:
+    """Return the ``attrs`` by which a run's table keeps the place's clock, for when it drives another run or a fit."""
+    if zone is None:
+        return {}
+    first = index[0]
+    return {CLOCK: {"file": first.utcoffset() / _HOUR, "place": first.tz_convert(zone).utcoffset() / _HOUR}}
+
 
 def local_zone(inputs: Iterable[object], is_scheduled: bool) -> datetime.tzinfo | None:
     """Return the zone of the place that some inputs come from. None means the clock that their dates show."""
@@ -18,10 +28,10 @@ def local_zone(inputs: Iterable[object], is_scheduled: bool) -> datetime.tzinfo 
     offset = dated[0].index.tz.utcoffset(None)
     if offset is None:
         return None
-    hours = offset / datetime.timedelta(hours=1)
+    hours = offset / _HOUR
     clocks = next((each.attrs[CLOCK] for each in dated if CLOCK in each.attrs), None)
     if clocks is not None and hours in (0, clocks["file"]):
-        return datetime.timezone(datetime.timedelta(hours=clocks["place"]))
+        return datetime.timezone(clocks["place"] * _HOUR)
     if hours == 0 and is_scheduled:
         warn(
             "The inputs are dated in UTC and name no place, so the schedules follow UTC. "

@@ -92,6 +92,13 @@ def test_a_schedule_means_the_places_clock(form, place):
     assert local[wave.argmax()].hour == 15
 
 
+def test_a_run_keeps_the_clock_for_a_fit():
+    net = st.examples.one_mass()
+    net.schedule("Q_h", {"06:00": 3000, "18:00": 0})
+    log = st.simulate(net, read("PVGIS", DENVER), outputs=["T_u", "T_r"])
+    assert st.fit(net, log, {"L": 50, "C": 1e6}).values == pytest.approx({"L": 100, "C": 3.6e6})
+
+
 def test_a_cycle_counts_from_the_places_midnight():
     net = st.examples.one_mass()
     net.schedule("Q_h", {"06:00": 1000, "18:00": 0})
