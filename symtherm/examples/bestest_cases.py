@@ -40,7 +40,19 @@ def bestest(case: str, weather: "pd.DataFrame") -> tuple[Network, "pd.DataFrame"
         net.schedule("mc_fan", {"18:00": laws.ventilation(1, 1700, altitude=_ALTITUDE), "07:00": 0})
     if not case.endswith("FF"):
         _add_control(net, variant)
-    return net, room.inputs(weather)
+    return net, room.inputs(_on_time(weather))
+
+
+def _on_time(weather: "pd.DataFrame") -> "pd.DataFrame":
+    """Return weather whose air a run takes at the right time.
+
+    A table from ``read_weather`` says itself when that is. Any other counts as the standard's, which has the air at the
+    end of each hour, and gets the mean of the hour's two ends.
+    """
+    if not hasattr(weather, "assign") or "readings" in weather.attrs:
+        return weather
+    instants = [name for name in ("temp_air", "ghi_infrared") if name in weather]
+    return weather.assign(**{name: weather[name].rolling(2, min_periods=1).mean() for name in instants})
 
 
 def bestest_room(case: str) -> Room:

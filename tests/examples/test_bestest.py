@@ -1,7 +1,10 @@
 """ASHRAE 140, and what the manual says of it."""
 
 import re
+from pathlib import Path
 
+import pandas as pd
+import pvlib
 import pytest
 
 import symtherm as st
@@ -22,6 +25,15 @@ def test_the_ranges_and_the_manuals_list_of_misses():
     assert [case for case, _ in listed] == list(misses["case"])
     assert [float(ours) for _, ours in listed] == pytest.approx(list(misses["ours"]), rel=1e-3)
     assert sum(len(line.get_xdata()) for place in draw(table).axes for line in place.lines) == 72
+
+
+def test_the_bundled_year_gives_what_its_file_gives():
+    file = st.read_weather(Path(pvlib.__file__).parent / "data" / "723170TYA.CSV")
+    runs = [
+        st.simulate(*st.examples.bestest("600FF", year[:48]), outputs="T_u") for year in (st.examples.weather(), file)
+    ]
+    pd.testing.assert_frame_equal(*runs)
+    assert runs[0]["T_u"].iloc[9] == pytest.approx(file.temp_air.iloc[8:10].mean())
 
 
 def test_the_other_cases_differ_as_their_physics_says():
