@@ -9,7 +9,7 @@ import sympy
 from symtherm.course.handwriting import comma_question, readings, same_name
 from symtherm.course.key_dimension import possible_dimensions
 from symtherm.course.temperature_scale import Kind, on_one_scale
-from symtherm.model import names_in
+from symtherm.model import PI_NAMES, names_in
 from symtherm.quantities import (
     DIMENSIONS,
     LARGEST_DIFFERENCE,
@@ -29,6 +29,7 @@ from symtherm.symbolic.results import Result
 
 _KEY = "The expected answer"
 _ANSWER = "Your answer"
+_CONSTANTS = {"e": sympy.E} | dict.fromkeys(PI_NAMES, sympy.pi)
 
 
 class Key:
@@ -47,7 +48,7 @@ class Key:
 
         formula = _formula(expected, unit, _KEY)
         self._values = _measures(values, names_in([formula]))
-        self.formula = _with_constants(formula, self._values)
+        self.formula = _with_constants(formula, [*self._values, *_emissivity_in(formula)])
         self.open_names = [name for name in names_in([self.formula]) if name not in self._values]
         self.known, self._kind = on_one_scale(self.formula, self._values, unit)
         has_kelvin = any(map(_is_absolute_kelvin, self._values.values()))
@@ -68,8 +69,7 @@ class Key:
         formula = _formula(answer, unit, _ANSWER)
         own = [*self.open_names, *self.known]
         formula = formula.xreplace({Symbol(name): Symbol(same_name(name, own)) for name in names_in([formula])})
-        constants = {"e": sympy.E, "pi": sympy.pi, "π": sympy.pi}
-        return formula.xreplace({Symbol(name): value for name, value in constants.items() if name not in own})
+        return _with_constants(formula, own)
 
     def _check_dimension(self, written: Measure) -> None:
         if written.dimension is None:
@@ -120,14 +120,16 @@ def _measures(values: Values | None, names: Collection[str]) -> dict[str, Measur
     return found
 
 
-def _with_constants(key: sympy.Expr, values: Collection[str]) -> sympy.Expr:
-    """Return a key with π for pi. Its e is an emissivity, unless it only ever stands below a variable power."""
-    constants = {"pi": sympy.pi, "π": sympy.pi}
+def _with_constants(formula: sympy.Expr, taken: Collection[str]) -> sympy.Expr:
+    """Return a formula with the numbers π and e in place of their names, unless those are ``taken``."""
+    return formula.xreplace({Symbol(name): value for name, value in _CONSTANTS.items() if name not in taken})
+
+
+def _emissivity_in(key: sympy.Expr) -> list[str]:
+    """Return ["e"] if a key's e is an emissivity. It is none if it only ever stands below a variable power."""
     e = Symbol("e")
     exponentials = {power: sympy.S.One for power in key.atoms(sympy.Pow) if power.base == e and not power.exp.is_number}
-    if e not in key.xreplace(exponentials).free_symbols:
-        constants["e"] = sympy.E
-    return key.xreplace({Symbol(name): value for name, value in constants.items() if name not in values})
+    return ["e"] if e in key.xreplace(exponentials).free_symbols else []
 
 
 def _formula(given: object, unit: str | None, what: str) -> sympy.Expr:

@@ -5,6 +5,7 @@ over the steps, so the residual shows the error of the run.
 """
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -184,7 +185,8 @@ def run_with_loads(
     return as_frame(run, chosen, both[mean], mean, True), heating, cooling
 
 
-def _sides(structure: Structure) -> list[sympy.Expr]:
+@lru_cache(maxsize=32)
+def _sides(structure: Structure) -> tuple[sympy.Expr, sympy.Expr]:
     """Return the heat in W that all controllers bring to the nodes, and the heat that they take away."""
     opened, channels = open_loop(structure)
     sides: dict[int, list[sympy.Expr]] = {1: [], -1: []}
@@ -201,7 +203,7 @@ def _sides(structure: Structure) -> list[sympy.Expr]:
             else:
                 # A heat pump cools its source, but that does not make its heating less.
                 sides[channel.sign].append(sympy.Max(worth, 0) * power)
-    return [sympy.Add(*sides[1]), sympy.Add(*sides[-1])]
+    return sympy.Add(*sides[1]), sympy.Add(*sides[-1])
 
 
 def _supplied(structure: Structure) -> sympy.Expr:

@@ -78,7 +78,8 @@ def _question_missing(net: Network, named: Mapping[str, Any]) -> None:
 def _question_unplaced(net: Network, named: Mapping[str, Any]) -> None:
     """Warn of windows that stay dark under sunny weather, because nothing says where they look."""
     own = contents_of(net)
-    suns = [name for name in net.inputs if own.declared.get(name) == "W/m²" and own.merged().get(name) == 0]
+    defaults = own.merged()
+    suns = [name for name in net.inputs if own.declared.get(name) == "W/m²" and defaults.get(name) == 0]
     if dark := [name for name in suns if name not in named and name not in own.exposures]:
         warn(
             f"The sun {listing(dark)} is 0, since nothing says where its façade looks. Name the façade 'south' or the "

@@ -29,7 +29,9 @@ def switched_run(run: Run, outputs: tuple[Output, ...]) -> tuple[np.ndarray, np.
     start = run.read_start(steps.states)
     x = steps.start({} if isinstance(start, str) else start)
     steps.switch_on(powers_in(run.structure, run.initial))
-    steps.hold_at_once(x)
+    # A start at rest has its thermostats set already.
+    if start and not isinstance(start, str):
+        steps.hold_at_once(x)
     method, last = _method_for(steps), len(steps.times) - 1
     y, done = np.zeros((last + 1, 2 * len(outputs))), 0
     # A step that is tried too long may overflow, and is then tried again shorter.
