@@ -20,6 +20,8 @@ class Slab(NamedTuple):
     source: sympy.Expr
     #: The units of the symbols in them.
     declared: dict[str, str]
+    #: True if only its resistance was given, so that its d and λ mean nothing.
+    is_gap: bool = False
 
     @property
     def R(self) -> sympy.Expr:
@@ -82,7 +84,7 @@ class Layer:
         """
         R, d = amount(resistance, "m² K/W", "A gap's resistance"), amount(thickness, "m", "A gap's thickness")
         layer = cls(d, d / R, name="gap")
-        layer._slab = layer._slab._replace(declared=units_of([(R, "m² K/W"), (d, "m")]))
+        layer._slab = layer._slab._replace(declared=units_of([(R, "m² K/W"), (d, "m")]), is_gap=True)
         return layer
 
     @property
@@ -119,7 +121,7 @@ def rewritten(layer: Layer, rule: Mapping[Symbol, sympy.Expr], share: Quantity =
     """Return a layer with values put in, or with only a ``share`` of its thickness."""
     d, *rest = (expr.xreplace(rule) for expr in layer._slab.parts)
     twin = Layer(d * share, *rest, name=layer.name, source=layer._slab.source)
-    twin._slab = twin._slab._replace(declared=layer._slab.declared)
+    twin._slab = twin._slab._replace(declared=layer._slab.declared, is_gap=layer._slab.is_gap)
     return twin
 
 

@@ -1,4 +1,4 @@
-"""The words of results and handouts in English, German and Dutch. They stand in ``phrases.toml``.
+"""The words of results and handouts in English, German and Dutch. They stand in the folder ``wording``.
 
 Mathematics stands between dollars, and @1 is a gap. #1 is the number of an equation; what stands with it between
 [[ and ]] is left out where that equation is not on the page.
@@ -13,7 +13,10 @@ from symtherm.model import LANGUAGES
 
 #: Text and mathematics by turns, starting with text.
 Prose = Sequence[str]
-PHRASES: dict[str, list[str]] = tomllib.loads((files(__package__) / "phrases.toml").read_text(encoding="utf-8"))
+PHRASES: dict[str, list[str]] = {}
+for _file in (files(__package__) / "wording").iterdir():
+    if _file.name.endswith(".toml"):
+        PHRASES |= tomllib.loads(_file.read_text(encoding="utf-8"))
 
 
 def phrase(key: str, language: str) -> str:

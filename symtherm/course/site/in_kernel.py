@@ -27,8 +27,8 @@ def show_panels_as_pages(shell: Any) -> None:
 
 def show_handout(shell: Any) -> None:
     """Show what the lecture has left under the name ``handout``, if it is one."""
-    from symtherm.present.handout.derive import Derivation
-    from symtherm.present.handout.output_formats import to_pdf
+    from symtherm.present.handout.derivation import Derivation
+    from symtherm.present.handout.formats import to_pdf
     from symtherm.quantities import ModelError
 
     if isinstance(handout := shell.user_ns.get("handout"), Derivation):

@@ -16,8 +16,8 @@ from symtherm.present.diagram.shapes import Scene, size
 from symtherm.present.diagram.wall_picture import wall_picture
 from symtherm.present.diagram.wire_routing import Caption, Route, Sheet
 from symtherm.present.figure import Figure, extent
-from symtherm.present.math import Style, height, number, readable, unit
-from symtherm.quantities import ModelError, latex_name
+from symtherm.present.math import Style, height, number, readable, style_of, unit
+from symtherm.quantities import ModelError
 from symtherm.quantities.types import Names, Values
 
 MAX_POINTS = 100
@@ -57,7 +57,9 @@ def shown(net: Network | Wall | Room) -> Any:
     return circuit(net, {}).figure(net.title)._repr_mimebundle_()
 
 
-def circuit(net: Network, state: Mapping[str, float], structure: Structure | None = None) -> Scene:
+def circuit(
+    net: Network, state: Mapping[str, float], structure: Structure | None = None, style: Style | None = None
+) -> Scene:
     """Return the drawing of a network, with the temperatures and heat flows of a stationary ``state`` if it has one."""
     structure = structure or structure_of(net)
     numbers = {**state, **watts(structure, dict(state))} if state else {}
@@ -69,24 +71,31 @@ def circuit(net: Network, state: Mapping[str, float], structure: Structure | Non
         value = round(abs(numbers[name]) if name in one_way else numbers[name], 6)
         return [(rf"{number(value, 3 if symbol == '°C' else 4)}\,{unit(symbol)}", "heat")]
 
-    return laid_out(net, structure, reading, {name: round(numbers.get(name, 0), 6) for name in one_way})[0]
+    return laid_out(net, structure, reading, {name: round(numbers.get(name, 0), 6) for name in one_way}, style)[0]
 
 
 def laid_out(
-    net: Network, structure: Structure, reading: Callable[[str, str], Caption], heats: Mapping[str, float]
+    net: Network,
+    structure: Structure,
+    reading: Callable[[str, str], Caption],
+    heats: Mapping[str, float],
+    style: Style | None = None,
 ) -> tuple[Scene, dict[str, complex], dict[str, Route]]:
     """Return the drawing, each point's place, and each path's wire. ``reading`` gives what stands under a label."""
+    style = style or style_of(net)
     names, paths = [point.name for point in structure.points], heat_paths(structure)
     if len(names) > MAX_POINTS or len(structure.links) > 3 * MAX_POINTS:
         raise ModelError(f"A diagram shows up to {MAX_POINTS} nodes and {3 * MAX_POINTS} links. Draw a part of it.")
     labels = {
-        name: short_label(link.value, link.slot.unit, f"{'R' if link.is_resistance else 'L'}({latex_name(name)})")
+        name: short_label(
+            link.value, link.slot.unit, f"{'R' if link.is_resistance else 'L'}({style.name(name)})", style
+        )
         for name, link in zip(structure.link_names, structure.links, strict=True)
     }
     grid = grid_of(net)
     if len(set(grid.values())) < len(grid) or max(abs(a - b) for a in grid.values() for b in grid.values()) > 200:
         raise ModelError("Two nodes have the same position, or lie over 200 grid steps apart. Change their at=.")
-    widest = [max((size(text)[0] for text in texts), default=0) for texts in (map(latex_name, names), labels.values())]
+    widest = [max((size(text)[0] for text in texts), default=0) for texts in (map(style.name, names), labels.values())]
     step = round(max(3.0 if reading(names[0], "°C") else 2.5, widest[1] + 1.2, 2 * widest[0] + 0.9), 1)
     at = {name: complex(z.real * step, z.imag * max(step, 3.2)) for name, z in grid.items()}
     sheet, routes = Sheet(bool(structure.flows)), {}
@@ -102,18 +111,18 @@ def laid_out(
         routes[name] = sheet.resistor(at[a], at[b], [(labels[name], "black"), *reading(name, "W")], heading)
     for name, capacity in structure.capacities.items():
         if capacity != 0:
-            sheet.capacitor(at[name], [(short_label(capacity, "J/K", f"C({latex_name(name)})"), "black")])
+            sheet.capacitor(at[name], [(short_label(capacity, "J/K", f"C({style.name(name)})", style), "black")])
     for name, _, _, node, _, power in of_kind("source"):
-        label = short_label(power, "W", f"Q({latex_name(node)})")
+        label = short_label(power, "W", f"Q({style.name(node)})", style)
         routes[name] = sheet.source(at[node], [(label, "heat"), *(reading(name, "W") if not power.is_number else [])])
     for name, _, a, b, _, rate in of_kind("air"):
         both_ways = not any(path.kind == "air" and (path.start, path.end) == (b, a) for path in paths) and any(
             (b, a) in pairwise(flow.path) for flow in structure.flows
         )
-        caption = [(short_label(rate, "W/K", r"\dot{m}c"), "air"), *reading(name, "W")]
+        caption = [(short_label(rate, "W/K", r"\dot{m}c", style), "air"), *reading(name, "W")]
         routes[name] = sheet.arrow(at[a], at[b], caption, both_ways)
     for name in names:
-        sheet.caption(at[name], [(latex_name(name), "black"), *reading(name, "°C")], [1j], 0.26)
+        sheet.caption(at[name], [(style.name(name), "black"), *reading(name, "°C")], [1j], 0.26)
     return sheet.scene, at, routes
 
 
@@ -125,14 +134,14 @@ def grid_of(net: Network) -> dict[str, complex]:
     return places([point.name for point in structure.points], edges, contents_of(net).positions, structure.boundaries)
 
 
-def short_label(expr: sympy.Expr, symbol: str, stand_in: str) -> str:
+def short_label(expr: sympy.Expr, symbol: str, stand_in: str, style: Style) -> str:
     """Return a quantity as LaTeX, or what stands in for it if that would be too large."""
     if expr.is_number:
         prefix = 0 if symbol != "J/K" or expr < 1e3 else 1 if expr < 1e6 else 2
         return rf"{number(float(expr) / 1000**prefix, 3)}\,{unit(['', 'k', 'M'][prefix] + symbol)}"
     if not expr.is_Symbol and (sympy.count_ops(expr) > 12 or height(expr) > 2):
         return stand_in
-    latex = Style().latex(
+    latex = style.latex(
         readable(expr).xreplace({n: sympy.Float(f"{n:.3g}") for n in readable(expr).atoms(sympy.Float)})
     )
     return latex if expr.is_Symbol or (extent(latex) or (99, 0))[0] <= _WIDEST else stand_in

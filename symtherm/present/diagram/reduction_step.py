@@ -6,7 +6,7 @@ import numpy as np
 
 from symtherm.present.diagram.shapes import Scene, size
 from symtherm.present.diagram.wire_routing import Sheet
-from symtherm.quantities import latex_name
+from symtherm.present.math import Style
 from symtherm.symbolic.circuit import Element
 
 
@@ -15,6 +15,7 @@ def reduction_scene(
     given: Collection[str],
     elements: Sequence[tuple[Element, str, bool]],
     sources: Mapping[str, tuple[str, bool]],
+    style: Style,
 ) -> Scene:
     """Return the drawing of some elements and sources, each with its label and whether it is new.
 
@@ -22,7 +23,7 @@ def reduction_scene(
     """
     names = [name for name in grid if any(name in each[:2] for each, _, _ in elements)]
     columns, levels = (sorted({round(part(grid[name]), 6) for name in names}) for part in (np.real, np.imag))
-    widest = max(size(text)[0] for text in [*(label for _, label, _ in elements), *map(latex_name, names)])
+    widest = max(size(text)[0] for text in [*(label for _, label, _ in elements), *map(style.name, names)])
     step = max(3.0, widest + 1.4)
     at = {
         name: complex(step * columns.index(round(grid[name].real, 6)), 3.2 * levels.index(round(grid[name].imag, 6)))
@@ -41,6 +42,6 @@ def reduction_scene(
         if name in at:
             sheet.source(at[name], [(label, "new" if is_new else "heat")], "new" if is_new else "heat")
     for name in names:
-        sheet.caption(at[name], [(latex_name(name), "black")], [1j, -1j], 0.26)
+        sheet.caption(at[name], [(style.name(name), "black")], [1j, -1j], 0.26)
     sheet.scene.scale = 0.85
     return sheet.scene

@@ -1,74 +1,22 @@
 """A worked derivation, from the diagram to the numbers."""
 
-import copy
 from collections.abc import Iterable
 
-from symtherm.data import PathLike, as_path, write_file
 from symtherm.model import DAY, LANGUAGES, Network, numbers_in, with_values
 from symtherm.numeric.drive import PeriodicInputs, by_name
 from symtherm.physics import Room, Wall, construction_of, enclosure_of, in_numbers
-from symtherm.present.handout.blocks import Block, Heading
+from symtherm.present.handout.derivation import Derivation
 from symtherm.present.handout.network_handout import OF_A_CYCLE, SECTIONS, NetworkHandout, Sections
-from symtherm.present.handout.network_sections import NOTATIONS, Subject
-from symtherm.present.handout.numbering import set_blocks
-from symtherm.present.handout.output_formats import to_latex, to_markdown, to_pdf
-from symtherm.present.handout.page import Page
 from symtherm.present.handout.room_handout import RoomHandout
 from symtherm.present.handout.seeded_values import varied_layer, varied_temperature, varied_values
+from symtherm.present.handout.subject import Subject
 from symtherm.present.handout.wall_handout import AROUND, WallHandout
+from symtherm.present.math import NOTATIONS, Writing
 from symtherm.present.phrases import phrase
 from symtherm.quantities import ModelError, find_name, listing, one_of, seconds, several, to_number
 from symtherm.quantities.types import Duration, Inputs, Names, Values
-from symtherm.symbolic import Floating
-from symtherm.symbolic.algebra import TooLarge
 
 MAX_NODES = 60
-
-
-class Derivation:
-    """A handout. It shows itself in a notebook. ``network`` is the one that it is about, with the values used."""
-
-    def __init__(self, net: Network, page: Page, sections: Sections, title: str) -> None:
-        self.network, self._title, self._blank = net, title, False
-        self._style, self._word = page.style, page.word("worksheet")
-        self._blocks: list[Block] = []
-        for name, write in sections.items():
-            found: list[Block] = []
-            try:
-                for block in write():
-                    found.append(block)
-            except Floating:
-                found.append(page.say("floating", starts=True))
-            except TooLarge:
-                found = [page.say("too large")]
-            self._blocks += [Heading(page.word(name)), *found] if found else []
-
-    def worksheet(self) -> "Derivation":
-        """Return the twin of this handout in which the results are left blank."""
-        twin = copy.copy(self)
-        twin._blank, twin._title = True, self._title if self._blank else f"{self._title}: {self._word}"
-        return twin
-
-    def to_latex(self, *, fragment: bool = False) -> str:
-        r"""Return a whole document for pdflatex, or a ``fragment`` for \input."""
-        return to_latex(self._title, set_blocks(self._blocks, self._style, self._blank), fragment=fragment)
-
-    def to_markdown(self) -> str:
-        """Return Markdown, with the pictures inside it."""
-        return to_markdown(self._title, set_blocks(self._blocks, self._style, self._blank))
-
-    def save(self, path: PathLike, *, fragment: bool = False, overwrite: bool = False) -> None:
-        """Write a .tex, .md or .pdf file. One that holds something else is replaced only with ``overwrite``."""
-        kind = as_path(path).suffix.lower()
-        one_of("The ending of the file's name", kind, [".tex"] if fragment else [".tex", ".md", ".pdf"])
-        text = self.to_markdown() if kind == ".md" else self.to_latex(fragment=fragment)
-        write_file(path, to_pdf(text) if kind == ".pdf" else text, overwrite=overwrite)
-
-    def _repr_markdown_(self) -> str:
-        return self.to_markdown()
-
-    def __repr__(self) -> str:
-        return f"<Derivation {self._title!r}>"
 
 
 def derive(
@@ -119,6 +67,7 @@ def derive(
     """
     one_of("notation", notation, NOTATIONS)
     one_of("language", language, LANGUAGES)
+    writing = Writing(language, notation)
     span = None if period is None else seconds(period, "The period")
     variant = "" if seed is None else f" ({phrase('variant', language)} {seed})"
     if isinstance(net, Wall | Room):
@@ -132,9 +81,9 @@ def derive(
         if names := [name for name, value in idle.items() if value is not None]:
             raise ModelError(f"{listing(names)} is for a network. Leave it out, or derive this one's network().")
         handout = (
-            RoomHandout(in_numbers(net, values), span, notation, language, enclosure_of(net).is_sited)
+            RoomHandout(in_numbers(net, values), span, writing, enclosure_of(net).is_sited)
             if isinstance(net, Room)
-            else _of_wall(net, values, seed, span, language)
+            else _of_wall(net, values, seed, span, writing)
         )
         title = phrase("a room" if isinstance(net, Room) else "a wall", language) + variant
         return Derivation(handout.network, handout.page, _chosen(handout.sections, sections, handout.sections), title)
@@ -149,7 +98,7 @@ def derive(
     if inputs is not None:
         span = span or DAY
         net.set(_means(net, inputs, span))
-    subject = Subject(net, given, notation, language)
+    subject = Subject(net, given, writing)
     offered = NetworkHandout(subject, (input or next(iter(by_name(net, inputs)), None), output), span, inputs).sections
     usual = OF_A_CYCLE if span else [name for name in SECTIONS if name != "cycle"]
     chosen = _chosen({name: offered[name] for name in SECTIONS}, sections, usual)
@@ -164,7 +113,7 @@ def _chosen(offered: Sections, names: Names | None, usual: Iterable[str]) -> Sec
 
 
 def _of_wall(
-    wall: Wall, values: Values | None, seed: int | str | None, period: float | None, language: str
+    wall: Wall, values: Values | None, seed: int | str | None, period: float | None, writing: Writing
 ) -> WallHandout:
     parts = construction_of(wall)
     own = {key: value for key, value in (values or {}).items() if key not in AROUND or key in parts.units}
@@ -177,7 +126,7 @@ def _of_wall(
             around[name] = varied_temperature(around[name], seed, name)
         layers = [varied_layer(layer, seed, k) if k in free else layer for k, layer in enumerate(parts.layers)]
         parts = parts._replace(layers=layers)
-    return WallHandout(parts, around, period or DAY, language)
+    return WallHandout(parts, around, period or DAY, writing)
 
 
 def _means(net: Network, inputs: Inputs, period: float) -> dict[str, float]:

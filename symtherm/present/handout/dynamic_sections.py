@@ -14,11 +14,11 @@ from symtherm.numeric import LinearSystem, System, narrowed, parts_of, periodic
 from symtherm.numeric.drive import Fourier, by_name
 from symtherm.numeric.linear import Stepper
 from symtherm.present.handout.blocks import Block, Picture
-from symtherm.present.handout.network_sections import NOTATIONS, Subject
 from symtherm.present.handout.page import worked
 from symtherm.present.handout.page_plots import Graph, Trace, axis_label, plotted
-from symtherm.present.math import Line
-from symtherm.quantities import ModelError, fresh, handy_unit, latex_name
+from symtherm.present.handout.subject import Subject
+from symtherm.present.math import NOTATIONS, Line
+from symtherm.quantities import ModelError, fresh, handy_unit
 from symtherm.quantities.types import Inputs
 from symtherm.studies import Approximation
 from symtherm.symbolic import NoPath
@@ -48,7 +48,7 @@ class Dynamics:
         if structure.inputs and (states or input or output):
             heated = [node for node in states if node in {source.node for source in structure.sources}]
             self.ends = path(structure, input or structure.inputs[0], output or (*heated, *states, *structure.nodes)[0])
-        self._names = [latex_name(name) for name in (self.ends[:2] if self.ends else ())]
+        self._names = [self._page.name(name) for name in (self.ends[:2] if self.ends else ())]
 
     def eigen(self, second_way: bool) -> Iterator[Block]:
         if not self._subject.states:
@@ -71,7 +71,7 @@ class Dynamics:
                 for key in page.shown
                 if key.startswith(("time τ_", "time b_")) and key[7:].isdigit() or key == "time τ"
             ]
-            yield page.say("to transfer", *self._names, latex_name(H.s.name))
+            yield page.say("to transfer", *self._names, page.name(H.s.name))
             yield page.say("to form" if self._has_form else "to nested", refers_to=times)
             if self._has_form and H.gain == 1:
                 yield page.say("to unit gain", *self._names, aside=True)
@@ -280,7 +280,7 @@ class Dynamics:
             for name in (*net.parameters, *net.inputs)
             if name not in net.values and name not in by_name(net, inputs)
         ]:
-            yield page.say("no numbers", latex_name(missing[0]))
+            yield page.say("no numbers", page.name(missing[0]))
             return
         if inputs is None:
             swing = 5 if page.units.get(input) == "°C" else abs(net.values[input]) / 2 or 100
@@ -300,7 +300,7 @@ class Dynamics:
                 (size * abs(H), unit.replace("°C", "K")),
                 ((peak - np.angle(H) / 2 / np.pi * period) % period, "s"),
             ]
-            body += [[["", latex_name(name)], *(["", page.quantity(*cell, 3)] for cell in cells)]] * (size > 1e-12)
+            body += [[["", page.name(name)], *(["", page.quantity(*cell, 3)] for cell in cells)]] * (size > 1e-12)
         if body:
             yield page.say("to waves", aside=True, starts=True)
             yield page.table("waves header", body, aside=True)
@@ -315,7 +315,7 @@ class Dynamics:
         run, (worth, name) = cycle.at(np.linspace(0, period, 145)), handy_unit(period, "s")
         groups = defaultdict(list)
         for column in run:
-            trace = Trace(run.index.to_numpy() / worth, run[column].to_numpy(), latex_name(column), column != output)
+            trace = Trace(run.index.to_numpy() / worth, run[column].to_numpy(), page.name(column), column != output)
             groups[unit if column == output else page.units.get(column, "")].append(trace)
         graphs = [Graph(axis_label("t", name), axis_label("", own), traces) for own, traces in groups.items()]
         graphs[0] = graphs[0]._replace(marks=[(cycle.peak[output] / worth, page.quantity(cycle.peak[output], "s", 3))])

@@ -8,13 +8,12 @@ from functools import cached_property, partial
 import sympy
 
 from symtherm.model import DAY
-from symtherm.present.handout import network_sections
+from symtherm.present.handout import matrix_sections, network_sections
 from symtherm.present.handout.blocks import Block
 from symtherm.present.handout.dynamic_sections import Dynamics
-from symtherm.present.handout.network_sections import Subject
 from symtherm.present.handout.stationary_section import StationarySection
+from symtherm.present.handout.subject import Subject
 from symtherm.present.math import Line
-from symtherm.quantities import latex_name
 from symtherm.quantities.types import Inputs
 from symtherm.symbolic import NoPath
 from symtherm.symbolic.algebra import Shorthand, Term, TooLarge
@@ -35,11 +34,14 @@ class NetworkHandout:
         self, subject: Subject, ends: tuple[str | None, str | None], period: float | None, inputs: Inputs
     ) -> None:
         self._subject, self._dynamics = subject, Dynamics(subject, *ends)
-        own = ("diagram", "symbols", "balance", "matrices", "elimination", "state_space")
-        writers = {name: partial(getattr(network_sections, name), subject) for name in own}
         self.sections: Sections = {
-            **writers,
-            "partition": partial(network_sections.given_and_sought, subject),
+            "diagram": partial(network_sections.diagram, subject),
+            "symbols": partial(network_sections.symbols, subject),
+            "balance": partial(network_sections.balance, subject),
+            "matrices": partial(matrix_sections.matrices, subject),
+            "elimination": partial(matrix_sections.elimination, subject),
+            "partition": partial(matrix_sections.given_and_sought, subject),
+            "state_space": partial(matrix_sections.state_space, subject),
             "stationary": self._stationary_blocks,
             "eigen": partial(self._dynamics.eigen, second_way=period is None),
             "transfer": self._dynamics.transfer,
@@ -63,10 +65,10 @@ class NetworkHandout:
     def _numbers(self) -> Iterator[Block]:
         subject, page = self._subject, self._subject.page
         if missing := [name for name in subject.parameters if name not in page.values]:
-            yield page.say("no numbers", latex_name(missing[0]))
+            yield page.say("no numbers", page.name(missing[0]))
             return
         if missing := [name for name in subject.given if name not in subject.net.values]:
-            yield page.say("no numbers", latex_name(missing[0]))
+            yield page.say("no numbers", page.name(missing[0]))
         else:
             with suppress(TooLarge):
                 yield from self._stationary_numbers()
@@ -90,7 +92,7 @@ class NetworkHandout:
                 yield page.say("no stationary numbers")
                 return
             results = [
-                Line(f"number {name}", latex_name(name), sympy.S.Zero, value=(limit, page.units.get(name, "")))
+                Line(f"number {name}", page.name(name), sympy.S.Zero, value=(limit, page.units.get(name, "")))
                 for name, limit in zip(names, limits, strict=True)
             ]
             block = page.block(results)

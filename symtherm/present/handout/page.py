@@ -8,7 +8,7 @@ import sympy
 from symtherm.present.handout.blocks import Block, Equations, Paragraph, Table
 from symtherm.present.math import Line, Style, fitted, lines_of, meaning_of, quantity_latex
 from symtherm.present.phrases import Prose, phrase, prose, run_together
-from symtherm.quantities import Symbol, latex_name
+from symtherm.quantities import Symbol
 from symtherm.symbolic.algebra import UNKNOWN, Equation, Label, values_of
 
 #: What the sentence before an equation says already.
@@ -21,18 +21,22 @@ class Page:
     def __init__(
         self,
         language: str,
+        style: Style,
         taken: set[str],
         values: Mapping[str, float],
         units: Mapping[str, str],
-        temperatures: Collection[str] = (),
     ) -> None:
         self.language, self.taken, self.values, self.units = language, taken, dict(values), dict(units)
-        self.style = Style(language != "en", temperatures)
+        self.style = style
         #: The keys of the equations on the page.
         self.shown: set[str] = set()
 
     def word(self, key: str) -> str:
         return phrase(key, self.language)
+
+    def name(self, name: str) -> str:
+        """Return a symbol's name as LaTeX."""
+        return self.style.name(name)
 
     def say(
         self, key: str, *gaps: str, refers_to: Iterable[str] = (), aside: bool = False, starts: bool = False
@@ -55,7 +59,7 @@ class Page:
         found = values_of(equations, self.values)
         self.values |= found
         self.units |= {left.name: label.unit for left, _, label in equations if label.unit}
-        return lines_of(equations, found, self.units, prefix)
+        return lines_of(equations, found, self.units, prefix, self.name)
 
     def block(self, lines: Sequence[Line]) -> Equations:
         """Return lines that fit the page."""
@@ -73,12 +77,12 @@ class Page:
         said: dict[Label, list[str]] = defaultdict(list)
         for left, _, label in equations:
             if label.meaning and label.meaning not in (*but, *_PLAIN_FROM_TEXT):
-                said[label._replace(stem="")].append(latex_name(left.name))
+                said[label._replace(stem="")].append(self.name(left.name))
         pieces = [
             run_together(
                 prose(("and then" if k else "here") + " each" * (len(names) > 1), self.language, ", ".join(names)),
                 [" "],
-                meaning_of(label, self.language),
+                meaning_of(label, self.language, self.name),
                 ["; " if k + 1 < len(said) else "."],
             )
             for k, (label, names) in enumerate(said.items())

@@ -22,12 +22,12 @@ from symtherm.present.handout import network_sections
 from symtherm.present.handout.blocks import Block, Picture
 from symtherm.present.handout.dynamic_sections import step_curve
 from symtherm.present.handout.network_handout import Sections
-from symtherm.present.handout.network_sections import Subject
 from symtherm.present.handout.page import worked
 from symtherm.present.handout.page_plots import Graph, Trace, axis_label, plotted
-from symtherm.present.math import Line
+from symtherm.present.handout.subject import Subject
+from symtherm.present.math import Line, Writing
 from symtherm.present.phrases import run_together
-from symtherm.quantities import Symbol, handy_unit, latex_name
+from symtherm.quantities import Symbol, handy_unit
 
 _GAIN = 100.0
 #: The symbols of the network, by the attributes of a two-capacity room that give their values.
@@ -38,7 +38,7 @@ _SYMBOLS |= {"R_conv_int": "R_ci", "R_conv_ext": "R_ce", "R_rad": "R_rad"}
 class RoomHandout:
     """The ``sections`` of a room's handout, and its two-capacity ``network`` in symbols."""
 
-    def __init__(self, room: Room, period: float | None, notation: str, language: str, is_sited: bool) -> None:
+    def __init__(self, room: Room, period: float | None, writing: Writing, is_sited: bool) -> None:
         self._is_sited = is_sited
         self._room, self._period, self._enclosure = room, period, enclosure_of(room)
         self._inner, self._outer = ([part for part in self._enclosure.parts if part.stem[0] == side] for side in "ie")
@@ -59,7 +59,7 @@ class RoomHandout:
         ).network()
         used = self.network.parameters
         self.network.set({name: value for name, value in (self._numbers | air).items() if name in used}, T_u=0)
-        self._subject = subject = Subject(self.network, None, notation, language)
+        self._subject = subject = Subject(self.network, None, writing)
         self.page = subject.page
         self.sections: Sections = {
             "parts": self._parts,
@@ -83,7 +83,7 @@ class RoomHandout:
             ]
             text = [page.word("window")] if wall.g != 0 else run_together(*layers)
             U = page.quantity(wall.U, "W/(m² K)", 3) if stem[0] == "e" else ""
-            body.append([["", latex_name(stem)], text, ["", page.quantity(float(wall.area), "m²")], ["", U]])
+            body.append([["", page.name(stem)], text, ["", page.quantity(float(wall.area), "m²")], ["", U]])
         yield page.say("to parts")
         if self._is_sited:
             yield page.say("to surroundings")
@@ -107,7 +107,7 @@ class RoomHandout:
                 R_part, C_part = lump(wall, self._period, stem[0] == "e")
                 whole = float(wall.area * sum(slab.C for slab in wall.slabs))
                 cells = [(self._period or matched_period(wall), "s"), (R_part, "K/W"), (C_part, "J/K"), (whole, "J/K")]
-                body.append([["", latex_name(stem)], *(["", page.quantity(*cell)] for cell in cells)])
+                body.append([["", page.name(stem)], *(["", page.quantity(*cell)] for cell in cells)])
         yield page.say("to lump table", refers_to=["lump z", "lump C", "lump exterior"], aside=True)
         yield page.table("lumps header", body, aside=True)
 

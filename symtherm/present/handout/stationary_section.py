@@ -8,9 +8,8 @@ import sympy
 
 from symtherm.present.diagram import Scene, grid_of, reduction_scene, short_label
 from symtherm.present.handout.blocks import Block, Picture
-from symtherm.present.handout.network_sections import Subject
+from symtherm.present.handout.subject import Subject
 from symtherm.present.math import Line
-from symtherm.quantities import latex_name
 from symtherm.symbolic.algebra import CONSTANT, Term, is_negative
 from symtherm.symbolic.circuit import GROUND, Circuit, Element, StationaryProblem, Step, circuit_of
 
@@ -85,8 +84,8 @@ class StationarySection:
         return self._subject.namer.written(term)
 
     def _told(self, move: Move) -> Iterator[Block]:
-        step, nodes = move.steps[-1], ", ".join(latex_name(node) for step in move.steps for node in step.nodes)
-        ends = [latex_name(end) for end in (step.ends or step.added[0][:2])]
+        step, nodes = move.steps[-1], ", ".join(self._page.name(node) for step in move.steps for node in step.nodes)
+        ends = [self._page.name(end) for end in (step.ends or step.added[0][:2])]
         if step.kind == "dead end":
             keys = ["heated dead end" if step.sources else "dead end"]
         elif step.kind == "parallel":
@@ -98,7 +97,7 @@ class StationarySection:
             yield self._page.say(f"step {key}", *[nodes] * bool(nodes), *ends, aside=True, starts=not k)
         outdoors = [each.b for each in step.removed if each.is_air and each.b not in self._subject.structure.nodes]
         if step.kind == "parallel" and outdoors:
-            yield self._page.say("step air", latex_name(outdoors[0]), aside=True)
+            yield self._page.say("step air", self._page.name(outdoors[0]), aside=True)
 
     def _sums_of_numbers(self, move: Move) -> Iterator[Line]:
         """Yield the sum behind a series or a parallel step of plain numbers, which need no name."""
@@ -128,14 +127,14 @@ class StationarySection:
             is_resistance = min(each.w.powers or (1,)) < 0 and max(each.w.powers) < 0
             is_resistance |= each.w.kind == CONSTANT and is_new and move.steps[0].kind == "series"
             expr, unit = (self._written(each.w**-1), "K/W") if is_resistance else (self._written(each.w), "W/K")
-            elements.append((each, short_label(expr, unit, r"\cdots"), is_new))
+            elements.append((each, short_label(expr, unit, r"\cdots", self._page.style), is_new))
         moved = move.steps[-1].sources
         sources = {
-            node: (short_label(self._written(Q), "W", f"Q({latex_name(node)})"), node in moved)
+            node: (short_label(self._written(Q), "W", f"Q({self._page.name(node)})", self._page.style), node in moved)
             for node, Q in move.sources.items()
             if Q
         }
-        return reduction_scene(grid_of(self._subject.net), self._subject.given, elements, sources)
+        return reduction_scene(grid_of(self._subject.net), self._subject.given, elements, sources, self._page.style)
 
 
 def _moves(start: Circuit, steps: Sequence[Step]) -> Iterator[Move]:

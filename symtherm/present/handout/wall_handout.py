@@ -13,8 +13,8 @@ from symtherm.present.handout.blocks import Block, Picture, Table
 from symtherm.present.handout.network_handout import Sections
 from symtherm.present.handout.page import Page, worked
 from symtherm.present.handout.page_plots import Graph, Trace, axis_label, plotted
-from symtherm.present.math import Line, number, readable
-from symtherm.quantities import Symbol, handy_unit, latex_name
+from symtherm.present.math import Line, Writing, number, readable, style_of
+from symtherm.quantities import Symbol, handy_unit
 
 _LAYER = {"d": "m", "λ": "W/(m K)", "ρ": "kg/m³", "c": "J/(kg K)"}
 _RESISTANCE, _CONDUCTANCE = "m² K/W", "W/(m² K)"
@@ -26,7 +26,7 @@ _SWING = 10
 class WallHandout:
     """The ``sections`` of a wall's handout. Each layer k has the symbols d_k, λ_k, ρ_k and c_k."""
 
-    def __init__(self, wall: Construction, around: Mapping[str, float], period: float, language: str) -> None:
+    def __init__(self, wall: Construction, around: Mapping[str, float], period: float, writing: Writing) -> None:
         self._wall, self._period, self._count = wall, period, range(1, len(wall.layers) + 1)
         parts = {
             f"{letter}_{k}": part
@@ -36,15 +36,16 @@ class WallHandout:
         self._parts = parts | {"R_si": wall.inside, "R_se": wall.outside}
         units = {name: _LAYER.get(name[0], _RESISTANCE) for name in self._parts} | {"T_i": "°C", "T_e": "°C", "P": "s"}
         values = {name: float(part) for name, part in self._parts.items() if part.is_number}
-        self.page = page = Page(language, set(units), {**values, **around, "P": period}, units)
+        self.network = Wall(*wall[:4]).network(cells=1 if wall.unknown else None, error=0.05)
+        self.network.set(around)
+        style = style_of(self.network, writing)
+        self.page = page = Page(writing.language, style, set(units), {**values, **around, "P": period}, units)
         R = [worked(f"R_{k}", Symbol(f"d_{k}") / Symbol(f"λ_{k}"), _RESISTANCE) for k in self._count]
         whole = sympy.Add(Symbol("R_si"), *(each.left for each in R), Symbol("R_se"), evaluate=False)
         self._resistances = page.lines(R)
         self._U = page.lines([worked("R_T", whole, _RESISTANCE), worked("U", 1 / Symbol("R_T"), _CONDUCTANCE)])
         self._U[0] = self._U[0]._replace(is_ordered=True)
         self._omega = page.lines([worked("ω", 2 * sympy.pi / Symbol("P"), "rad/s")])
-        self.network = Wall(*wall[:4]).network(cells=1 if wall.unknown else None, error=0.05)
-        self.network.set(around)
         self.sections: Sections = {
             "layers": self._layers,
             "U": self._transmittance,
@@ -63,11 +64,11 @@ class WallHandout:
 
     def _layers(self) -> Iterator[Block]:
         page = self.page
-        yield page.say("to layers", *(f"{latex_name(name)} = {self._shown(name, True)}" for name in ("R_si", "R_se")))
+        yield page.say("to layers", *(f"{page.name(name)} = {self._shown(name, True)}" for name in ("R_si", "R_se")))
         header = [
             ["", "k"],
             [page.word("layer")],
-            *(["", axis_label(latex_name(letter), own)] for letter, own in _LAYER.items()),
+            *(["", axis_label(page.name(letter), own)] for letter, own in _LAYER.items()),
         ]
         body = [
             [
@@ -152,7 +153,7 @@ class WallHandout:
 
         def line(name: str, formula: sympy.Expr, field: str, own: str) -> Line:
             return Line(
-                name, latex_name(name), formula, name, value=None if found is None else (getattr(found, field), own)
+                name, page.name(name), formula, name, value=None if found is None else (getattr(found, field), own)
             )
 
         through = line("Y", 1 / abs(Z_12), "transmittance", _CONDUCTANCE)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -57,13 +57,15 @@ class Style(NamedTuple):
     temperatures: Collection[str] = ()
     #: The value in SI and the unit to print in the place of a symbol.
     numbers: Mapping[str, tuple[float, str]] = {}
+    #: Gives a name as LaTeX.
+    name: Callable[[str], str] = latex_name
 
     def is_temperature(self, expr: sympy.Expr) -> bool:
         return bool(expr.is_Symbol and (expr.name in self.temperatures or expr.name[0] in "Tθ"))
 
     def symbol(self, name: str) -> str:
         """Return a symbol, or its value, as LaTeX."""
-        return quantity_latex(*self.numbers[name], self.comma) if name in self.numbers else latex_name(name)
+        return quantity_latex(*self.numbers[name], self.comma) if name in self.numbers else self.name(name)
 
     def latex(self, expr: sympy.Expr) -> str:
         """Return a formula as LaTeX."""

@@ -23,12 +23,16 @@ _FUNCTIONS_OF = {"transfer": "s", "step": "t"}
 
 
 def lines_of(
-    equations: Iterable[Equation], values: Mapping[str, float], units: Mapping[str, str], prefix: str = ""
+    equations: Iterable[Equation],
+    values: Mapping[str, float],
+    units: Mapping[str, str],
+    prefix: str = "",
+    spelt: Callable[[str], str] = latex_name,
 ) -> list[Line]:
     """Return equations as lines, with the values that they have. The keys of results start with ``prefix``."""
     lines = []
     for left, right, label in equations:
-        latex = latex_name(left.name)
+        latex = spelt(left.name)
         if label.meaning in _FUNCTIONS_OF:
             own = [
                 each.name

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sympy
 
 from symtherm.present.math.formula_latex import Style, height, quantity_latex, readable, text_width, width
-from symtherm.quantities import Symbol, fresh, latex_name
+from symtherm.quantities import Symbol, fresh
 
 #: The width of a line beside its number, in em.
 LINE = 38.0
@@ -49,9 +49,9 @@ class Row(NamedTuple):
     is_sociable: bool = False
 
 
-def named(symbol: sympy.Symbol, right: sympy.Basic, role: str = "helper") -> Line:
+def named(symbol: sympy.Symbol, right: sympy.Basic, style: Style, role: str = "helper") -> Line:
     """Return the equation that defines a symbol."""
-    return Line(symbol.name, latex_name(symbol.name), right, symbol.name, role)
+    return Line(symbol.name, style.name(symbol.name), right, symbol.name, role)
 
 
 def fitted(lines: Iterable[Line], taken: set[str], style: Style, room: float = LINE) -> list[Line]:
@@ -66,7 +66,7 @@ def fitted(lines: Iterable[Line], taken: set[str], style: Style, room: float = L
         if expr not in known:
             right = fit(expr, room - 6)
             known[expr] = fresh("m", taken, numbered=True)
-            result.append(named(known[expr], right, role))
+            result.append(named(known[expr], right, style, role))
         return known[expr]
 
     def shrunk(term: sympy.Expr, limit: float) -> sympy.Expr:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from symtherm.data import scratch_folder
 from symtherm.present.figure import as_bytes
 from symtherm.present.handout.blocks import Heading, Paragraph, Picture, Table
-from symtherm.present.handout.numbering import Display, SetBlock
+from symtherm.present.handout.formats.numbering import Display, SetBlock
 from symtherm.present.math import LINE, aligned, at_most, markdown_prose, markdown_text, tex_math, tex_prose, tex_text
 from symtherm.present.phrases import Prose
 from symtherm.quantities import ModelError
