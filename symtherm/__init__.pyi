@@ -35,6 +35,8 @@ from .quantities.errors import ModelError as ModelError
 from .studies import measures as measures
 from .studies.approximate_modes import approximate as approximate
 from .studies.fit import fit as fit
+from .studies.questions.response import response as response
+from .studies.questions.solving import solve as solve
 from .studies.reverse_matrix import reverse_matrix as reverse_matrix
 from .studies.room_constants import room_constants as room_constants
 from .studies.sweep import sweep as sweep

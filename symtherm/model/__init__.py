@@ -4,13 +4,13 @@ Users write a ``Network``. The other parts read its ``Contents``, and cache thei
 It offers users Network; and the other parts what is imported here.
 """
 
-from symtherm.model.control_loops import Channel, closed_loop, integral, open_loop
+from symtherm.model.control_loops import Channel, closed_loop, influences, integral, open_loop
 from symtherm.model.controllers import crossed
 from symtherm.model.elements import Controller, Node, Slot, Source
 from symtherm.model.exposures import ALBEDO, KINDS, SKIES, Exposure
 from symtherm.model.meanings import LANGUAGES, MAX_MEANING, Meaning, in_language
 from symtherm.model.network import Network, checked_network, contents_of, numbers_in, structure_of, with_values
-from symtherm.model.reachability import adrift, influences
+from symtherm.model.reachability import adrift
 from symtherm.model.schedule import CLOCK, DAY, WEEK, Schedule, clock_attrs
-from symtherm.model.structure import ONE, PI_NAMES, Output, Structure, check_size, names_in, symbol
+from symtherm.model.structure import ONE, PI_NAMES, Between, Output, Structure, check_size, names_in, symbol
 from symtherm.model.values import check_above_zero, is_pi, require

@@ -6,12 +6,13 @@ with p = K (set point - T + x). While p is at a limit x settles at p/K, so it ca
 
 from dataclasses import replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import sympy
 
 from symtherm.model.elements import Controller, Node, Source
-from symtherm.model.reachability import adrift, influences
+from symtherm.model.reachability import adrift
 from symtherm.model.structure import Structure, names_in
 from symtherm.quantities import ModelError, Symbol, listing
 
@@ -70,6 +71,17 @@ def open_loop(structure: Structure) -> tuple[Structure, tuple[Channel, ...]]:
         powers[Symbol(each.power)] = whole
     # The channels become boundaries: a boundary is an input however its symbol is used.
     return _written_out(structure, sources, powers, tuple(channel.name for channel in channels)), tuple(channels)
+
+
+def influences(structure: Structure) -> list[tuple[str, str]]:
+    """Return each pair of a node and a temperature, input or controlled power that acts on it."""
+    pairs = [ends for link in structure.links for ends in ((link.start, link.end), (link.end, link.start))]
+    pairs += [(node, upstream) for flow in structure.flows for upstream, node in pairwise(flow.path)]
+    acting: list[tuple[tuple[str, ...], sympy.Expr]] = [((source.node,), source.power) for source in structure.supplies]
+    acting += [((link.start, link.end), link.value) for link in structure.links]
+    acting += [(flow.path, flow.rate) for flow in structure.flows]
+    pairs += [(node, name) for nodes, expr in acting for name in names_in([expr]) for node in nodes]
+    return [(node, name) for node, name in pairs if node in structure.capacities and name in structure.variables]
 
 
 def integral(structure: Structure, controller: Controller) -> str:

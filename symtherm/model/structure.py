@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import sympy
 
+from symtherm.model.between_points import Wiring
 from symtherm.model.elements import Controller, Flow, Link, Node, Slot, Source
 from symtherm.quantities import ModelError, Symbol, find_name, parse, several, suggestion
 from symtherm.quantities.types import Names
@@ -31,6 +31,21 @@ class Output(NamedTuple):
     name: str
     unit: str
     expr: sympy.Expr
+
+
+class Between(NamedTuple):
+    """An output that is written with an arrow, such as "total T_i->T_e"."""
+
+    #: "air", "total", "conductance", or "" for the links that join the two points.
+    kind: str
+    start: str
+    #: None for all the heat that leaves the start.
+    end: str | None
+
+    @property
+    def name(self) -> str:
+        points = self.start if self.end is None else f"{self.start}->{self.end}"
+        return f"{self.kind} {points}".strip()
 
 
 @dataclass(frozen=True)
@@ -187,6 +202,11 @@ class Structure:
             names.append(link.name or name)
         return tuple(names)
 
+    @cached_property
+    def wiring(self) -> Wiring:
+        actuators = [node for each in self.controllers for node, _ in each.acts_on + each.cooling_acts_on]
+        return Wiring(self.nodes, self.links, self.flows, {*actuators, *(source.node for source in self.sources)})
+
     def with_inputs(self, names: Iterable[str]) -> "Structure":
         """Return the same network, read so that those of ``names`` that drive sources are its inputs."""
         wanted = tuple(name for name in names if name in self.source_symbols)
@@ -220,8 +240,8 @@ class Structure:
         return [self.known_name(name) for name in several(names)]
 
     def output(self, name: object) -> Output:
-        """Return a node, an input, a power, a link, a formula of those, or the heat "a->b" or "air a->b"."""
-        text = "->".join(map(str, name)) if isinstance(name, tuple) else str(name).replace("→", "->")
+        """Return a node, an input, a power, a link, a formula of those, or the heat ``between`` two points."""
+        text = _with_plain_arrow(name)
         choices = (*self.nodes, *self.inputs, *self.powers, *self.link_names, *(means := dict(self.means)))
         found = find_name(text, choices)
         if found in means and found not in self.units:
@@ -230,16 +250,52 @@ class Structure:
             return Output(found, "W", self.links[self.link_names.index(found)].heat)
         if found is not None:
             return Output(found, self.units[found] or "", dict(self.signals).get(found, Symbol(found)))
+        if (between := self.between(text)) is not None:
+            return Output(between.name, "W", self._heat(between))
         if "->" not in text and re.search(r"[-+*/·×−]", text):
             return self._formula(text.strip())
-        if text.count("->") != 1:
+        raise ModelError(
+            f"'{text}' is not a node, an input or a link. {suggestion(text, choices)} "
+            "For the heat flow between two nodes, write 'a->b', or for that of the air 'air a->b'."
+        )
+
+    def between(self, name: object) -> Between | None:
+        """Return the points that an output such as "a->b", "air a->b" or "total a" names; None for other outputs."""
+        first, *rest = (part.strip() for part in _with_plain_arrow(name).split("->"))
+        kind, _, start = first.partition(" ")
+        if kind not in ("air", "total", "conductance") or find_name(first, (*self.units, *self.link_names)):
+            kind, start = "", first
+        if len(rest) == 1:
+            return Between(kind, self._point(start), self._point(rest[0]))
+        if not rest and kind == "total" and find_name(start, self.temperatures):
+            return Between(kind, self._point(start), None)
+        return None
+
+    def is_total(self, between: Between) -> bool:
+        """Tell whether an output means all paths. "a->b" does for two boundaries that nothing joins directly."""
+        ends = (between.start, between.end)
+        if between.kind:
+            return between.kind == "total"
+        return set(ends) <= set(self.boundaries) and ends not in self.wiring.neighbours
+
+    def _point(self, name: str) -> str:
+        found = self.known_name(name)
+        if found not in self.temperatures:
+            raise ModelError(f"'{found}' is not a node or a boundary, so no heat flows from it or to it.")
+        return found
+
+    def _heat(self, between: Between) -> sympy.Expr:
+        kind, start, end = between
+        if end is None:
+            return self.wiring.heat_leaving(start)
+        if kind == "conductance":
             raise ModelError(
-                f"'{text}' is not a node, an input or a link. {suggestion(text, choices)} "
-                "For the heat flow between two nodes, write 'a->b', or for that of the air 'air a->b'."
+                f"'{between.name}' belongs to a linear network at rest, and does not change with time. "
+                f"Ask stationary for it, or here for the heat 'total {start}->{end}'."
             )
-        first, last = (part.strip() for part in text.split("->"))
-        by_air = first.startswith("air ") and find_name(first, self.units) is None
-        return self._heat_between(self.known_name(first[4 * by_air :]), self.known_name(last), by_air)
+        if self.is_total(between):
+            return self.wiring.total_heat(start, end)
+        return self.wiring.direct_heat(start, end, by_air=kind == "air")
 
     def _formula(self, text: str) -> Output:
         """Return an output such as "(T_r + T_w)/2". It must be linear, so that its means are exact too."""
@@ -260,18 +316,6 @@ class Structure:
         if name not in (choices := (*self.units, *self.link_names, *dict(self.means))):
             raise ModelError(f"'{name}' in an output is not in the network. {suggestion(name, choices)}")
         return self.output(name)
-
-    def _heat_between(self, a: str, b: str, by_air: bool) -> Output:
-        """Return the heat through all links from a to b. Without any, or ``by_air``, it is ṁc (T_a - T_b)."""
-        links = [] if by_air else [link for link in self.links if {link.start, link.end} == {a, b}]
-        heats = [link.heat if link.start == a else -link.heat for link in links]
-        hops = [(ends, flow.rate) for flow in self.flows for ends in pairwise(flow.path)]
-        rates = [rate for ends, rate in hops if ends == (a, b)] or [rate for ends, rate in hops if ends == (b, a)]
-        if not heats and not rates:
-            what = "air flow" if by_air else "link"
-            raise ModelError(f"There is no {what} between '{a}' and '{b}'. Name two nodes that one joins.")
-        heats = heats or [sympy.Add(*rates) * (Symbol(a) - Symbol(b))]
-        return Output(f"{'air ' * by_air}{a}->{b}", "W", sympy.Add(*heats))
 
     def outputs(self, names: object) -> tuple[Output, ...]:
         """Return the named outputs; by default the nodes and the controlled powers."""
@@ -303,6 +347,10 @@ class Structure:
 
         declared = tuple((walk(name), unit) for name, unit in self.declared)
         return replace(Structure(*walk(self._fields)), declared=declared)
+
+
+def _with_plain_arrow(name: object) -> str:
+    return "->".join(map(str, name)) if isinstance(name, tuple) else str(name).replace("→", "->")
 
 
 def _unit_of_sum(terms: list[tuple[str, sympy.Expr]]) -> str:

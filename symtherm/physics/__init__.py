@@ -8,7 +8,7 @@ reduction_factor, two_node_room; and the other parts what is imported here.
 import lazy_loader
 
 from symtherm.physics.arguments import Amount
-from symtherm.physics.builder_meanings import material
+from symtherm.physics.builder_meanings import explain, material
 from symtherm.physics.faces import Film, Shade
 from symtherm.physics.glazing import glazing_of
 from symtherm.physics.layers import Layer, rewritten
@@ -18,7 +18,7 @@ from symtherm.physics.room.rooms import Room, enclosure_of, in_numbers
 from symtherm.physics.room.two_capacity_room import TwoCapacityRoom
 from symtherm.physics.wall_construction import Construction
 from symtherm.physics.wall_lumping import lump, matched_period, side_by_side
-from symtherm.physics.walls import Wall, construction_of
+from symtherm.physics.walls import AROUND, Wall, construction_of
 from symtherm.physics.windows import Window
 
 __getattr__, _, _ = lazy_loader.attach(__name__, ["laws", "plant"])

@@ -16,7 +16,7 @@ from symtherm.physics.arguments import Amount, amount, count, plain, substitutio
 from symtherm.physics.builder_meanings import Meanings, explain, material, meaning
 from symtherm.physics.chain_matrix import Chain, chain
 from symtherm.physics.faces import Faces
-from symtherm.physics.films import inside_film, outside_film
+from symtherm.physics.films import FOR_MOULD, inside_film, outside_film
 from symtherm.physics.glazing import glazing_of
 from symtherm.physics.layers import Layer, Slab, rewritten, slab_of
 from symtherm.physics.wall_mesh import MAX_NODES, SCHEMES, Mesh, cells_for, meshed
@@ -92,6 +92,10 @@ class Construction(NamedTuple):
         """Return the part with the films that belong to a tilt, in place of those that were not given."""
         films = {"inside": inside_film(tilt, h_rad), "outside": outside_film(tilt, self.faces.beyond)}
         return self._replace(**{side: films[side] for side in self.usual_films})
+
+    def for_mould(self) -> "Construction":
+        """Return the part with the inside film of a furnished corner, if it is opaque and was given none."""
+        return self._replace(inside=FOR_MOULD) if "inside" in self.usual_films and not self.is_window else self
 
     def with_values(self, values: Values | None) -> "Construction":
         if not values:

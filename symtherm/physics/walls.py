@@ -13,7 +13,7 @@ from symtherm.physics.arguments import Amount, adopt_draft, draft_of, plain, unu
 from symtherm.physics.builder_meanings import explain, meaning
 from symtherm.physics.chain_matrix import Pair
 from symtherm.physics.faces import GROUND, Faces, Film, film_parts, looking
-from symtherm.physics.films import FOR_MOULD, INSIDE, OUTSIDE, Usual
+from symtherm.physics.films import INSIDE, OUTSIDE, Usual
 from symtherm.physics.layers import Layer
 from symtherm.physics.wall_construction import Cells, Construction, construction
 from symtherm.quantities import (
@@ -32,6 +32,8 @@ from symtherm.quantities.types import Duration, Quantity, Values
 if TYPE_CHECKING:
     import pandas as pd
 
+#: The temperatures in °C that a wall stands between in a handout or a question, unless others are given.
+AROUND = {"T_i": 20.0, "T_e": -5.0}
 # A layer counts as soil from this thickness in m and this conductivity in W/(m K) on.
 _SOIL_DEPTH = exact(0.5)
 _SOIL_CONDUCTIVITY = exact(0.5)
@@ -122,9 +124,7 @@ class Wall:
 
         It serves to judge mould, so an opaque part that was given no inside film has R_si = 0.25 m² K/W here.
         """
-        wall = construction_of(self)
-        if "inside" in wall.usual_films and not wall.is_window:
-            wall = wall._replace(inside=FOR_MOULD)
+        wall = construction_of(self).for_mould()
         return plain(1 - wall.U * wall.inside)
 
     def dynamic(self, period: Duration = "24 h", *, values: Values | None = None) -> Dynamic:

@@ -113,11 +113,11 @@ def latex_name(name: str) -> str:
     >>> latex_name("mc_1"), latex_name("θ0"), latex_name("T_warm"), latex_name("R&D")
     ('\\dot{m}c_{1}', '\\theta_{0}', 'T_{\\mathrm{warm}}', '\\mathrm{R\\&D}')
     """
-    if name.count("->") == 1:
-        start, end = name.removeprefix("air ").split("->")
-        by = r"\mathrm{air},\," if name.startswith("air ") else ""
-        return rf"q_{{{by}{latex_name(start)} \to {latex_name(end)}}}"
-    if primed := re.fullmatch(r"(\w[\w|]*)(''?)", name):
+    if name.count("->") == 1 or re.fullmatch(r"total \S+", name):
+        return _heat_between(name)
+    if settled := re.fullmatch(r"(\w+?)_∞", name):
+        return rf"{{{latex_name(settled[1])}}}_{{\infty}}"
+    if primed := re.fullmatch(r"(\w[\w|∞]*)(''?)", name):
         return latex_name(primed[1]) + primed[2]
     if (held := re.fullmatch(r"(\w_[^\W_]\w*)\|([^\W_]+(?:_[^\W_]+)*)", name)) and latex_name(held[1])[0] != "\\":
         return rf"{latex_name(held[1])[:-1]}\vert {','.join(map(_word, held[2].split('_')))}}}"
@@ -140,6 +140,20 @@ def latex_name(name: str) -> str:
     else:
         base = _word(stem)
     return f"{base}_{{{','.join(map(_word, indices))}}}" if indices else base
+
+
+def _heat_between(name: str) -> str:
+    """Return an output such as "air T_r->T_u" as a letter, with the indices of its two points."""
+    kind, _, points = name.partition(" ")
+    if kind not in ("air", "total", "conductance"):
+        kind, points = "", name
+    ends = []
+    for point in points.split("->"):
+        index = re.fullmatch(r"(?:T|θ|theta)_([^\W_]+)", point)
+        ends.append(_word(index[1]) if index else latex_name(point))
+    letter = "H" if kind == "conductance" else "q"
+    word = {"air": r"\mathrm{air},\,", "total": r"\mathrm{tot},\,"}.get(kind, "")
+    return f"{letter}_{{{word}" + r" \to ".join(ends) + "}"
 
 
 def _word(word: str) -> str:

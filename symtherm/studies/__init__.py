@@ -1,8 +1,8 @@
 """Many runs for one question: sweeps and their measures, fits, and what can be read off a response.
 They call the verbs of ``numeric`` and ``symbolic``.
 
-It offers users WeightingFactors, approximate, fit, measures, reverse_matrix, room_constants, sweep, weighting_factors;
-and the other parts what is imported here.
+It offers users WeightingFactors, approximate, fit, measures, response, reverse_matrix, room_constants, solve, sweep,
+weighting_factors; and the other parts what is imported here.
 """
 
 import lazy_loader

@@ -7,6 +7,7 @@ It offers users Fourier; and the other parts what is imported here.
 from symtherm.numeric.drive.carrying_on import integral_outputs, powers_in, remember
 from symtherm.numeric.drive.column_matching import by_name, from_weather, idle_symbols, matched
 from symtherm.numeric.drive.fourier import Fourier, seconds_from_midnight, waves
+from symtherm.numeric.drive.initial_state import read_initial
 from symtherm.numeric.drive.inputs import Drive, checked_series, gather
 from symtherm.numeric.drive.local_clock import clocks_of
 from symtherm.numeric.drive.periodic_inputs import PeriodicInputs

@@ -4,7 +4,8 @@ Nothing here is multiplied out unasked.
 
 from symtherm.symbolic.algebra.block_eigenvalues import Mode, Spectrum
 from symtherm.symbolic.algebra.determinant import MAX_TERMS, Rows, multiplied_out, nested
-from symtherm.symbolic.algebra.long_quantities import abridged
+from symtherm.symbolic.algebra.inversion import isolated, positive_differences
+from symtherm.symbolic.algebra.long_quantities import abridged, with_names
 from symtherm.symbolic.algebra.named_parts import MAX_SIZE, Shorthand, TooLarge, is_long, too_large, within_limit
 from symtherm.symbolic.algebra.naming import Equation, Namer, Plan, values_of
 from symtherm.symbolic.algebra.term_rewriting import (
@@ -19,9 +20,12 @@ from symtherm.symbolic.algebra.term_rewriting import (
     ungrouped,
 )
 from symtherm.symbolic.algebra.terms import (
+    CALL,
     CONSTANT,
+    GIVEN,
     GROUP,
     KEPT,
+    PRODUCT,
     SUM,
     UNITY,
     UNKNOWN,

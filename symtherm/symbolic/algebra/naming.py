@@ -173,7 +173,8 @@ class Namer:
         if label.role == UNKNOWN:
             return Symbol(label.stem)
         stem = self._letter if label.stem == "L" else label.stem
-        first, *rest = [_index(point) for point in label.points] or [""]
+        points = label.points[:2] if label.meaning.endswith("via") else label.points
+        first, *rest = [_index(point) for point in points] or [""]
         more = ("" if all(len(each) == 1 for each in (first, *rest)) else "_").join(["", *rest])
         if label.meaning.endswith("held"):
             more = "|" + more.lstrip("_")

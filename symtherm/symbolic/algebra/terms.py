@@ -17,7 +17,8 @@ _PRIME = 2**61 - 1
 _LINE = 20
 CONSTANT, ATOM, SUM, PRODUCT, CALL, GROUP = range(6)
 #: A helper gets a name if that pays. A kept group always has one, and an unknown has that of a symbol of the network.
-HELPER, KEPT, UNKNOWN = range(3)
+#: What a question gives, such as its target, is stated and not derived.
+HELPER, KEPT, UNKNOWN, GIVEN = range(4)
 Factors: TypeAlias = Iterable[tuple["Term", int]]
 
 

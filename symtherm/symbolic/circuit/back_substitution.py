@@ -82,7 +82,7 @@ class BackSubstitution:
         for step in reversed(self._circuit.steps):
             if until and self.known.keys() >= set(until):
                 break
-            if len(step.nodes) > 1:
+            if self._is_chain(step):
                 self._along_chain(step)
             elif step.nodes:
                 node = step.nodes[0]
@@ -161,18 +161,22 @@ class BackSubstitution:
             label = Label("q", "W", "flow", (node, row.node)[::sign])
             yield self[row.node] + product([(group(q, label), 1), (w, -1)], sign)
 
+    def _is_chain(self, step: Step) -> bool:
+        return len(step.nodes) > 1
+
     def _along_chain(self, step: Step) -> None:
         """One heat flow q passes all resistances of a chain, and the temperature drops by R q at each."""
         points = [step.ends[0], *step.nodes, step.ends[1]]
         if self._rank.get(points[-1], math.inf) < self._rank.get(points[0], math.inf):
             points.reverse()
-        q = group(self.heat(step.whole**-1, points[0], points[-1]), Label("q", "W", "flow", (points[0], points[-1])))
+        label = Label("q", "W", "flow via", (points[0], points[-1], points[1]))
+        q = group(self.heat(step.whole**-1, points[0], points[-1]), label)
         for before, node in pairwise(points[:-1]):
             self._settle(node, self[before] - q / step.rows[node].pulls()[before])
 
-    def _settle(self, node: str, formula: Term, unit: str = "°C") -> None:
+    def _settle(self, node: str, formula: Term, unit: str = "°C", meaning: str = "") -> None:
         self._use(formula)
-        self.known[node] = group(formula, Label(node, unit, role=UNKNOWN))
+        self.known[node] = group(formula, Label(node, unit, meaning, role=UNKNOWN))
         self._rank[node] = len(self._rank)
 
     def _use(self, term: Term) -> None:

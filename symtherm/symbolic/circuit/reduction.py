@@ -11,13 +11,17 @@ Only products are added, so the formulas are exact and have no minus signs that 
 import copy
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
-from symtherm.model import Structure, symbol
+import sympy
+
+from symtherm.model import Node, Structure, symbol
 from symtherm.symbolic.algebra import GROUP, ZERO, Label, Term, abridged, group, scaled, term_of, too_large, total
 from symtherm.symbolic.assembly import advection, assemble, supply
+from symtherm.symbolic.given_and_sought import floating
 
 #: The point at the temperature zero. No name of a user's can hold a backtick.
 GROUND = "`0"
@@ -179,7 +183,7 @@ class Circuit:
         row = self.rows[node]
         moved = tuple(each for each in row.elements if each.b not in self.rows and each.b != reference)
         pushes = (each.w * (temperature(each.b) - temperature(reference)) for each in moved)
-        source = {node: group(total([row.source, *pushes]), Label("Q", "W", "source", (node,)))}
+        source = {node: group(total([row.source, *pushes]), Label("Q", "W", "driven", (node, reference)))}
         added = tuple(each._replace(b=reference) for each in moved)
         self._record(Step("source", (), (node, reference), moved, added, source, {}))
 
@@ -189,7 +193,7 @@ class Circuit:
         b = next(j for j in reversed(rows[-1].neighbours) if j not in chain)
         w = [rows[0].pulls()[a], *(row.pulls()[j] for row, j in zip(rows, [*chain[1:], b], strict=True))]
         ends = (b, a) if a not in self.rows and b in self.rows else (a, b)
-        R = group(total(each**-1 for each in w), Label("R", "K/W", "series", ends))
+        R = group(total(each**-1 for each in w), Label("R", "K/W", "series via", (*ends, chain[0])))
         sources = {}
         if Q := rows[0].source:
             shares = series_shares(chain[0], (a, b), w, R)
@@ -306,6 +310,24 @@ def circuit_of(structure: Structure) -> Circuit:
     """Return a linear network as a circuit, to be copied. Its long quantities stand there by their names."""
     structure = abridged(structure)[0]
     assemble(structure)
+    return Circuit(structure.nodes, *_elements_and_sources(structure))
+
+
+def conductance_between(structure: Structure, a: str, b: str) -> Term:
+    """Return the heat that a gives for each kelvin by which b is colder, with all else that is given held."""
+    a, b = structure.wiring.measured_at(a, b)
+    between = structure.wiring.nodes_between(a, b)
+    # As a node, a feels the air that arrives there.
+    points = tuple(Node(name, sympy.S.Zero if name in (a, *between) else None) for name, _ in structure.points)
+    elements, _ = _elements_and_sources(replace(abridged(structure)[0], points=points))
+    circuit = Circuit([a, *between], elements, {})
+    if stuck := circuit.reduce(between, chains=True):
+        raise floating(stuck)
+    circuit.join_parallels(a)
+    return circuit.rows[a].pulls().get(b, ZERO)
+
+
+def _elements_and_sources(structure: Structure) -> tuple[list[Element], dict[str, Term]]:
     elements = []
     for link in structure.links:
         label = Label(*(("R", "K/W") if link.is_resistance else ("L", "W/K")), "link", link[:2])
@@ -326,7 +348,7 @@ def circuit_of(structure: Structure) -> Circuit:
         else:
             powers[node].append(term_of(slope) * temperature(name))
     sources = {node: group(total(each), Label("Q", "W", "source", (node,))) for node, each in powers.items()}
-    return Circuit(structure.nodes, _without_idle_grounds(elements), sources)
+    return _without_idle_grounds(elements), sources
 
 
 def _without_idle_grounds(elements: list[Element]) -> list[Element]:

@@ -5,14 +5,14 @@ Where a small network leaves a choice of steps, many orders are tried and the sh
 One of them walks from a given node to the sought input, balance by balance.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import sympy
 
 from symtherm.model import ONE, Output, Structure, adrift, names_in
-from symtherm.quantities import Symbol
+from symtherm.quantities import ModelError, Symbol, several
 from symtherm.quantities.types import Names
 from symtherm.symbolic.algebra import (
     GROUP,
@@ -38,8 +38,9 @@ from symtherm.symbolic.algebra import (
 )
 from symtherm.symbolic.assembly import assemble
 from symtherm.symbolic.circuit.back_substitution import BackSubstitution, sought_inputs
-from symtherm.symbolic.circuit.reduction import GROUND, Circuit, circuit_of, temperature
+from symtherm.symbolic.circuit.reduction import GROUND, Circuit, circuit_of, conductance_between, temperature
 from symtherm.symbolic.circuit.state_equations import TermMatrix
+from symtherm.symbolic.circuit.time_constants import bare
 from symtherm.symbolic.given_and_sought import ill_posed, no_path, partition
 
 # The search follows up to so many orders at once, and fewer the more nodes there are to choose from.
@@ -64,8 +65,10 @@ class StationaryProblem:
         self._whole = structure
         if lost := self.cut_off({}):
             raise no_path(lost)
-        chosen = self._structure.outputs([*self.unknown, *structure.powers] if outputs is None else outputs)
-        self.outputs = {each.name: each for each in chosen}
+        self.outputs: dict[str, Output] = {}
+        #: Those outputs that are conductances, and so follow from the links alone.
+        self._conductances: dict[str, Term] = {}
+        self._choose([*self.unknown, *structure.powers] if outputs is None else outputs)
         self._start = circuit_of(structure)
         self._plain = self._start.copy()
         self._plain.reduce(self._sought)
@@ -93,7 +96,7 @@ class StationaryProblem:
     @cached_property
     def for_reading(self) -> Solution:
         """The solution with the fewest symbols and names."""
-        whole = self._reductions(self._sought)
+        whole = self._orders()
         solutions = [self._solution(each, self._sought_inputs(each)) for each in whole]
         for kept in self._ways_to_inputs():
             for circuit in self._reductions([node for node in self._sought if node not in kept]) if kept else whole:
@@ -129,6 +132,24 @@ class StationaryProblem:
     def tidied(self, term: Term) -> Term:
         """Return a term in lowest terms."""
         return factored(self._opened(term))
+
+    def _choose(self, outputs: Names) -> None:
+        structure = self._structure
+        listed = several(outputs) if isinstance(outputs, Iterable) else [outputs]
+        if not listed:
+            raise ModelError("The list of outputs is empty. Name a node or a link, or leave it out.")
+        for name in listed:
+            between = structure.between(name)
+            if between is not None and between.kind == "conductance" and between.end is not None:
+                self._conductances[between.name] = conductance_between(self._whole, between.start, between.end)
+                output = Output(between.name, "W/K", Symbol(between.name))
+            else:
+                output = structure.output(name)
+            self.outputs[output.name] = output
+
+    def _orders(self) -> list[Circuit]:
+        """Return the circuit without its sought nodes, in each order of steps that is worth a try."""
+        return self._reductions(self._sought)
 
     def _cost(self, solution: Solution) -> float:
         """Return how hard a solution is to read. One that arrives at a heated mass first may be a little longer."""
@@ -179,7 +200,9 @@ class StationaryProblem:
         for node in circuit.choices(pending, 5):
             neighbours = circuit.rows[node].neighbours
             boundaries = [j for j in neighbours if j not in circuit.rows and j != GROUND]
-            for reference in [None, *(boundaries[:3] if 1 < len(boundaries) < len(neighbours) else ())]:
+            # Temperatures join a source that is there. They never make one up.
+            may_refer = circuit.rows[node].source and 1 < len(boundaries) < len(neighbours)
+            for reference in [None, *(boundaries[:3] if may_refer else ())]:
                 twin = circuit.copy()
                 if reference is not None:
                     twin.refer(node, reference)
@@ -206,6 +229,8 @@ class StationaryProblem:
 
     def _reading(self, output: Output, solved: BackSubstitution, shortest: bool = False) -> Term:
         """Return an output. If it is to be the ``shortest``, a temperature in it may give way to its own formula."""
+        if output.name in self._conductances:
+            return bare(self._conductances[output.name])
         rule = {temperature(name): solved[name] for name in names_in([output.expr]) if name in solved.known}
         reading = term_of(output.expr)
         ways = [rule, *(rule | {key: term.parts[0]} for key, term in rule.items() if shortest)]

@@ -5,7 +5,7 @@ It offers users eigen, matrices, sensitivity, state_space, stationary, step_resp
 parts what is imported here.
 """
 
-from symtherm.symbolic.results.base import Column, Derived, Result, prepared, working_of
+from symtherm.symbolic.results.base import Column, Derived, Question, Result, prepared, working_of
 from symtherm.symbolic.results.eigenmodes import Eigen, eigen
 from symtherm.symbolic.results.matrix_notations import Matrices, column, matrix
 from symtherm.symbolic.results.sensitivity import Sensitivity

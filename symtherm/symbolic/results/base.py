@@ -22,6 +22,18 @@ MAX_LINKS = 1500
 Column = tuple[str, str, Numbers]
 
 
+class Question(NamedTuple):
+    """What a result answers, for a handout to open and to end with."""
+
+    #: The key of a phrase, or "" for a closed form that answers no question of its own.
+    kind: str = ""
+    #: The left sides of the equations that are the answer, and of the target that it meets.
+    sought: tuple[str, ...] = ()
+    target: str = ""
+    #: What the question is about, if that is neither.
+    about: str = ""
+
+
 def prepared(net: Network, values: Values | None) -> Structure:
     """Return the linear network to derive formulas from, with the parameters in ``values`` as exact numbers."""
     structure = structure_of(checked_network(net))
@@ -71,6 +83,13 @@ class Result(Shown):
     def _written(self, namer: Namer) -> list[Equation]:
         """Return the equations that show the result. They start with the names that the ``namer`` has not given yet."""
         raise NotImplementedError
+
+    def _worked(self, namer: Namer) -> list[Equation]:
+        """Return the equations as a handout works them out, step by step."""
+        return self._written(namer)
+
+    def _question(self) -> Question:
+        return Question()
 
     @cached_property
     def _lines(self) -> list[Equation]:
@@ -153,8 +172,11 @@ class Working(NamedTuple):
     columns: Callable[[Mapping[str, Numbers]], list[Column]]
     input: str | None
     output: str | None
+    worked: Callable[[Namer], list[Equation]]
+    question: Question
 
 
 def working_of(result: Result) -> Working:
     """Return the inner interface of a result."""
-    return Working(result._net, result._structure, result._written, result._remarks, result._columns, *result._ends())
+    methods = (result._written, result._remarks, result._columns)
+    return Working(result._net, result._structure, *methods, *result._ends(), result._worked, result._question())

@@ -11,7 +11,8 @@ from symtherm.quantities import ModelError, NamedNumbers, find_name, plain, sugg
 from symtherm.quantities.types import Names, Numbers, Quantity, Series, Values
 from symtherm.symbolic.algebra import Equation, Namer, Shorthand, abridged
 from symtherm.symbolic.circuit import StationaryProblem
-from symtherm.symbolic.results.base import Column, Derived, prepared
+from symtherm.symbolic.results.base import Column, Derived, Question, prepared
+from symtherm.symbolic.working import terms_at_rest, written_steps
 
 
 class _NotSought(ModelError, KeyError):
@@ -24,6 +25,7 @@ class Stationary(Derived, Mapping[str, sympy.Expr]):
     def __init__(self, net: Network, structure: Structure, given: Names | None, outputs: Names | None) -> None:
         super().__init__(net, structure, Shorthand(abridged(structure)[1]))
         self._problem = problem = StationaryProblem(structure, given, outputs)
+        self._has_chosen_outputs = outputs is not None
         self.given, self.unknown, self._full = problem.given, problem.unknown, dict[str, sympy.Expr]()
 
     @cached_property
@@ -66,7 +68,16 @@ class Stationary(Derived, Mapping[str, sympy.Expr]):
         ]
 
     def _written(self, namer: Namer) -> list[Equation]:
+        if self._has_chosen_outputs:
+            return self._worked(namer)
         return namer.write(self._problem.reported(self._problem.for_reading))[0]
+
+    def _question(self) -> Question:
+        return Question("at rest", tuple(self))
+
+    def _worked(self, namer: Namer) -> list[Equation]:
+        outputs = terms_at_rest(self._structure, self.given, list(self), self._typical)
+        return written_steps(namer, list(outputs.values()))
 
 
 def stationary(
@@ -81,7 +92,8 @@ def stationary(
         Parameters that enter as numbers.
     outputs
         What to give in place of all unknowns: nodes, powers, a link's name, "a->b" for the heat from a to b,
-        and "air a->b" for that which the air carries.
+        and "air a->b" for that which the air carries. "total a->b" is the heat along all paths from a to b,
+        and "conductance a->b" their conductance in W/K.
 
     >>> import symtherm as st
     >>> stationary(st.examples.room())

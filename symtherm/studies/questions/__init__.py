@@ -1,0 +1,7 @@
+"""A user's own question: which value meets a condition, and how things go on from a start.
+Each answer is a formula where there is one, and else a root that a search has found.
+"""
+
+from symtherm.studies.questions.answer import Answer
+from symtherm.studies.questions.quantity import question_direct_heat
+from symtherm.studies.questions.response import Response

@@ -1,0 +1,133 @@
+"""A wall as the subject of a question: a symbol for each number, and the circuit of its resistances.
+
+The names are those of a wall's handout: d_k and λ_k for layer k, R_k for a gap, and R_si and R_se for the films.
+"""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+import sympy
+
+from symtherm.model import Network, contents_of, structure_of
+from symtherm.physics import AROUND, Construction, Layer, Wall, construction_of, explain
+from symtherm.quantities import ModelError, find_name, fresh, suggestion
+from symtherm.quantities.types import Values
+from symtherm.studies.questions.answer import given
+from symtherm.studies.questions.quantity import Number, Quantity, measured, of_working, quantity_of
+from symtherm.symbolic.algebra import KEPT, UNITY, UNKNOWN, Equation, Label, Term, group, term_of, total
+
+_OF_A_WALL = ("U", "temperature_factor")
+_RESISTANCE = "m² K/W"
+
+
+class WallQuestion:
+    """The ``net`` that stands for a wall in a question on the quantity ``key``."""
+
+    def __init__(self, wall: Wall, key: object, values: Values | None) -> None:
+        self._key = key
+        self._is_per_area = isinstance(key, str) and key in _OF_A_WALL
+        self._parts = construction_of(wall).for_mould() if key == "temperature_factor" else construction_of(wall)
+        self._taken = set(self._parts.units)
+        #: The number behind each symbol that is not the user's.
+        self._numbers: dict[str, float] = {}
+        self._wall = self._with_symbols(self._parts)
+        is_at_rest = isinstance(key, str | tuple)
+        self.net = self._circuit() if is_at_rest else self._wall.network(cells=1)
+        self._set(values or {})
+
+    def quantity(self, unknown: str, typical: Number) -> Quantity:
+        """Return the quantity that is to meet the target."""
+        if self._is_per_area:
+            return of_working(self._working())
+        if callable(self._key) and not isinstance(self._key, sympy.Basic):
+            return measured(self.net, self._key, self._subject)
+        return quantity_of(self.net, self._key, unknown, typical)
+
+    def givens(self, unknown: str) -> list[Equation]:
+        """Return the lines that state the numbers behind the new symbols."""
+        values, units = self.net.values, self.net.units
+        return [
+            given(name, values[name], units[name], "") for name in values if name in self._numbers and name != unknown
+        ]
+
+    def _symbol(self, part: sympy.Expr, name: str) -> sympy.Expr:
+        if not part.is_number or part == 0 and name.startswith("R_s"):
+            return part
+        symbol = fresh(name, self._taken)
+        self._numbers[symbol.name] = float(part)
+        return symbol
+
+    def _with_symbols(self, parts: Construction) -> Wall:
+        inside = self._symbol(parts.inside, "R_si")
+        layers = []
+        for k, (layer, slab) in enumerate(zip(parts.layers, parts.slabs, strict=True), 1):
+            thickness, conductivity, density, specific_heat = slab.parts
+            if slab.is_gap:
+                layers.append(Layer.gap(self._symbol(slab.R, f"R_{k}"), thickness))
+            else:
+                named = (self._symbol(thickness, f"d_{k}"), self._symbol(conductivity, f"λ_{k}"))
+                layers.append(Layer(*named, density, specific_heat, name=layer.name, source=slab.source))
+        outside = self._symbol(parts.outside, "R_se")
+        return Wall(layers, self._symbol(parts.area, "A"), inside, outside)
+
+    @property
+    def _resistances(self) -> list[sympy.Expr]:
+        """Of each film and layer, from the inside out, in m² K/W."""
+        parts = construction_of(self._wall)
+        return [parts.inside, *(slab.R for slab in parts.slabs), parts.outside]
+
+    def _circuit(self) -> Network:
+        """Return the films and layers in series. T_k is the outer face of layer k."""
+        parts = construction_of(self._wall)
+        if not self._is_per_area and any(slab.source != 0 for slab in parts.slabs):
+            raise ModelError("A layer of this wall sets heat free. Ask its network() about temperatures and heat.")
+        area = 1 if self._is_per_area else parts.area
+        faces = ["T_si", *(f"T_{k}" for k in range(1, len(parts.layers))), "T_se"]
+        # A surface without a film is at the temperature of its air.
+        nodes = faces[int(parts.inside == 0) : len(faces) - int(parts.outside == 0)]
+        net = Network("Wall")
+        net.boundary("T_i")
+        for node in nodes:
+            net.node(node)
+        net.boundary("T_e")
+        resistances = [R for R in self._resistances if R != 0]
+        for (start, end), R in zip(pairwise(["T_i", *nodes, "T_e"]), resistances, strict=True):
+            net.link(start, end, resistance=R / area)
+        contents_of(net).declare(parts.declared | self._parts.declared)
+        explain(net, parts.meanings(None))
+        if not self._is_per_area:
+            self._numbers |= AROUND
+        return net
+
+    def _set(self, values: Values) -> None:
+        """Give the circuit its values. The wall may have symbols that the circuit has no use for, such as a density."""
+        used = structure_of(self.net).units
+        self.net.set({name: number for name, number in self._numbers.items() if name in used})
+        for key, value in values.items():
+            name = find_name(key, [*used, *self._taken])
+            if name is None:
+                raise ModelError(f"'{key}' is not among the symbols of this wall. {suggestion(key, used)}")
+            if name in used:
+                self.net.set({name: value})
+
+    def _working(self) -> Term:
+        resistances = [term_of(R) for R in self._resistances]
+        R_T = group(total(resistances), Label("R_T", _RESISTANCE, "wall resistance", ("T_i", "T_e"), KEPT))
+        if self._key == "U":
+            return group(R_T**-1, Label(fresh("U", set(self._taken)).name, "W/(m² K)", "U-value", role=UNKNOWN))
+        name = fresh("f_Rsi", set(self._taken)).name
+        return group(UNITY - resistances[0] / R_T, Label(name, "", "temperature factor", role=UNKNOWN))
+
+    def _subject(self, values: Mapping[str, Any]) -> Wall | Network:
+        """Return the wall in numbers for a user's function, and its network for one of ``measures``."""
+        parts = construction_of(self._wall)
+        numeric = parts.with_values({name: value for name, value in values.items() if name in parts.units})
+        keeps_usual_film = "inside" in self._parts.usual_films and numeric.inside == self._parts.inside
+        film = {"tilt": self._parts.faces.tilt} if keeps_usual_film else {"inside": numeric.inside}
+        wall = Wall(numeric.layers, numeric.area, outside=numeric.outside, **film)
+        if not hasattr(self._key, "unit"):
+            return wall
+        net = wall.network()
+        net.set({name: values[name] for name in AROUND})
+        return net
