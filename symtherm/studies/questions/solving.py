@@ -12,7 +12,7 @@ import sympy
 
 from symtherm.model import Network, contents_of, names_in, require, structure_of, with_values
 from symtherm.physics import Wall
-from symtherm.quantities import Measure, ModelError, Symbol, quantity
+from symtherm.quantities import Measure, ModelError, Symbol, exact, has_unit, quantity, to_number
 from symtherm.quantities.types import Quantity as Amount
 from symtherm.quantities.types import Values
 from symtherm.studies.questions.answer import Answer, Solution, found, given, in_own_symbols
@@ -133,7 +133,11 @@ class _Problem:
 
     def _read(self, target: Amount) -> sympy.Expr:
         name, unit = self._measure.label[:2]
-        expr = quantity(target, unit or None, f"The target of '{name}'")
+        what = f"The target of '{name}'"
+        if unit == "h":
+            # A count of hours is the one result that is not in SI.
+            return exact(to_number(target, "s", what) / 3600) if has_unit(target) else quantity(target, "", what)
+        expr = quantity(target, unit or None, what)
         structure = structure_of(self._net)
         for symbol in structure.known_names(names_in([expr])):
             if symbol == self._unknown.name or symbol not in (*structure.parameters, *structure.inputs):
