@@ -3,6 +3,7 @@
 import html
 import re
 from functools import lru_cache
+from xml.etree.ElementTree import tostring
 
 from symtherm.quantities import GREEK
 
@@ -12,11 +13,14 @@ _SYMBOL = re.compile(r"(?<![\w&#])([^\W_]+)_(\w+)")
 #: What the converter lacks, or sets with brackets that do not grow.
 _SPELLED_OUT = {
     r"\arg": r"\operatorname{arg}",
+    r"\text{--}": r"\text{–}",
     r"\begin{aligned}": r"\begin{array}{rl}",
     r"\end{aligned}": r"\end{array}",
     r"\begin{pmatrix}": r"\left(\begin{matrix}",
     r"\end{pmatrix}": r"\end{matrix}\right)",
 }
+#: A pair of growing brackets with nothing tall between them, and no other such pair.
+_LOW_BRACKETS = re.compile(r"\\left\(((?:(?!\\left|\\right|\\d?frac|\\begin|\\sqrt|\\sum).)*)\\right\)")
 _THIN = '<mspace width="0.167em"/>'
 _FUNCTION = "<mi>(?:ln|log|exp|sin|cos|tan|arctan|sinh|cosh|tanh)</mi>"
 #: What makes a browser set the converter's MathML as LaTeX would.
@@ -24,12 +28,14 @@ _AS_IN_LATEX = {
     # Brackets grow only where they were asked to.
     r"<mo>(&#x000(28|29|2F|7C);)</mo>": r'<mo stretchy="false">\1</mo>',
     r"<mo([^>]*>&#x000(28|29|2F);)": r'<mo lspace="0" rspace="0"\1',
+    # A decimal comma has no space after it.
+    r"</mn><mrow><mo>&#x0002C;</mo></mrow><mn>": ",",
     # Only an upright letter comes as a number.
     r"<mi>(&#x000[4-7][0-9A-F];)": r'<mi mathvariant="normal">\1',
     # A dot or a bar over a letter is easily lost on a screen.
     r"<mo[^>]*>(&#x000AF;|&#x002D9;)": r'<mo stretchy="false" style="-webkit-text-stroke: 0.04em">\1',
     r'<mi mathvariant="bold-italic">': '<mi style="font-weight: bold">',
-    r"(&#x0003D;</mo>)<mo>(&#x02212;)": r'\1<mo form="prefix">\2',
+    r"(&#x0003D;</mo>|&#x00028;</mo>|<mtd>|<mtd><mstyle[^>]*>)<mo>(&#x02212;)": r'\1<mo form="prefix">\2',
     rf"(?<=</m[in]>)({_FUNCTION})": rf"{_THIN}\1",
     rf"({_FUNCTION})(?=<m[in]>)": rf"\1{_THIN}",
     r'<mtable>(?=<mtr><mtd columnalign="right">)': '<mtable displaystyle="true" class="aligned">',
@@ -40,13 +46,19 @@ _AS_IN_LATEX = {
 @lru_cache(maxsize=256)
 def mathml(latex: str) -> str:
     """Return LaTeX as MathML, with the LaTeX itself for readers that cannot set that."""
-    from latex2mathml.converter import convert
+    from latex2mathml.converter import convert_to_element
 
     # The converter would print the extra space between two rows.
     spelled_out = re.sub(r"(\\\\)\[[\d.]+e[mx]\]", r"\1 ", latex)
     for short, long in _SPELLED_OUT.items():
         spelled_out = spelled_out.replace(short, long)
-    body = convert(spelled_out).partition(">")[2].removesuffix("</math>")
+    # Chromium leaves a gap around a bracket that may grow, even if it does not.
+    while _LOW_BRACKETS.search(spelled_out):
+        spelled_out = _LOW_BRACKETS.sub(r"{(\1)}", spelled_out)
+    # The converter's own way to text would let a < or an & through as markup. Only its numbered signs may pass.
+    escaped = tostring(convert_to_element(spelled_out), encoding="unicode")
+    markup = re.sub(r"&amp;(#x[0-9A-Fa-f]+;)", r"&\1", escaped)
+    body = markup.partition(">")[2].removesuffix("</math>")
     for pattern, mended in _AS_IN_LATEX.items():
         body = re.sub(pattern, mended, body)
     return f'<math displaystyle="true" alttext="{html.escape(latex)}">{body}</math>'
