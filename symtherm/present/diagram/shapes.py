@@ -1,11 +1,13 @@
 """A drawing as lines, discs and labels in cm, which both matplotlib and TikZ can draw."""
 
+import io
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import matplotlib
 import numpy as np
 
-from symtherm.present.figure import Figure, extent, literal, mathtext
+from symtherm.present.figure import DRAWING, Figure, extent, literal, mathtext
 from symtherm.present.math import tex_math
 
 COLOURS = {"black": "000000", "air": "0B6FB8", "heat": "C8401E", "white": "FFFFFF"}
@@ -67,6 +69,12 @@ class Scene:
         z = np.array(points)
         return z.real.min() - 0.2, z.imag.min() - 0.2, z.real.max() + 0.2, z.imag.max() + 0.2
 
+    @property
+    def scale_on_paper(self) -> float:
+        """Its ``scale``, or less if it would not fit on a page."""
+        x0, y0, x1, y1 = self.bounds
+        return min(self.scale, 15.5 / (x1 - x0), 19 / (y1 - y0))
+
     def figure(self, title: str = "") -> Figure:
         """Return the drawing, a quarter larger than on paper."""
         x0, y0, x1, y1 = self.bounds
@@ -102,15 +110,23 @@ class Scene:
             look = {"ha": "center", "va": "center", "size": 10 * zoom, "math_fontfamily": "cm"}
             axes.text(centre.real, centre.imag, text, color=f"#{COLOURS[colour]}", **look)
 
+    def svg(self) -> bytes:
+        """Return the drawing as an SVG file that needs no font, with the same bytes each time."""
+        stream = io.BytesIO()
+        # Without a salt, matplotlib would give random names to the file's parts.
+        with DRAWING, matplotlib.rc_context({"svg.hashsalt": "symtherm", "svg.fonttype": "path"}):
+            self.figure().savefig(stream, format="svg", facecolor="white", metadata={"Date": None, "Creator": None})
+        return stream.getvalue()
+
     def tikz(self) -> str:
         """Return the drawing for LaTeX, scaled down if it would not fit on a page."""
-        x0, y0, x1, y1 = self.bounds
-        scale = min(self.scale, 15.5 / (x1 - x0), 19 / (y1 - y0))
+        scale = self.scale_on_paper
 
         def at(point: complex) -> str:
             return f"({point.real:.3f},{point.imag:.3f})"
 
-        lines = [rf"\definecolor{{st{name}}}{{HTML}}{{{code}}}" for name, code in COLOURS.items()]
+        # Without the %, each line would put a space in front of the picture.
+        lines = [rf"\definecolor{{st{name}}}{{HTML}}{{{code}}}%" for name, code in COLOURS.items()]
         lines.append(rf"\begin{{tikzpicture}}[scale={scale:.3f}, transform shape, semithick, inner sep=0pt]")
         discs = [
             rf"\draw[st{colour}, fill=st{fill}] {at(centre)} circle ({r:.2f});"
