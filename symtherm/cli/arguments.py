@@ -48,13 +48,13 @@ def command_parser() -> argparse.ArgumentParser:
     _many(simulate, "--outputs", "NAME", "nodes and heat flows to report")
     _run_options(simulate)
 
-    derive = command("derive", "write the worked derivation", "a .tex, .pdf or .md file (default: print LaTeX)")
+    derive = command("derive", "write the worked derivation", "a .tex, .pdf, .html or .md file (default: print LaTeX)")
     _many(derive, "--given", "NAME", "the known temperatures and powers")
     _many(derive, "--sections", "NAME", "only these, such as diagram balance stationary")
     derive.add_argument("--notation", default="strelow", choices=["strelow", "ghiaus", "linden"])
     derive.add_argument("--language", default="en", choices=["en", "de", "nl"])
     derive.add_argument("--worksheet", action="store_true", help="leave the results blank")
-    derive.add_argument("--fragment", action="store_true", help=r"LaTeX for \input")
+    derive.add_argument("--fragment", action="store_true", help=r"LaTeX for \input in a script or a Beamer frame")
     derive.add_argument("--period", help="write about the cycle of this period, such as '24 h'")
     derive.add_argument("--seed", help="a student's name or number, for a variant with other values; --set pins one")
 

@@ -33,6 +33,7 @@ SAVERS = {
     "circuit.csv": lambda name, overwrite: st.examples.room().save(name, overwrite=overwrite),
     "handout.tex": lambda name, overwrite: handout().save(name, overwrite=overwrite),
     "handout.md": lambda name, overwrite: handout().save(name, overwrite=overwrite),
+    "handout.html": lambda name, overwrite: handout().save(name, overwrite=overwrite),
     "handout.pdf": lambda name, overwrite: program("pdflatex") and handout().save(name, overwrite=overwrite),
     "diagram.pdf": lambda name, overwrite: st.diagram(st.examples.one_mass()).save(name, overwrite=overwrite),
     "panel.png": panel_saver,

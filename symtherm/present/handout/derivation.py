@@ -5,7 +5,16 @@ import copy
 from symtherm.data import PathLike, as_path, write_file
 from symtherm.model import Network
 from symtherm.present.handout.blocks import Block, Heading
-from symtherm.present.handout.formats import set_blocks, to_latex, to_markdown, to_pdf
+from symtherm.present.handout.formats import (
+    FRAGMENT_LINE,
+    SetBlock,
+    set_blocks,
+    to_fragment,
+    to_html,
+    to_latex,
+    to_markdown,
+    to_pdf,
+)
 from symtherm.present.handout.network_handout import Sections
 from symtherm.present.handout.page import Page
 from symtherm.quantities import one_of
@@ -19,6 +28,7 @@ class Derivation:
     def __init__(self, net: Network, page: Page, sections: Sections, title: str) -> None:
         self.network, self._title, self._blank = net, title, False
         self._style, self._word = page.style, page.word("worksheet")
+        self._language = page.language
         self._blocks: list[Block] = []
         for name, write in sections.items():
             found: list[Block] = []
@@ -38,19 +48,49 @@ class Derivation:
         return twin
 
     def to_latex(self, *, fragment: bool = False) -> str:
-        r"""Return a whole document for pdflatex, or a ``fragment`` for \input."""
-        return to_latex(self._title, set_blocks(self._blocks, self._style, self._blank), fragment=fragment)
+        r"""Return a whole document for pdflatex, or a ``fragment`` for \input in a script or in a Beamer frame."""
+        return self._fragment() if fragment else to_latex(self._title, self._set_blocks())
 
     def to_markdown(self) -> str:
         """Return Markdown, with the pictures inside it."""
-        return to_markdown(self._title, set_blocks(self._blocks, self._style, self._blank))
+        return to_markdown(self._title, self._set_blocks())
 
     def save(self, path: PathLike, *, fragment: bool = False, overwrite: bool = False) -> None:
-        """Write a .tex, .md or .pdf file. One that holds something else is replaced only with ``overwrite``."""
-        kind = as_path(path).suffix.lower()
-        one_of("The ending of the file's name", kind, [".tex"] if fragment else [".tex", ".md", ".pdf"])
-        text = self.to_markdown() if kind == ".md" else self.to_latex(fragment=fragment)
-        write_file(path, to_pdf(text) if kind == ".pdf" else text, overwrite=overwrite)
+        r"""Write the handout as one file.
+
+        Parameters
+        ----------
+        path
+            Its ending chooses the format: .tex, .md, .pdf (which needs pdflatex), or .html, which any browser
+            prints on A4.
+        fragment
+            Write a .tex file for \input in a script or in a Beamer frame. Its equations are numbered with those
+            around it. The top of the file lists their labels, which start with the file's name.
+        overwrite
+            Replace a file that holds something else.
+        """
+        file = as_path(path)
+        ending = file.suffix.lower()
+        one_of("The ending of the file's name", ending, [".tex"] if fragment else [".tex", ".md", ".pdf", ".html"])
+        content: str | bytes
+        if fragment:
+            content = self._fragment(file.stem)
+        elif ending == ".html":
+            content = to_html(self._title, self._set_blocks(), self._language)
+        elif ending == ".md":
+            content = self.to_markdown()
+        elif ending == ".pdf":
+            content = to_pdf(self.to_latex())
+        else:
+            content = self.to_latex()
+        write_file(path, content, overwrite=overwrite)
+
+    def _set_blocks(self) -> list[SetBlock]:
+        return set_blocks(self._blocks, self._style, self._blank)
+
+    def _fragment(self, stem: str | None = None) -> str:
+        blocks = set_blocks(self._blocks, self._style, self._blank, FRAGMENT_LINE)
+        return to_fragment(self._title, blocks, stem)
 
     def _repr_markdown_(self) -> str:
         return self.to_markdown()

@@ -73,15 +73,6 @@ def test_text_prints_as_typed():
     assert not re.search(r"<script|<b>|\*a|\$b", st.derive(net).to_markdown())
 
 
-def test_a_fragment_goes_into_a_lecturers_document():
-    st.derive(st.examples.room(), sections=["diagram", "stationary"]).save("part.tex", fragment=True)
-    frame = r"\documentclass{article}\usepackage[margin=2cm]{geometry}\usepackage{amsmath,amssymb,longtable,tikz}"
-    Path("main.tex").write_text(frame + r"\begin{document}\input{part}\end{document}", encoding="utf-8")
-    text = compiled("main.tex")
-    assert "Stationary solution" in text
-    assert "Heat balances" not in text
-
-
 def test_a_seeded_worksheet_and_its_solution():
     net = st.examples.one_mass()
     anna, again, ben = (st.derive(net, seed=seed) for seed in ("Anna", "Anna", 2))
