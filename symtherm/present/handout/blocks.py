@@ -21,6 +21,8 @@ class Paragraph(NamedTuple):
     #: True if it belongs to the solution, which a worksheet leaves out.
     is_aside: bool = False
     starts: bool = False
+    #: False if it tells a fact that stands nowhere else, so that it stays in a handout without sentences.
+    is_stock: bool = True
 
 
 class Equations(NamedTuple):

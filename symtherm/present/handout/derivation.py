@@ -4,7 +4,7 @@ import copy
 
 from symtherm.data import PathLike, as_path, write_file
 from symtherm.model import Network
-from symtherm.present.handout.blocks import Block, Heading
+from symtherm.present.handout.blocks import Block, Heading, Paragraph
 from symtherm.present.handout.formats import (
     FRAGMENT_LINE,
     SetBlock,
@@ -25,7 +25,7 @@ from symtherm.symbolic.algebra import TooLarge
 class Derivation:
     """A handout. It shows itself in a notebook. ``network`` is the one that it is about, with the values used."""
 
-    def __init__(self, net: Network, page: Page, sections: Sections, title: str) -> None:
+    def __init__(self, net: Network, page: Page, sections: Sections, title: str, *, sentences: bool = True) -> None:
         self.network, self._title, self._blank = net, title, False
         self._style, self._word = page.style, page.word("worksheet")
         self._language = page.language
@@ -39,6 +39,8 @@ class Derivation:
                 found.append(page.say("floating", starts=True))
             except TooLarge:
                 found = [page.say("too large")]
+            if not sentences:
+                found = [block for block in found if not (isinstance(block, Paragraph) and block.is_stock)]
             self._blocks += [Heading(page.word(name)), *found] if found else []
 
     def worksheet(self) -> "Derivation":

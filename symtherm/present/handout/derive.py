@@ -32,6 +32,7 @@ def derive(
     values: Values | None = None,
     period: Duration | None = None,
     inputs: Inputs = None,
+    sentences: bool = True,
 ) -> Derivation:
     """Return a worked derivation, to show or to ``save``; ``worksheet()`` leaves its results blank.
 
@@ -57,6 +58,8 @@ def derive(
     period, inputs
         A network's handout is then about its cycle: under ``inputs`` as in ``periodic``, or a cosine of ``input``.
         A wall's period is 24 h by default, and a room's is that of ``Room.reduced``.
+    sentences
+        False leaves out the stock sentences. Those that give a value, or say why something is missing, stay.
 
     >>> import symtherm as st
     >>> handout = derive(st.examples.room(), language="de", seed="4711")
@@ -86,7 +89,8 @@ def derive(
             else _of_wall(net, values, seed, span, writing)
         )
         title = phrase("a room" if isinstance(net, Room) else "a wall", language) + variant
-        return Derivation(handout.network, handout.page, _chosen(handout.sections, sections, handout.sections), title)
+        chosen = _chosen(handout.sections, sections, handout.sections)
+        return Derivation(handout.network, handout.page, chosen, title, sentences=sentences)
     net = with_values(net, numbers_in(given), values)
     if len(net.nodes) > MAX_NODES:
         raise ModelError(
@@ -102,7 +106,9 @@ def derive(
     offered = NetworkHandout(subject, (input or next(iter(by_name(net, inputs)), None), output), span, inputs).sections
     usual = OF_A_CYCLE if span else [name for name in SECTIONS if name != "cycle"]
     chosen = _chosen({name: offered[name] for name in SECTIONS}, sections, usual)
-    return Derivation(net, subject.page, chosen, (net.title or phrase("untitled", language)) + variant)
+    return Derivation(
+        net, subject.page, chosen, (net.title or phrase("untitled", language)) + variant, sentences=sentences
+    )
 
 
 def _chosen(offered: Sections, names: Names | None, usual: Iterable[str]) -> Sections:

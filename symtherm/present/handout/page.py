@@ -42,7 +42,12 @@ class Page:
         self, key: str, *gaps: str, refers_to: Iterable[str] = (), aside: bool = False, starts: bool = False
     ) -> Paragraph:
         """Return a phrase with LaTeX in its gaps. It may refer to some equations by their keys."""
-        return Paragraph(prose(key, self.language, *gaps), tuple(refers_to), aside, starts)
+        # These say why something is missing, or hold values that no equation and no table has.
+        tells_a_lack = key.startswith("no ") or key in ("too large", "floating", "long formula", "to surroundings")
+        tells_given_values = key in ("to layers", "to profile", "to swing", "to storing")
+        tells_plotted_values = key in ("to step plot", "to cycle plot", "to wall plot", "to comparison")
+        is_stock = not (tells_a_lack or tells_given_values or tells_plotted_values)
+        return Paragraph(prose(key, self.language, *gaps), tuple(refers_to), aside, starts, is_stock)
 
     def quantity(self, value: float, unit: str, digits: int = 4) -> str:
         """Return a value in SI as LaTeX."""
