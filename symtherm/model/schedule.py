@@ -25,6 +25,27 @@ class Schedule(NamedTuple):
     times: tuple[float, ...]
     values: tuple[float, ...]
 
+    @property
+    def mean(self) -> float:
+        """The mean over time: each value counts for as long as it holds."""
+        # The last value of a week holds until the first switch of the next.
+        ends = (*self.times[1:], self.times[0] + WEEK)
+        spans = zip(self.times, ends, self.values, strict=True)
+        return sum((end - start) * value for start, end, value in spans) / WEEK
+
+    def repeats_after(self, period: float) -> bool:
+        """Tell whether the same switches come again after a ``period`` in s of whole days."""
+        switches = set(zip(self.times, self.values, strict=True))
+        later = {((time + period) % WEEK, value) for time, value in switches}
+        return period % DAY == 0 and later == switches
+
+    def by_time_of_day(self) -> dict[tuple[float, float], list[int]]:
+        """Return for each time of day in s and value the days that have this switch. Monday is 0."""
+        days: dict[tuple[float, float], list[int]] = {}
+        for time, value in zip(self.times, self.values, strict=True):
+            days.setdefault((time % DAY, value), []).append(int(time // DAY))
+        return days
+
 
 def clock_attrs(table: Any) -> dict[str, Any]:
     """Return the ``attrs`` by which a series that was worked out from a table keeps the clock of its place."""
