@@ -12,6 +12,13 @@ from symtherm.quantities.types import Quantity
 _UNITS = {"thickness": "m", "conductivity": "W/(m K)", "density": "kg/m³", "specific_heat": "J/(kg K)"}
 
 
+class _Assumed(float):
+    """A default thickness in m. Its type tells it from the same number given by a user, which is worth showing."""
+
+
+_GAP_THICKNESS = _Assumed(0.02)
+
+
 class Slab(NamedTuple):
     """The inner interface of a layer: exact expressions in SI."""
 
@@ -20,8 +27,10 @@ class Slab(NamedTuple):
     source: sympy.Expr
     #: The units of the symbols in them.
     declared: dict[str, str]
-    #: True if only its resistance was given, so that its d and λ mean nothing.
+    #: True if only its resistance was given, so that its λ means nothing.
     is_gap: bool = False
+    #: False for a gap whose thickness only holds a place, since the user gave none.
+    has_thickness: bool = True
 
     @property
     def R(self) -> sympy.Expr:
@@ -76,7 +85,7 @@ class Layer:
         return cls(thickness, *properties(material), name=material, source=source)
 
     @classmethod
-    def gap(cls, resistance: Quantity = 0.18, thickness: Quantity = 0.02) -> "Layer":
+    def gap(cls, resistance: Quantity = 0.18, thickness: Quantity = _GAP_THICKNESS) -> "Layer":
         """Return a massless layer of a given resistance in m² K/W, such as an air gap.
 
         >>> Layer.gap(0.16).resistance
@@ -84,7 +93,9 @@ class Layer:
         """
         R, d = amount(resistance, "m² K/W", "A gap's resistance"), amount(thickness, "m", "A gap's thickness")
         layer = cls(d, d / R, name="gap")
-        layer._slab = layer._slab._replace(declared=units_of([(R, "m² K/W"), (d, "m")]), is_gap=True)
+        declared = units_of([(R, "m² K/W"), (d, "m")])
+        has_thickness = not isinstance(thickness, _Assumed)
+        layer._slab = layer._slab._replace(declared=declared, is_gap=True, has_thickness=has_thickness)
         return layer
 
     @property
@@ -108,6 +119,9 @@ class Layer:
         return plain(self._slab.C)
 
     def __repr__(self) -> str:
+        if self._slab.is_gap:
+            thickness = f", thickness={self.thickness}" if self._slab.has_thickness else ""
+            return f"Layer.gap({self.resistance}{thickness})"
         parts = ", ".join(str(plain(expr)) for expr in self._slab.parts)
         return f"Layer({parts}, name={self.name!r})" if self.name else f"Layer({parts})"
 
@@ -121,7 +135,7 @@ def rewritten(layer: Layer, rule: Mapping[Symbol, sympy.Expr], share: Quantity =
     """Return a layer with values put in, or with only a ``share`` of its thickness."""
     d, *rest = (expr.xreplace(rule) for expr in layer._slab.parts)
     twin = Layer(d * share, *rest, name=layer.name, source=layer._slab.source)
-    twin._slab = twin._slab._replace(declared=layer._slab.declared, is_gap=layer._slab.is_gap)
+    twin._slab = layer._slab._replace(parts=twin._slab.parts)
     return twin
 
 

@@ -21,6 +21,7 @@ def wall_picture(wall: Wall, values: Values | None) -> Figure:
     pitch, count = 2.9, len(slabs)
     left, right = 3.6, 3.6 + pitch * count
     depths = [float(d) if d.is_number else _UNKNOWN for d, _, _ in slabs]
+    has_thickness = [slab.has_thickness for slab in parts.slabs]
     span = min(right - left, max(1.2, 26 * sum(depths)))
     edges = [(left + right - span) / 2 + span * x / sum(depths) for x in accumulate(depths, initial=0)]
     with DRAWING:
@@ -28,13 +29,13 @@ def wall_picture(wall: Wall, values: Values | None) -> Figure:
         sheet.line(0.7 + wire, right + left - 0.7 + wire)
         for k, (layer, (d, R, C), colour) in enumerate(zip(parts.layers, slabs, colours(parts), strict=True)):
             a, b, middle = left + pitch * k, left + pitch * (k + 1), left + pitch * (k + 0.5)
-            look = {"linestyle": "-" if d.is_number else "--"}
+            look = {"linestyle": "-" if d.is_number and has_thickness[k] else "--"}
             sheet.box(edges[k] + 5.5j, edges[k + 1] + 8.3j, colour, **look)
             band = [edges[k] + 5.5j, edges[k + 1] + 5.5j, b + 4.4j, b + 0.15j, a + 0.15j, a + 4.4j]
             sheet.shape(band, colour, alpha=0.3, edgecolor="white", linewidth=1.5)
-            name = "glazing" if parts.g != 0 else layer.name or f"layer {k + 1}"
+            name = "glazing" if parts.is_window else layer.name or f"layer {k + 1}"
             sheet.text(middle + 3.95j, literal(name[:18]))
-            if parts.g == 0:
+            if has_thickness[k]:
                 sheet.text(middle + 3.45j, stated(100 * d, "cm") if d.is_number else stated(d, "m"))
             for shift, length in ((-0.72, 0.7), (0.72, 0.7)) if C != 0 else ((0, 1.2),):
                 sheet.resistor(middle + shift + wire, colour, length)
@@ -70,5 +71,5 @@ def colours(wall: Construction) -> list[str]:
         insulates = (slab.parts[1] - 0.07).is_negative or "insul" in layer.name
         own = {"brick": _HEAVY[0], "concrete": _HEAVY[1], "wood": _HEAVY[2], "plywood": _HEAVY[2]}.get(layer.name)
         heavy = own or next(each for each in (_HEAVY[1], _HEAVY[3], _HEAVY[2]) if [each] != found[-1:])
-        found.append(GLASS if wall.g != 0 else "#F7F7F7" if layer.name == "gap" else "#F5DE6E" if insulates else heavy)
+        found.append(GLASS if wall.is_window else "#F7F7F7" if slab.is_gap else "#F5DE6E" if insulates else heavy)
     return found
