@@ -5,6 +5,7 @@ It offers users diagram; and the other parts what is imported here.
 """
 
 from symtherm.present.diagram.every_watt import Path, heat_paths, watts
-from symtherm.present.diagram.network_as_circuit import circuit, diagram, grid_of, laid_out, short_label, shown
+from symtherm.present.diagram.label_names import LabelNames
+from symtherm.present.diagram.network_as_circuit import circuit, diagram, grid_of, laid_out, names_in_use, shown
 from symtherm.present.diagram.reduction_step import reduction_scene
 from symtherm.present.diagram.shapes import Lettering, Scene, Stroke, size

@@ -67,6 +67,9 @@ def _sources(structure: Structure) -> list[Path]:
             ),
             lambda part: sympy.Add(*part.args),
         )
+        if heat.has(sympy.Max) and heat.has(sympy.Min):
+            # Heating and cooling come here in different shares, and their sum would be neither.
+            label = heat
         paths.append(Path(heat.name if is_lone else f"into {node}", "source", "", node, heat, label))
     return paths
 

@@ -6,10 +6,10 @@ from symtherm.model import DAY, LANGUAGES, Network, numbers_in, with_values
 from symtherm.numeric.drive import PeriodicInputs, by_name
 from symtherm.physics import Room, Wall, construction_of, enclosure_of, in_numbers
 from symtherm.present.handout.derivation import Derivation
-from symtherm.present.handout.network_handout import OF_A_CYCLE, SECTIONS, NetworkHandout, Sections
+from symtherm.present.handout.network_handout import SECTIONS, NetworkHandout, Sections, self_contained
 from symtherm.present.handout.room_handout import RoomHandout
 from symtherm.present.handout.seeded_values import varied_layer, varied_temperature, varied_values
-from symtherm.present.handout.subject import Subject
+from symtherm.present.handout.subject import Subject, with_means
 from symtherm.present.handout.wall_handout import AROUND, WallHandout
 from symtherm.present.math import NOTATIONS, Writing
 from symtherm.present.phrases import phrase
@@ -103,12 +103,10 @@ def derive(
         span = span or DAY
         net.set(_means(net, inputs, span))
     subject = Subject(net, given, writing)
-    offered = NetworkHandout(subject, (input or next(iter(by_name(net, inputs)), None), output), span, inputs).sections
-    usual = OF_A_CYCLE if span else [name for name in SECTIONS if name != "cycle"]
-    chosen = _chosen({name: offered[name] for name in SECTIONS}, sections, usual)
-    return Derivation(
-        net, subject.page, chosen, (net.title or phrase("untitled", language)) + variant, sentences=sentences
-    )
+    offered = NetworkHandout(subject, (input or next(iter(by_name(net, inputs)), None), output), span, inputs)
+    chosen = _chosen({name: offered.sections[name] for name in SECTIONS}, sections, offered.usual)
+    chosen = self_contained(subject, chosen)
+    return Derivation(net, subject.page, chosen, (net.title or phrase("untitled", language)) + variant)
 
 
 def _chosen(offered: Sections, names: Names | None, usual: Iterable[str]) -> Sections:
@@ -137,6 +135,7 @@ def _of_wall(
 
 def _means(net: Network, inputs: Inputs, period: float) -> dict[str, float]:
     """Return the mean of each input of a cycle, which is what its stationary state rests on."""
-    drive = PeriodicInputs(net, inputs, period, None, None)
+    drive = PeriodicInputs(with_means(net), inputs, period, None, None)
     names = [name for name in by_name(net, inputs) if name in drive.structure.inputs]
-    return drive.values | dict(zip(names, drive.table(names)[0].real.tolist(), strict=True))
+    constants = {name: drive.values[name] for name in by_name(net, inputs) if name in drive.values}
+    return constants | dict(zip(names, drive.table(names)[0].real.tolist(), strict=True))

@@ -2,14 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 import sympy
 
-from symtherm.model import DAY
+from symtherm.model import DAY, Network
 from symtherm.numeric import LinearSystem, System, narrowed, parts_of, periodic
 from symtherm.numeric.drive import Fourier, by_name
 from symtherm.numeric.linear import Stepper
@@ -45,7 +45,7 @@ class Dynamics:
         structure, states = subject.structure, subject.states
         self._has_values = all(name in subject.page.values for name in structure.parameters)
         self.ends = None
-        if structure.inputs and (states or input or output):
+        if subject.is_linear and structure.inputs and (states or input or output):
             heated = [node for node in states if node in {source.node for source in structure.sources}]
             self.ends = path(structure, input or structure.inputs[0], output or (*heated, *states, *structure.nodes)[0])
         self._names = [self._page.name(name) for name in (self.ends[:2] if self.ends else ())]
@@ -119,8 +119,9 @@ class Dynamics:
         if not self._subject.states:
             return
         equations, remarks = self._modes
-        if equations and remarks is None:
-            last = max(k for k, each in enumerate(equations, 1) if each.label.meaning.endswith("mode"))
+        # The modes are missing here if a transfer function has defined them before.
+        last = max((k for k, each in enumerate(equations, 1) if each.label.meaning.endswith("mode")), default=0)
+        if last and remarks is None:
             lines = self._mode_lines[:last]
             yield page.say("to time numbers", refers_to=[line.key for line in lines], starts=True)
             yield page.with_numbers(lines)
@@ -137,7 +138,8 @@ class Dynamics:
     def exact_times(self) -> Iterator[Block]:
         if self._has_values and len(times := self._system.time_constants.tolist()):
             lines = [
-                Line(f"exact {k}", rf"\tau_{{{k}}}", sympy.S.Zero, value=(tau, "s")) for k, tau in enumerate(times, 1)
+                Line(f"exact {k}", self._page.name(f"τ_{k}"), sympy.S.Zero, value=(tau, "s"))
+                for k, tau in enumerate(times, 1)
             ]
             yield self._page.say("to times", starts=True)
             yield self._page.block(lines)
@@ -246,8 +248,10 @@ class Dynamics:
         assert self.ends is not None
         H = complex(self._system.frequency_response(period)[0, self._system.inputs.index(self.ends.input)])
         lag = -np.angle(H) / 2 / np.pi % 1 * period if abs(H) > 1e-14 else 0.0
-        size = Line("swing", "A", sympy.S.Zero, value=(abs(H), gain_unit(self._subject.net, self.ends)))
-        return [size, Line("lag", r"\Delta t", sympy.S.Zero, value=(lag, "s"))]
+        size = Line(
+            "swing", self._page.name("A"), sympy.S.Zero, value=(abs(H), gain_unit(self._subject.net, self.ends))
+        )
+        return [size, Line("lag", self._page.name("Δt"), sympy.S.Zero, value=(lag, "s"))]
 
     def _step_plot(self, times: np.ndarray) -> Iterator[Block]:
         assert self.ends is not None
@@ -255,7 +259,7 @@ class Dynamics:
         size, of_input = _STEP_SIZES.get(
             page.units.get(self.ends.input, ""), (1.0, page.units.get(self.ends.input, ""))
         )
-        names = [r"\tau"] if len(times) == 1 else [rf"\tau_{{{k}}}" for k in range(1, min(len(times), 4) + 1)]
+        names = [page.name("τ")] if len(times) == 1 else [page.name(f"τ_{k}") for k in range(1, min(len(times), 4) + 1)]
         spans = [4 * times[0]]
         if times[0] > 12 * times[: len(names)][-1]:
             spans.insert(0, 5 * next(tau for tau in times if 12 * tau < times[0]))
@@ -266,11 +270,25 @@ class Dynamics:
             marks = list(zip(times / worth, names, strict=False))
             levels = [(size * float(model.gain[0, 0]), "")] if span == spans[-1] else []
             ylabel = axis_label(rf"\Delta {self._names[1]}", self.ends.unit.replace("°C", "K"))
-            graphs.append(Graph(axis_label("t", name), ylabel, [Trace(t / worth, size * y)], marks, levels))
+            graphs.append(Graph(axis_label(page.name("t"), name), ylabel, [Trace(t / worth, size * y)], marks, levels))
         yield page.say("to step plot", *self._names, page.quantity(size, of_input), aside=True, starts=True)
         if len(graphs) > 1:
             yield page.say("to two plots", aside=True)
         yield Picture(plotted(graphs, page.style.comma), is_aside=True)
+
+    def _following_schedules(self, period: float, given: Collection[str]) -> tuple[Network, list[str]]:
+        """Return the network with the schedules that a cycle can follow, and their names. The others count as means.
+
+        Sines stay sines only if what changes is an input, and it must repeat with the period.
+        """
+        net = self._subject.scheduled.copy()
+        followed = []
+        for name, schedule in self._subject.schedules.items():
+            if name in self._structure.inputs and name not in given and schedule.repeats_after(period):
+                followed.append(name)
+            else:
+                net.set({name: schedule.mean})
+        return net, followed
 
     def _cycle_plot(self, period: float, inputs: Inputs) -> Iterator[Block]:
         assert self.ends is not None
@@ -282,10 +300,15 @@ class Dynamics:
         ]:
             yield page.say("no numbers", page.name(missing[0]))
             return
-        if inputs is None:
+        net, followed = self._following_schedules(period, by_name(net, inputs))
+        if inputs is None and input not in followed:
             swing = 5 if page.units.get(input) == "°C" else abs(net.values[input]) / 2 or 100
             inputs = {input: Fourier.cosine(net.values[input], swing, period * 15 / 24, period)}
-        waves = list(by_name(net, inputs))
+        waves = [*by_name(net, inputs), *followed]
+        if followed:
+            yield page.say("to followed", ", ".join(map(page.name, followed)), aside=True, starts=True)
+        if held := [name for name in self._subject.schedules if name not in waves]:
+            yield page.say("to held", ", ".join(map(page.name, held)), aside=True, starts=not followed)
         try:
             cycle = periodic(net, inputs, period, outputs=[output, *waves])
         except NoPath:
@@ -317,7 +340,9 @@ class Dynamics:
         for column in run:
             trace = Trace(run.index.to_numpy() / worth, run[column].to_numpy(), page.name(column), column != output)
             groups[unit if column == output else page.units.get(column, "")].append(trace)
-        graphs = [Graph(axis_label("t", name), axis_label("", own), traces) for own, traces in groups.items()]
+        graphs = [
+            Graph(axis_label(page.name("t"), name), axis_label("", own), traces) for own, traces in groups.items()
+        ]
         graphs[0] = graphs[0]._replace(marks=[(cycle.peak[output] / worth, page.quantity(cycle.peak[output], "s", 3))])
         yield Picture(plotted(graphs[:2], page.style.comma), is_aside=True)
 

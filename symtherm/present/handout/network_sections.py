@@ -1,14 +1,16 @@
 """The sections of a network's handout that set the problem up: diagram, symbols and balances."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import sympy
 
-from symtherm.model import contents_of, in_language, integral, names_in
-from symtherm.present.diagram import circuit
-from symtherm.present.handout.blocks import Block, Picture
+from symtherm.model import Schedule, contents_of, in_language, integral, names_in
+from symtherm.present.diagram import heat_paths, laid_out
+from symtherm.present.handout import nonlinear_sections
+from symtherm.present.handout.blocks import Block, Paragraph, Picture
+from symtherm.present.handout.page import Page
 from symtherm.present.handout.subject import Subject
 from symtherm.present.math import LONGEST, Line, named, number, readable, unit
 from symtherm.present.phrases import PHRASES, Prose, prose, run_together
@@ -16,58 +18,145 @@ from symtherm.quantities import Symbol, fresh, handy_unit
 from symtherm.symbolic import constants_of
 from symtherm.symbolic.algebra import is_long
 
+#: The settings of a controller that a symbol may stand for.
+_SETTINGS = ("heat", "cool", "gain", "reset_time", "max_heating", "max_cooling", "hysteresis")
+
 
 def diagram(subject: Subject) -> Iterator[Block]:
     yield subject.page.say("to diagram")
     if subject.structure.flows:
         yield subject.page.say("to air")
-    yield Picture(circuit(subject.net, {}, subject.drawn, subject.page.style))
+    scene, _, _ = laid_out(subject.net, subject.drawn, lambda name, unit: [], {}, subject.labels)
+    yield Picture(scene)
 
 
-def symbols(subject: Subject) -> Iterator[Block]:
+def symbols(subject: Subject, names: Iterable[str] | None = None) -> Iterator[Block]:
+    """Yield the table of some symbols, by default of all, and then the schedules and abbreviations among them."""
     page, structure, described = subject.page, subject.structure, contents_of(subject.net).described()
     body = []
     constants = constants_of(subject.net)
-    for name in dict.fromkeys((*structure.nodes, *structure.inputs, *structure.powers, *subject.parameters)):
+    listed = list(dict.fromkeys(_all_names(subject) if names is None else names))
+    # A student can work these out, and their formulas follow with their values.
+    worked_out = [name.name for name, formula in subject.long.items() if not is_long(formula, LONGEST)]
+    for name in listed:
         if name in constants:
             continue
         text = [in_language(described[name], page.language)] if name in described else _by_its_place(subject, name)
-        is_set = name in page.values and name not in (*subject.unknown, *structure.powers)
+        is_set = name in page.values and name not in (*subject.unknown, *structure.powers, *worked_out)
         worth, shown = handy_unit(page.values[name] if is_set else 0, page.units.get(name, ""))
         size = page.values.get(name, 0) / worth
         # A value that was typed keeps its digits.
         value = number(size, 6 if math.isclose(float(f"{size:.6g}"), size) else 4, page.style.comma) * is_set
-        body.append([["", page.name(name)], text, ["", value], ["", unit(shown)]])
+        remark = f" ({page.word('mean')})" if is_set and name in subject.schedules else ""
+        body.append([["", page.name(name)], text, ["", value, remark], ["", unit(shown)]])
+    if not body:
+        return
     yield page.say("to symbols")
     yield page.table("header", body, wrapped=1)
-    if lines := [
-        named(name, expr, page.style, "premise") for name, expr in subject.long.items() if not is_long(expr, LONGEST)
-    ]:
-        yield page.say("to abbreviations")
+    yield from schedules(subject, listed)
+    yield from abbreviations(subject, listed)
+
+
+def schedules(subject: Subject, names: Collection[str] | None = None) -> Iterator[Block]:
+    """Yield the schedules of some symbols, by default of all, with their means."""
+    page = subject.page
+    chosen = [name for name in subject.schedules if names is None or name in names]
+    for name in chosen:
+        schedule = subject.schedules[name]
+        own_unit = page.units.get(name, "")
+        yield page.say("to schedule", page.name(name), starts=True)
+        yield Paragraph(_switches(page, schedule, own_unit))
+        yield page.say("to schedule mean", page.quantity(schedule.mean, own_unit))
+
+
+def abbreviations(subject: Subject, names: Collection[str] | None = None) -> Iterator[Block]:
+    """Yield what some abbreviations stand for, by default all, unless the page has said so before."""
+    page = subject.page
+    lines, too_long = [], []
+    for name, formula, label in subject.abbreviations:
+        if name.name in page.shown or (names is not None and name.name not in names):
+            continue
+        if is_long(formula, LONGEST):
+            too_long.append(name)
+            continue
+        value = (page.values[name.name], label.unit) if name.name in page.values else None
+        lines.append(named(name, formula, page.style, "premise")._replace(value=value))
+    if lines:
+        yield page.say("to abbreviations", starts=True)
         yield page.block(lines)
-    for name, expr in subject.long.items():
-        if is_long(expr, LONGEST):
-            yield page.say("long formula", page.name(name.name), ", ".join(map(page.name, names_in([expr]))))
+        yield from nonlinear_sections.book_symbols(subject, [line.right for line in lines])
+    for name in too_long:
+        arguments = ", ".join(map(page.name, names_in([subject.long[name]])))
+        page.shown.add(name.name)
+        yield page.say("long formula", page.name(name.name), arguments)
 
 
 def balance(subject: Subject) -> Iterator[Block]:
-    page, structure, stores, lines = subject.page, subject.structure, [], []
-    gains: dict[str, list[sympy.Expr]] = {point.name: [] for point in structure.points}
-    pulls = [(a, b, link.conductance) for link in structure.links for a, b in (link[:2], link[1::-1])]
-    pulls += [(node, upstream, flow.rate) for flow in structure.flows for upstream, node in pairwise(flow.path)]
-    for node, other, L in pulls:
-        # Three factors, so that sympy does not multiply a number into the bracket.
-        gains[node].append(sympy.Mul(*sympy.Mul.make_args(L), Symbol(other) - Symbol(node), evaluate=not L.is_Number))
-    for source in structure.supplies:
-        gains[source.node].append(source.power)
-    for node, C in structure.capacities.items():
+    """Yield the balance of each node. If they are not linear, what the controllers do and why they are not follow."""
+    page, stores, lines = subject.page, [], []
+    gains = _gains(subject)
+    for node, C in subject.structure.capacities.items():
         store = fresh(f"C_{node.removeprefix('T_')}", page.taken) if C.is_Add else C
         stores += [named(store, C, page.style, "premise")] if C.is_Add else []
-        rate = rf"{page.style.latex(readable(store))}\, \frac{{\mathrm{{d}}{page.name(node)}}}{{\mathrm{{d}}t}}"
+        rate = rf"{page.style.latex(readable(store))}\, {nonlinear_sections.rate_of_change(page, node)}"
         left = rate if C != 0 else rf"{page.name(node)}\colon \quad 0"
         lines.append(Line(f"balance {node}", left, sympy.Add(*gains[node], evaluate=False), is_ordered=True))
     yield page.say("to balance")
+    if not subject.is_linear:
+        yield from nonlinear_sections.radiation(subject)
     yield page.block(stores + lines)
+    if not subject.is_linear:
+        yield from nonlinear_sections.book_symbols(subject, [line.right for line in lines])
+        yield from nonlinear_sections.controllers(subject)
+        yield from nonlinear_sections.no_closed_form(subject)
+
+
+def _gains(subject: Subject) -> dict[str, list[sympy.Expr]]:
+    """Return the terms of the heat that flows into each node."""
+    structure = subject.structure
+    gains: dict[str, list[sympy.Expr]] = {point.name: [] for point in structure.points}
+    if not subject.is_linear:
+        for flow in nonlinear_sections.heat_flows(subject):
+            gains[flow.end].append(flow.heat)
+            if flow.start:
+                gains[flow.start].append(flow.heat_back)
+        return gains
+    pulls = [(a, b, link.conductance) for link in structure.links for a, b in (link[:2], link[1::-1])]
+    pulls += [(node, upstream, flow.rate) for flow in structure.flows for upstream, node in pairwise(flow.path)]
+    for node, other, L in pulls:
+        gains[node].append(nonlinear_sections.driven(L, other, node))
+    for node in structure.nodes:
+        powers = [source.power for source in structure.supplies if source.node == node]
+        whole = subject.labels.name_of(sympy.Add(*powers))
+        gains[node] += [whole] if whole in subject.long else powers
+    return gains
+
+
+def _all_names(subject: Subject) -> list[str]:
+    structure = subject.structure
+    names = [*structure.nodes, *structure.inputs, *structure.powers, *subject.parameters]
+    # An input may stand in an abbreviation alone.
+    return [*names, *subject.net.inputs, *(name.name for name in subject.long)]
+
+
+def _switches(page: Page, schedule: Schedule, own_unit: str) -> Prose:
+    """Return a schedule in words, such as 21 °C from 06:00 (Mon–Fri); 17 °C from 22:00."""
+    pieces: list[Prose] = []
+    for (time, value), days in schedule.by_time_of_day().items():
+        hour, minute = divmod(round(time / 60), 60)
+        when = f"{hour:02}:{minute:02}"
+        if len(days) < 7:
+            when += f" ({_days(page, days)})"
+        pieces += [prose("a switch", page.language, page.quantity(value, own_unit, 6), when), ["; "]]
+    return run_together(*pieces[:-1], ["."])
+
+
+def _days(page: Page, days: Sequence[int]) -> str:
+    """Return some days of the week, of which Monday is 0, in words."""
+    names = page.word("weekdays").split("|")
+    if len(days) > 2 and days[-1] - days[0] == len(days) - 1:
+        return f"{names[days[0]]}–{names[days[-1]]}"
+    return ", ".join(names[day] for day in days)
 
 
 def _by_its_place(subject: Subject, name: str) -> Prose:
@@ -75,11 +164,7 @@ def _by_its_place(subject: Subject, name: str) -> Prose:
     structure, language = subject.drawn, subject.page.language
     places: list[tuple[sympy.Expr, str, Sequence[str]]] = []
     for each in structure.controllers:
-        places += [
-            (getattr(each, key), f"a {key}", [each.node])
-            for key in ("heat", "gain", "reset_time")
-            if getattr(each, key)
-        ]
+        places += [(getattr(each, key), f"a {key}", [each.node]) for key in _SETTINGS if getattr(each, key)]
         places += [
             (Symbol(each.power), "a power", [each.node]),
             (Symbol(integral(structure, each)), "an integral", [each.node]),
@@ -95,8 +180,16 @@ def _by_its_place(subject: Subject, name: str) -> Prose:
     ]
     places += [(flow.rate, "a rate", flow.path[:2]) for flow in structure.flows]
     places += [(source.power, "a source", [source.node]) for source in structure.supplies]
+    for path in heat_paths(structure):
+        if path.kind == "source":
+            places.append((path.heat, "a source", [path.end]))
+        elif path.kind == "air":
+            places.append((path.label, "a rate", [path.start, path.end]))
+    places = [(subject.labels.name_of(expr), key, points) for expr, key, points in places]
     for expr, key, points in sorted(places, key=lambda place: place[0] != Symbol(name)):
-        if name in names_in([expr, expr.xreplace(subject.long)]):
+        # The abbreviation of a source may hold that of a share.
+        opened = expr.xreplace(subject.long)
+        if name in names_in([expr, opened, opened.xreplace(subject.long)]):
             text = prose(key, language, *map(subject.page.name, points))
             return text if expr == Symbol(name) else run_together(kind, [" ("], text, [")"])
     return kind

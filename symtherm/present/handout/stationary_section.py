@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sympy
 
-from symtherm.present.diagram import Scene, grid_of, reduction_scene, short_label
+from symtherm.present.diagram import Scene, grid_of, reduction_scene
 from symtherm.present.handout.blocks import Block, Picture
 from symtherm.present.handout.subject import Subject
 from symtherm.present.math import Line
@@ -112,7 +112,7 @@ class StationarySection:
             total = sympy.Add(*terms, evaluate=False)
             yield Line(
                 f"sum {step.added[0][:2]}",
-                letter,
+                self._page.name(letter),
                 total,
                 role="helper",
                 value=(float(sum(terms)), unit),
@@ -121,20 +121,22 @@ class StationarySection:
 
     def _picture(self, move: Move) -> Scene:
         added = [each for step in move.steps for each in step.added]
-        elements = []
+        labels, elements = self._subject.labels, []
         for each in move.elements:
             is_new = any(each is other for other in added)
             is_resistance = min(each.w.powers or (1,)) < 0 and max(each.w.powers) < 0
             is_resistance |= each.w.kind == CONSTANT and is_new and move.steps[0].kind == "series"
             expr, unit = (self._written(each.w**-1), "K/W") if is_resistance else (self._written(each.w), "W/K")
-            elements.append((each, short_label(expr, unit, r"\cdots", self._page.style), is_new))
+            elements.append((each, labels.latex(labels.short(expr, unit), unit), is_new))
         moved = move.steps[-1].sources
         sources = {
-            node: (short_label(self._written(Q), "W", f"Q({self._page.name(node)})", self._page.style), node in moved)
+            node: (labels.latex(labels.short(self._written(Q), "W", node), "W"), node in moved)
             for node, Q in move.sources.items()
             if Q
         }
-        return reduction_scene(grid_of(self._subject.net), self._subject.given, elements, sources, self._page.style)
+        scene = reduction_scene(grid_of(self._subject.net), self._subject.given, elements, sources, self._page.style)
+        labels.add_legend(scene, self._page.values)
+        return scene
 
 
 def _moves(start: Circuit, steps: Sequence[Step]) -> Iterator[Move]:
