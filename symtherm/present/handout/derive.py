@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 from symtherm.model import DAY, LANGUAGES, Network, numbers_in, with_values
 from symtherm.numeric.drive import PeriodicInputs, by_name
-from symtherm.physics import Room, Wall, construction_of, enclosure_of, in_numbers
+from symtherm.physics import Room, Wall, construction_of, in_numbers
 from symtherm.present.handout.derivation import Derivation
 from symtherm.present.handout.network_handout import SECTIONS, NetworkHandout, Sections, self_contained
 from symtherm.present.handout.room_handout import RoomHandout
-from symtherm.present.handout.seeded_values import varied_layer, varied_temperature, varied_values
+from symtherm.present.handout.seeded_values import free_layers, varied_layer, varied_temperature, varied_values
 from symtherm.present.handout.subject import Subject, with_means
 from symtherm.present.handout.wall_handout import AROUND, WallHandout
 from symtherm.present.math import NOTATIONS, Writing
@@ -84,7 +84,7 @@ def derive(
         if names := [name for name, value in idle.items() if value is not None]:
             raise ModelError(f"{listing(names)} is for a network. Leave it out, or derive this one's network().")
         handout = (
-            RoomHandout(in_numbers(net, values), span, writing, enclosure_of(net).is_sited)
+            RoomHandout(in_numbers(net, values), span, writing, net)
             if isinstance(net, Room)
             else _of_wall(net, values, seed, span, writing)
         )
@@ -122,15 +122,14 @@ def _of_wall(
     parts = construction_of(wall)
     own = {key: value for key, value in (values or {}).items() if key not in AROUND or key in parts.units}
     around = AROUND | {key: to_number(value, "°C", key) for key, value in (values or {}).items() if key not in own}
-    # A thickness that is still a formula here gets its number from ``values``, and so is pinned.
-    free = [k for k, layer in enumerate(parts.layers) if isinstance(layer.thickness, float)]
+    free = free_layers(parts)
     parts = parts.with_values(own)
     if seed is not None:
         for name in around.keys() - (values or {}).keys():
             around[name] = varied_temperature(around[name], seed, name)
         layers = [varied_layer(layer, seed, k) if k in free else layer for k, layer in enumerate(parts.layers)]
         parts = parts._replace(layers=layers)
-    return WallHandout(parts, around, period or DAY, writing)
+    return WallHandout(parts, around, period or DAY, writing, construction_of(wall))
 
 
 def _means(net: Network, inputs: Inputs, period: float) -> dict[str, float]:

@@ -9,6 +9,7 @@ from symtherm.model import DAY, in_language
 from symtherm.numeric import narrowed, system
 from symtherm.physics import (
     Amount,
+    Construction,
     Part,
     Room,
     TwoCapacityRoom,
@@ -25,8 +26,8 @@ from symtherm.present.handout.network_handout import Sections
 from symtherm.present.handout.page import worked
 from symtherm.present.handout.page_plots import Graph, Trace, axis_label, plotted
 from symtherm.present.handout.subject import Subject
-from symtherm.present.math import Line, Writing
-from symtherm.present.phrases import run_together
+from symtherm.present.math import Line, Writing, readable
+from symtherm.present.phrases import Prose, run_together
 from symtherm.quantities import Symbol, handy_unit
 
 _GAIN = 100.0
@@ -38,8 +39,9 @@ _SYMBOLS |= {"R_conv_int": "R_ci", "R_conv_ext": "R_ce", "R_rad": "R_rad"}
 class RoomHandout:
     """The ``sections`` of a room's handout, and its two-capacity ``network`` in symbols."""
 
-    def __init__(self, room: Room, period: float | None, writing: Writing, is_sited: bool) -> None:
-        self._is_sited = is_sited
+    def __init__(self, room: Room, period: float | None, writing: Writing, written: Room) -> None:
+        """``room`` is in numbers. ``written`` is the same as the user gave it, with its symbols and its site."""
+        self._written = enclosure_of(written)
         self._room, self._period, self._enclosure = room, period, enclosure_of(room)
         self._inner, self._outer = ([part for part in self._enclosure.parts if part.stem[0] == side] for side in "ie")
         reduced, (_, C_air, ventilation, *_) = room.reduced(period), self._enclosure
@@ -65,43 +67,64 @@ class RoomHandout:
             "parts": self._parts,
             "lumps": self._lumps,
             "joined": self._joined,
-            "diagram": partial(network_sections.diagram, subject),
+            "diagram": self._diagram,
             "symbols": partial(network_sections.symbols, subject),
             "comparison": self._comparison,
         }
 
     def _parts(self) -> Iterator[Block]:
         page, body = self.page, []
+        written = {part.stem: part.wall for part in self._written.parts}
         for stem, wall, *_ in self._enclosure.parts:
-            layers = [
-                [
-                    "",
-                    page.quantity(100 * layer.thickness, "cm", 3),
-                    f" {in_language(material(layer.name, k), page.language)}" + ", " * (k < len(wall.layers)),
-                ]
-                for k, layer in enumerate(wall.layers, 1)
-            ]
-            text = [page.word("window")] if wall.g != 0 else run_together(*layers)
+            text = [page.word("window")] if written[stem].is_window else self._layers(wall, written[stem])
             U = page.quantity(wall.U, "W/(m² K)", 3) if stem[0] == "e" else ""
             body.append([["", page.name(stem)], text, ["", page.quantity(float(wall.area), "m²")], ["", U]])
         yield page.say("to parts")
-        if self._is_sited:
+        if self._written.is_sited:
             yield page.say("to surroundings")
         yield page.table("parts header", body, wrapped=1)
+
+    def _layers(self, wall: Construction, written: Construction) -> Prose:
+        """Return the layers of a part in words: each with its thickness, and a gap with its resistance."""
+        page = self.page
+        pieces: list[Prose] = []
+        for k, (layer, slab, own) in enumerate(zip(wall.layers, wall.slabs, written.slabs, strict=True), 1):
+            if slab.has_thickness:
+                thickness = page.quantity(100 * layer.thickness, "cm", 3)
+                pieces.append(["", self._with_symbol(own.parts[0], thickness), " "])
+            pieces.append([in_language(material(layer.name, k), page.language)])
+            if slab.is_gap:
+                symbol = Symbol("R") if own.R.is_number else own.R
+                pieces.append([" (", self._with_symbol(symbol, page.quantity(layer.resistance, "m² K/W", 3)), ")"])
+            elif not own.parts[1].is_number:
+                conductivity = page.quantity(layer.conductivity, "W/(m K)", 3)
+                pieces.append([" (", self._with_symbol(own.parts[1], conductivity), ")"])
+            pieces.append([", "])
+        return run_together(*pieces[:-1])
+
+    def _with_symbol(self, written: sympy.Expr, value: str) -> str:
+        """Return a value, after the user's own symbol for it if there is one."""
+        return value if written.is_number else f"{self.page.style.latex(readable(written))} = {value}"
+
+    def _diagram(self) -> Iterator[Block]:
+        yield from network_sections.diagram(self._subject)
+        yield from network_sections.abbreviations(self._subject)
 
     def _lumps(self) -> Iterator[Block]:
         page, body = self.page, []
         Z_12, Z_22, A, z, omega, R, R_w = map(Symbol, ("Z_12", "Z_22", "A", "z", "ω", "R", "R_w"))
         Re, Im = (partial(part, evaluate=False) for part in (sympy.re, sympy.im))
         formulas = {"z": Z_12 / (A * (Z_22 - 1)), "R": Re(z), "C": -1 / (omega * Im(z))}
-        yield page.say("to lumps")
-        yield page.block([Line(f"lump {name}", name, formula, role="premise") for name, formula in formulas.items()])
+        yield page.say("to lumps", *map(page.name, ("P", "ω", "z", "R", "C")))
+        yield page.block(
+            [Line(f"lump {name}", page.name(name), formula, role="premise") for name, formula in formulas.items()]
+        )
         if any(part.wall.has_mass for part in self._outer):
             C = (R_w * A - Re(Z_12) * Re(Z_22) - Im(Z_12) * Im(Z_22)) / (
                 omega * R * (Re(Z_22) * Im(Z_12) - Re(Z_12) * Im(Z_22))
             )
-            yield page.say("to exterior lump")
-            yield page.block([Line("lump exterior", "C", C, role="premise")])
+            yield page.say("to exterior lump", page.name("R_w"))
+            yield page.block([Line("lump exterior", page.name("C"), C, role="premise")])
         for stem, wall, *_ in self._enclosure.parts:
             if wall.has_mass:
                 R_part, C_part = lump(wall, self._period, stem[0] == "e")
@@ -119,14 +142,14 @@ class RoomHandout:
             R_m, C_ext = side_by_side([lump(part.wall, self._period, True) for part in heavy])
             found |= {"R_m" if light else "R_ext": R_m, "C_ext": C_ext}
         if found:
-            yield page.say("to joined")
+            yield page.say("to joined", page.name("z"))
             yield page.block(self._known(found, {"R": "K/W", "C": "J/K"}, "result"))
         if light:
             windows = self._known(
                 {f"R_w_{part.stem}": float(part.wall.R / part.wall.area) for part in light}, {"R": "K/W"}
             )
             conductance = sympy.Add(*(6 / Symbol(line.name) for line in windows), 1 / Symbol("R_m") if heavy else 0)
-            yield page.say("to windows")
+            yield page.say("to windows", page.name("R_m"), page.name("R_w"))
             yield page.with_numbers(windows + page.lines([worked("R_ext", 1 / conductance, "K/W")]), "")
         if self._outer:
             yield from self._rest()
@@ -139,7 +162,7 @@ class RoomHandout:
             "L_si": sum(part.wall.area / part.wall.inside for part in self._outer),
         }
         given = self._known(sums, {"H": "W/K", "L": "W/K"})
-        yield page.say("to rest")
+        yield page.say("to rest", *map(page.name, ("H", "U", "A", "L_si", "R_si")))
         yield page.with_numbers(
             given + page.lines([worked("R_rest", 1 / Symbol("H") - Symbol("R_ext") - 1 / Symbol("L_si"), "K/W")]), ""
         )
@@ -158,7 +181,7 @@ class RoomHandout:
             smaller = Symbol(min("A_int", "A_ext", key=known.__getitem__))
             formulas.append(worked("R_rad", 1 / (Symbol("h_r") * smaller), "K/W"))
         given = self._known(known, {"h": "W/(m² K)", "A": "m²"})
-        yield page.say("to films")
+        yield page.say("to films", page.name("h_c"), page.name("h_r"))
         yield page.with_numbers(given + page.lines(formulas), "")
 
     def _known(self, values: Mapping[str, Amount], units: Mapping[str, str], role: str = "helper") -> list[Line]:
@@ -176,7 +199,9 @@ class RoomHandout:
         for span in (DAY, 4 * float(models[0].time_constants[0])):
             (worth, name), curves = handy_unit(span, "s"), [step_curve(model, span) for model in models]
             traces = [Trace(t / worth, _GAIN * y, dashed=bool(k)) for k, (t, y) in enumerate(curves)]
-            graphs.append(Graph(axis_label("t", name), axis_label(r"\Delta T_r", "K"), traces))
+            graphs.append(
+                Graph(axis_label(page.name("t"), name), axis_label(rf"\Delta {page.name('T_r')}", "K"), traces)
+            )
             apart = max(apart, abs(traces[0].y - traces[1].y).max())
         facts = [(_GAIN, "W"), (apart, "K"), (_GAIN * float(models[1].gain[0, 0]), "K")]
         yield page.say(

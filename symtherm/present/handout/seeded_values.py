@@ -4,7 +4,7 @@ import random
 from collections.abc import Collection
 
 from symtherm.model import Network, names_in, structure_of
-from symtherm.physics import Layer, rewritten
+from symtherm.physics import Construction, Layer, rewritten
 from symtherm.quantities import exact
 from symtherm.symbolic import constants_of
 
@@ -35,6 +35,19 @@ def varied_values(net: Network, seed: int | str, pinned: Collection[str]) -> dic
 def varied_temperature(value: float, seed: int | str, name: str) -> float:
     """Return a temperature that is a few whole kelvin higher or lower."""
     return value + round(_TEMPERATURE_SPREAD * _draw(seed, name))
+
+
+def free_layers(wall: Construction) -> list[int]:
+    """Return the places of the layers that a seed may change, from 0 at the inside.
+
+    A thickness or a gap's resistance that is still a formula gets its number from ``values``, and so is pinned.
+    """
+    free = []
+    for place, slab in enumerate(wall.slabs):
+        is_pinned = not slab.parts[0].is_number or (slab.is_gap and not slab.R.is_number)
+        if not is_pinned:
+            free.append(place)
+    return free
 
 
 def varied_layer(layer: Layer, seed: int | str, place: int) -> Layer:

@@ -67,7 +67,7 @@ def test_values_pin_a_walls_thickness_and_temperature():
     handout = st.derive(wall, seed=31, values={"d": 0.12, "T_i": 21}, sections=["layers"])
     # The brick and T_e are as in the second release.
     assert "brick & $0.26$" in handout.to_latex()
-    assert "insulation & $0.12$" in handout.to_latex()
+    assert "insulation & $d = 0.12$" in handout.to_latex()
     assert handout.network.values == {"T_i": 21, "T_e": -4}
 
 
