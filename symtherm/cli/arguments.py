@@ -51,7 +51,7 @@ def command_parser() -> argparse.ArgumentParser:
     derive = command("derive", "write the worked derivation", "a .tex, .pdf, .html or .md file (default: print LaTeX)")
     _many(derive, "--given", "NAME", "the known temperatures and powers")
     _many(derive, "--sections", "NAME", "only these, such as diagram balance stationary")
-    derive.add_argument("--notation", default="strelow", choices=["strelow", "ghiaus", "linden"])
+    derive.add_argument("--notation", default="strelow", choices=["strelow", "ghiaus", "linden", "lectures", "iso"])
     derive.add_argument("--language", default="en", choices=["en", "de", "nl"])
     derive.add_argument("--worksheet", action="store_true", help="leave the results blank")
     derive.add_argument("--fragment", action="store_true", help=r"LaTeX for \input in a script or a Beamer frame")

@@ -19,10 +19,11 @@ from symtherm.model.exposures import Exposure
 from symtherm.model.meanings import Meaning
 from symtherm.model.schedule import Schedule
 from symtherm.model.structure import PI_NAMES, Structure
-from symtherm.model.values import checked_values
+from symtherm.model.values import checked_values, dimensions
 from symtherm.quantities import (
     DIMENSIONS,
     LARGEST_DIFFERENCE,
+    FactorOrder,
     Measure,
     ModelError,
     Symbol,
@@ -30,6 +31,8 @@ from symtherm.quantities import (
     number_array,
     own_units,
     suggestion,
+    typed_products,
+    unit_name,
     warn,
 )
 from symtherm.quantities.types import Values
@@ -62,6 +65,10 @@ class Contents:
     parts: dict[str, sympy.Expr] = field(default_factory=dict, compare=False)
     #: Two networks that differ only in these are equal.
     meanings: dict[str, Meaning] = field(default_factory=dict, compare=False)
+    #: The LaTeX that the user has given a symbol, checked.
+    latex: dict[str, str] = field(default_factory=dict, compare=False)
+    #: The products that were typed, each as its factors in their order. The dict serves as an ordered set.
+    products: dict[tuple[sympy.Expr, ...], None] = field(default_factory=dict, compare=False)
 
     @cached_property
     def structure(self) -> Structure:
@@ -79,11 +86,35 @@ class Contents:
         """Take note of a new element's quantity, as it was given and as it was read."""
         units = {name: unit for name, unit in own_units(given).items() if name not in self.points}
         self.expected |= units
+        self.note_order(given)
         self.declare({name: unit for name, unit in units.items() if unit in ("1/h", "°C")})
         # pi is a name like any other, but it needs no value.
         for name in PI_NAMES:
             if not expr.is_Symbol and expr.has(Symbol(name)) and name not in (*self.schedules, *self.points):
                 self.defaults.setdefault(name, Measure(math.pi))
+
+    def note_order(self, *given: object) -> None:
+        """Remember the order of the factors in quantities that were given as text."""
+        for quantity in given:
+            self.products |= dict.fromkeys(typed_products(quantity))
+
+    def units(self) -> dict[str, str]:
+        """Return the SI unit of each node, input and parameter for which it can be told."""
+        found = {name: unit_name(each) for name, each in dimensions(self.structure, self.defaults).items()}
+        found |= {name: "°C" for name, amount in self.defaults.items() if amount.celsius}
+        return found | {name: unit for name, unit in self.structure.units.items() if unit}
+
+    def likely_units(self) -> dict[str, str]:
+        """Return those units, and the ones that laws expect. Units that do not fit must not stop a drawing."""
+        try:
+            return self.expected | self.units()
+        except ModelError:
+            return self.expected | {name: unit for name, unit in self.structure.units.items() if unit}
+
+    def factor_order(self) -> FactorOrder:
+        """Return the order in which the factors of this network's products are written."""
+        formulas = [slot.expr for slot in self.structure.slots]
+        return FactorOrder(self.products, self.likely_units(), formulas)
 
     def in_si(self, values: Values) -> dict[str, float]:
         """Return ``values`` alone, checked and in SI."""

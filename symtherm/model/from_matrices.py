@@ -58,7 +58,7 @@ def _add_branch(
     G = quantity(conductance, "W/K", f"The conductance G of branch '{name}'")
     b = quantity(source, "°C", f"The source b of branch '{name}'")
     if starts and ends:
-        circuit.links.append(Link(starts[0], ends[0], G, name=name, offset=G * b))
+        circuit.links.append(Link(starts[0], ends[0], conductance, name=name, offset=G * b))
         return
     outer = b if ends else -b
     named = outer.is_Symbol and outer.name not in nodes
@@ -66,7 +66,8 @@ def _add_branch(
     if Node(boundary, None) not in circuit.points:
         circuit.points.append(Node(boundary, None))
     offset = sympy.S.Zero if named or outer.is_number else G * b
-    circuit.links.append(Link((starts or [boundary])[0], (ends or [boundary])[0], G, name=name, offset=offset))
+    start, end = (starts or [boundary])[0], (ends or [boundary])[0]
+    circuit.links.append(Link(start, end, conductance, name=name, offset=offset))
     if not named:
         circuit.temperatures[boundary] = outer if outer.is_number else 0
 

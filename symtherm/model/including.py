@@ -1,6 +1,7 @@
 """One network as a part of another. The order in which parts join makes no difference to the physics."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 import sympy
@@ -9,7 +10,7 @@ from symtherm.model.contents import Contents
 from symtherm.model.elements import Node
 from symtherm.model.structure import PI_NAMES
 from symtherm.model.values import is_pi
-from symtherm.quantities import ModelError, Symbol, checked_name, listing
+from symtherm.quantities import ModelError, Symbol, checked_latex, checked_name, listing, with_index
 from symtherm.quantities.types import Names
 
 # In grid steps: how far a part is drawn below the nodes that it would cover.
@@ -52,13 +53,10 @@ def joined(whole: Contents, part: Contents, suffix: str, shared: Names) -> Conte
     _add_exposures(result, part, names, rule)
     result.means |= {names[name]: mean.xreplace(rule) for name, mean in part.means.items()}
     result.parts |= {kind: result.parts.get(kind, 0) + heat.xreplace(rule) for kind, heat in part.parts.items()}
-    for name, meaning in part.described().items():
-        # A link without a name of its own is numbered anew.
-        place = source.link_names.index(name) if name in source.link_names else None
-        new = names.get(name, name if place is None or name in kept else f"q_{len(whole.links) + place + 1}")
-        result.explain(
-            {new: {key: f"{text} ({suffix})" if suffix and name not in kept else text for key, text in meaning.items()}}
-        )
+    result.products |= {tuple(factor.xreplace(rule) for factor in product): None for product in part.products}
+    # A link without a name of its own is numbered anew.
+    numbered = {name: f"q_{k}" for k, name in enumerate(source.link_names, len(whole.links) + 1) if name not in kept}
+    _add_descriptions(result, part, numbered | names, suffix)
     nodes = {name for name, point in result.points.items() if point.capacity is not None}
     result.columns = {name: column for name, column in result.columns.items() if name not in nodes}
     result.exposures = {name: exposure for name, exposure in result.exposures.items() if name not in nodes}
@@ -66,6 +64,23 @@ def joined(whole: Contents, part: Contents, suffix: str, shared: Names) -> Conte
     result.defaults = {name: value for name, value in result.defaults.items() if name not in result.schedules}
     result.changed()
     return result
+
+
+def _add_descriptions(whole: Contents, part: Contents, names: Mapping[str, str], suffix: str) -> None:
+    """Add a part's meanings and LaTeX. Those of a symbol that gets a new name get the suffix too."""
+    for name, meaning in part.described().items():
+        if suffix and name in names:
+            meaning = {language: f"{text} ({suffix})" for language, text in meaning.items()}
+        whole.explain({names.get(name, name): meaning})
+    words = str(suffix).replace(" ", "_").split("_")
+    index = ",".join(word if len(word) == 1 or word.isdigit() else rf"\mathrm{{{word}}}" for word in words)
+    for name, latex in part.latex.items():
+        if suffix == "" or name not in names:
+            whole.latex.setdefault(names.get(name, name), latex)
+        else:
+            # With a suffix that cannot be an index, the symbol is printed by its new name.
+            with suppress(ModelError):
+                whole.latex.setdefault(names[name], checked_latex(with_index(latex, index)))
 
 
 def _add_point(whole: Contents, point: Node) -> None:

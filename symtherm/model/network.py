@@ -13,11 +13,10 @@ from symtherm.model.controllers import checked_controller
 from symtherm.model.elements import Flow, Link, Node, Slot, Source, filled
 from symtherm.model.from_matrices import Table, read_circuit
 from symtherm.model.including import joined
-from symtherm.model.meanings import checked_meaning, in_language
+from symtherm.model.meanings import checked_description, in_language
 from symtherm.model.schedule import read_schedule
 from symtherm.model.structure import Structure
-from symtherm.model.values import dimensions
-from symtherm.quantities import ModelError, Symbol, checked_name, find_name, suggestion, to_number, unit_name
+from symtherm.quantities import ModelError, Symbol, checked_name, find_name, suggestion, to_number
 from symtherm.quantities.types import Quantity, Values
 
 #: Where a controller's power goes: a node, or a share for each of several.
@@ -95,6 +94,7 @@ class Network:
             raise ModelError(f"{link.slot.what} is zero. Make the two nodes one.")
         self._contents.links.append(link)
         self._contents.added(given, link.value)
+        self._contents.note_order(offset)
 
     def flow(self, path: Sequence[str], rate: Quantity) -> None:
         """Let air or water pass the nodes of ``path`` in turn, at the heat capacity rate ṁc in W/K.
@@ -266,23 +266,32 @@ class Network:
     def describe(
         self, meanings: Mapping[str, str | Mapping[str, str]] | None = None, /, **named: str | Mapping[str, str]
     ) -> None:
-        """Say what symbols stand for, as keywords or as a mapping. Results and handouts show it.
+        r"""Say what symbols stand for, as keywords or as a mapping. Results and handouts show it.
 
         For handouts in several languages give {"en": …, "de": …, "nl": …}. An empty text takes a meaning away.
+        A meaning may hold mathematics between dollars. The key "latex" says how the symbol itself is printed.
 
         >>> room = Network()
         >>> room.node("T_r", "C")
         >>> room.describe(T_r="room air", C="its heat capacity")
         >>> room.meanings
         {'T_r': 'room air', 'C': 'its heat capacity'}
+        >>> room.describe(T_r={"latex": r"\vartheta_i"}, C=r"heat capacity $\rho c V$")
         """
         if meanings is not None and not isinstance(meanings, Mapping):
             raise ModelError(f"Give meanings by name, as in describe(T_r='room air'); not {meanings!r}.")
-        structure, checked = self._contents.structure, {}
+        own = self._contents
+        checked = {}
         for key, given in {**(meanings or {}), **named}.items():
-            name = find_name(key, structure.link_names) or structure.known_name(key)
-            checked[name] = checked_meaning(name, given)
-        self._contents.meanings |= checked
+            name = find_name(key, own.structure.link_names) or own.structure.known_name(key)
+            checked[name] = checked_description(name, given)
+        for name, (meaning, latex) in checked.items():
+            if meaning is not None:
+                own.meanings[name] = meaning
+            if latex:
+                own.latex[name] = latex
+            elif latex is not None:
+                own.latex.pop(name, None)
 
     def copy(self) -> "Network":
         """Return an independent copy."""
@@ -330,10 +339,7 @@ class Network:
     @property
     def units(self) -> dict[str, str]:
         """The SI unit of each node, input and parameter for which it can be told."""
-        structure, defaults = self._contents.structure, self._contents.defaults
-        found = {name: unit_name(each) for name, each in dimensions(structure, defaults).items()}
-        found |= {name: "°C" for name, amount in defaults.items() if amount.celsius}
-        return found | {name: unit for name, unit in structure.units.items() if unit}
+        return self._contents.units()
 
     @property
     def meanings(self) -> dict[str, str]:
@@ -359,6 +365,10 @@ class Network:
     ) -> None:
         own = self._contents
         own.controllers.append(checked_controller(own.structure, own.point, node, power, settings, *places))
+        own.note_order(*settings.values())
+        for place in places:
+            if isinstance(place, Mapping):
+                own.note_order(*place.values())
         for table in (own.defaults, own.schedules, own.columns):
             table.pop(own.controllers[-1].power, None)
         own.changed()

@@ -6,10 +6,10 @@ It offers users ModelError; and the other parts what is imported here.
 
 from symtherm.quantities.angles import degrees_from_north, degrees_of_tilt, name_of_direction, within
 from symtherm.quantities.arrays import number_array, plain
-from symtherm.quantities.conversion import quantity
+from symtherm.quantities.conversion import quantity, typed_products
 from symtherm.quantities.dimension_inference import infer
 from symtherm.quantities.errors import ModelError, listing, one_of, skeleton, suggestion, warn
-from symtherm.quantities.expressions import exact, parse, spell
+from symtherm.quantities.expressions import OrderedPrinter, exact, parse, spell
 from symtherm.quantities.names import (
     GREEK,
     Symbol,
@@ -17,6 +17,7 @@ from symtherm.quantities.names import (
     find_name,
     fresh,
     latex_name,
+    naturally,
     own_units,
     several,
     with_own_unit,
@@ -39,3 +40,15 @@ from symtherm.quantities.units import (
     unquestioned,
 )
 from symtherm.quantities.waiting import progress
+from symtherm.quantities.writing import (
+    RISING,
+    FactorOrder,
+    checked_latex,
+    is_one_letter,
+    is_sum,
+    latex_as_text,
+    question_math,
+    split_at_math,
+    with_index,
+    without_latex,
+)

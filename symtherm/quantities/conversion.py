@@ -6,7 +6,7 @@ from fractions import Fraction
 import sympy
 
 from symtherm.quantities.errors import ModelError
-from symtherm.quantities.expressions import adopt, exact, parse
+from symtherm.quantities.expressions import Factors, adopt, exact, parse, parsed
 from symtherm.quantities.units import has_unit, to_number
 
 
@@ -27,3 +27,14 @@ def quantity(value: object, unit: str | None, what: str) -> sympy.Expr:
     if isinstance(value, numbers.Integral | Fraction):
         return sympy.Rational(int(value.numerator), int(value.denominator))
     return exact(number)
+
+
+def typed_products(value: object) -> tuple[Factors, ...]:
+    """Return the products in a quantity that has been read without error, each with its factors as they were typed.
+
+    >>> typed_products("U*A + 1/(h*2*B)")
+    ((U, A), (1/h, 1/B))
+    """
+    if not isinstance(value, str) or value.isidentifier() or has_unit(value):
+        return ()
+    return parsed(value)[1]

@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import lru_cache
 
 import sympy
 from sympy.printing.precedence import PRECEDENCE
@@ -17,6 +18,11 @@ MAX_LENGTH = 200_000
 MAX_DEPTH = 60
 MAX_EXPONENT = 64
 MAX_BITS = 4000
+
+#: The factors of a product, without its numbers. One that divides has a negative power.
+Factors = tuple[sympy.Expr, ...]
+#: Puts the factors of a product in the order in which to write them.
+Arrange = Callable[[Iterable[sympy.Expr]], list[sympy.Expr]]
 
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(rf"\s*({NUMBER}|[^\W\d]\w*|`[^`]+`|\*\*|\S)")
@@ -59,9 +65,18 @@ def parse(text: str) -> sympy.Expr:
     >>> parse("lambda*A/d + 0.5*E")
     A*lambda/d + E/2
     """
+    return parsed(text)[0]
+
+
+# An element's text is asked for twice in a row: for its formula, and for the order of its factors.
+@lru_cache(maxsize=16)
+def parsed(text: str) -> tuple[sympy.Expr, tuple[Factors, ...]]:
+    """Return the expression that ``text`` spells, and its products with their factors in the order of the text."""
     if len(text) > MAX_LENGTH:
         raise ModelError(f"The expression '{text[:30]}…' is longer than {MAX_LENGTH} characters. Split it.")
-    return _checked(_Parser(text).whole(), text)
+    parser = _Parser(text)
+    expr = _checked(parser.whole(), text)
+    return expr, tuple(parser.products)
 
 
 def adopt(expr: sympy.Basic) -> sympy.Expr:
@@ -75,9 +90,9 @@ def adopt(expr: sympy.Basic) -> sympy.Expr:
     return _checked(expr.xreplace(own), expr)
 
 
-def spell(expr: sympy.Expr) -> str:
+def spell(expr: sympy.Expr, arrange: Arrange = list) -> str:
     """Return text that ``parse`` reads back as ``expr``."""
-    return str(_Speller().doprint(expr))
+    return str(_Speller(arrange).doprint(expr))
 
 
 def _checked(expr: sympy.Expr, shown: object) -> sympy.Expr:
@@ -108,6 +123,8 @@ class _Parser:
         plain = "".join(part if part.startswith("`") else part.translate(_TYPOGRAPHY) for part in parts)
         self.tokens = ["", *reversed(_TOKEN.findall(plain.strip()))]
         self.depth = 0
+        #: sympy forgets the order of factors, so it is noted here.
+        self.products: list[Factors] = []
 
     def refusal(self, why: str) -> ModelError:
         return ModelError(f"The expression '{self.text}' cannot be read: {why}.")
@@ -142,12 +159,30 @@ class _Parser:
 
     def product(self) -> sympy.Expr:
         factors = [self.signed()]
+        if self.tokens[-1] not in ("*", "/"):
+            return factors[0]
+        typed = self.as_typed(factors[0])
         while operator := self.take("*", "/"):
             factor = self.signed()
             if operator == "/" and factor == 0:
                 raise self.refusal("it divides by zero")
             factors.append(factor if operator == "*" else 1 / factor)
+            typed += self.as_typed(factors[-1])
+        if len(typed) > 1:
+            self.products.append(tuple(typed))
         return sympy.Mul(*factors)
+
+    def as_typed(self, factor: sympy.Expr) -> list[sympy.Expr]:
+        """Return the factors within the one that was just read. A product in brackets joins the one around it."""
+        parts = [part for part in sympy.Mul.make_args(factor) if not part.is_number]
+        if len(parts) < 2 or not self.products:
+            return parts
+        by_base = {part.as_base_exp()[0]: part for part in parts}
+        bases = [part.as_base_exp()[0] for part in self.products[-1]]
+        if by_base.keys() != set(bases):
+            return parts
+        self.products.pop()
+        return [by_base[base] for base in bases]
 
     def signed(self) -> sympy.Expr:
         self.depth += 1
@@ -208,7 +243,26 @@ class _Parser:
             raise self.refusal(f"the arguments of {name} are not real") from None
 
 
-class _Speller(StrPrinter):
+class OrderedPrinter(StrPrinter):
+    """Prints a formula as text, with the factors of each product in a chosen order."""
+
+    def __init__(self, arrange: Arrange) -> None:
+        # With any other setting sympy would sort the factors again.
+        super().__init__({"order": "none"})
+        self._arrange = arrange
+
+    def _as_ordered_terms(self, expr: sympy.Expr, order: str | None = None) -> list[sympy.Expr]:
+        return list(expr.as_ordered_terms())
+
+    def _print_Mul(self, product: sympy.Expr) -> str:
+        number, rest = product.as_coeff_Mul()
+        factors = self._arrange(sympy.Mul.make_args(rest))
+        if number != 1:
+            factors.insert(0, number)
+        return str(super()._print_Mul(sympy.Mul(*factors, evaluate=False)))
+
+
+class _Speller(OrderedPrinter):
     def _print_Symbol(self, symbol: sympy.Symbol) -> str:
         plain = symbol.name.isidentifier() and re.fullmatch(r"\w+", symbol.name)
         return str(symbol.name) if plain else f"`{symbol.name}`"

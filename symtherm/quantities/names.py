@@ -92,6 +92,11 @@ def checked_name(name: object) -> str:
     return text
 
 
+def naturally(name: str) -> list[str]:
+    """Return a key by which L_2 comes before L_10."""
+    return [part.zfill(9) if part.isdigit() else part.casefold() for part in re.split(r"(\d+)", name)]
+
+
 def several(names: str | Iterable[_Name]) -> list[str | _Name]:
     """Return one name, or some, as a list."""
     return [names] if isinstance(names, str) else list(names)

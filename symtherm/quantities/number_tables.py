@@ -11,6 +11,7 @@ import numpy as np
 
 from symtherm import hooks
 from symtherm.quantities.readable import rounded, with_unit
+from symtherm.quantities.writing import without_latex
 
 _Class = TypeVar("_Class", bound=type)
 _MOST_ROWS = 40
@@ -80,7 +81,7 @@ class NamedNumbers(dict[str, Any]):
 
     def _tables(self) -> list[NumberTable]:
         rows = [
-            [str(name), with_unit(value, self._units.get(name) or ""), self._meanings.get(name, "")]
+            [str(name), with_unit(value, self._units.get(name) or ""), without_latex(self._meanings.get(name, ""))]
             for name, value in self.items()
         ]
         return [NumberTable(rows)]

@@ -10,7 +10,7 @@ import sympy
 
 from symtherm.data.tables import as_text, decimal_marks, is_comment, kind_of, number, split_lines
 from symtherm.model import Network, contents_of, structure_of
-from symtherm.quantities import ModelError, Symbol, exact, listing, spell, warn
+from symtherm.quantities import FactorOrder, ModelError, Symbol, exact, listing, spell, warn
 from symtherm.quantities.types import Quantity
 
 _ROWS = {"c": "C", "f": "f", "y": "y"}
@@ -109,17 +109,19 @@ def to_circuit(net: Network) -> str:
         branches += [(f"q_air_{k}_{end}", start, end, flow.rate) for start, end in steps]
     _refuse_if(bool(structure.controllers or contents_of(net).schedules), "controllers or schedules")
     _refuse_if(any(link.offset != 0 or link.signed for link in structure.links), "offsets or negative conductances")
+    order = contents_of(net).factor_order()
     rows = [["A", *nodes, "G", "b"]]
     for name, start, end, G in branches:
         _refuse_if(any(symbol.name in structure.variables for symbol in G.free_symbols), "a conductance that varies")
         start, end = (end, start) if end not in nodes else (start, end)
         _refuse_if(end not in nodes, "a link between two boundaries")
         signs = [{start: "-1", end: "1"}.get(node, "") for node in nodes]
-        rows.append([name, *signs, _cell(G.xreplace(rule)) or "0", "" if start in nodes else spell(Symbol(start))])
+        source = "" if start in nodes else spell(Symbol(start))
+        rows.append([name, *signs, _cell(G.xreplace(rule), order) or "0", source])
     powers = [sympy.Add(*(each.power for each in structure.sources if each.node == node)) for node in nodes]
     _refuse_if(not all(power.is_Atom for power in powers), "a source that is a formula, or two sources on one node")
     for label, entries in (("C", [C.xreplace(rule) for C in structure.capacities.values()]), ("f", powers)):
-        rows.append([label, *map(_cell, entries), "", ""])
+        rows.append([label, *(_cell(entry, order) for entry in entries), "", ""])
     rows.append(["y", *["1"] * len(nodes), "", ""])
     risky = [cell for row in rows for cell in row if as_text(cell) != cell and kind_of(cell) != "number"]
     risky += [row[0] for row in rows[1:-3] if row[0].casefold() in _ROWS or is_comment(row[0])]
@@ -164,8 +166,8 @@ def _entry(cell: str, decimal: str | None) -> Quantity:
     return number(cell, decimal) if is_plain_number else cell
 
 
-def _cell(expr: sympy.Expr) -> str:
-    return "" if expr == 0 else f"{float(expr):.15g}" if expr.is_number else spell(expr)
+def _cell(expr: sympy.Expr, order: FactorOrder) -> str:
+    return "" if expr == 0 else f"{float(expr):.15g}" if expr.is_number else spell(expr, order.arranged)
 
 
 def _refuse_if(found: bool, what: str) -> None:

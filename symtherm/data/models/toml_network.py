@@ -11,8 +11,8 @@ import sympy
 from symtherm.data.models.toml_buildings import add_building_tables, building_tables
 from symtherm.data.models.toml_entries import check_keys, entries, field
 from symtherm.data.models.toml_walls_and_rooms import add_rooms_and_walls
-from symtherm.model import Controller, Network, contents_of, structure_of
-from symtherm.quantities import DIMENSIONS, Measure, ModelError, exact, one_of, spell, unit_name
+from symtherm.model import Controller, Meaning, Network, contents_of, structure_of
+from symtherm.quantities import DIMENSIONS, FactorOrder, Measure, ModelError, exact, one_of, spell, unit_name
 
 #: The newest format. A file has the oldest that holds all its keys, so that older releases open it.
 FORMAT = 4
@@ -91,20 +91,21 @@ def to_toml(net: Network) -> str:
         "schedules": {name: dict(plan.switches) for name, plan in own.schedules.items()},
         "inputs": own.columns,
         "positions": own.positions,
-        "meanings": {name: each["en"] if each.keys() == {"en"} else each for name, each in own.described().items()},
+        "meanings": _descriptions(net),
     }
     tables |= (later := building_tables(net))
     is_new = any(later.values()) or any(unit in ("1/h", "J/m²", "m/s", "Pa") for unit in own.declared.values())
-    version = 3 if is_new else 2 if tables["meanings"] else 1
+    version = 4 if own.latex else 3 if is_new else 2 if tables["meanings"] else 1
+    factor_order = own.factor_order()
     lines = [f"format = {version}", f"title = {_inline(net.title)}"]
     for key, items in lists.items():
         if items and isinstance(items[0], dict):
-            lines += [f"{key} = [", *(f"  {_inline(item)}," for item in items), "]"]
+            lines += [f"{key} = [", *(f"  {_inline(_as_plain(item, factor_order))}," for item in items), "]"]
         elif items:
             lines.append(f"{key} = {_inline(items)}")
     for key, table in tables.items():
         if table:
-            lines += ["", f"[{key}]", *_pairs(table)]
+            lines += ["", f"[{key}]", *_pairs(_as_plain(table, factor_order))]
     return "\n".join(lines) + "\n"
 
 
@@ -142,6 +143,16 @@ def _add_points(net: Network, document: Mapping[str, Any]) -> None:
             net.node(name, capacity, at=positions.get(name))
 
 
+def _descriptions(net: Network) -> dict[str, str | Meaning]:
+    """Return what ``describe`` takes. A meaning in English alone is a plain text."""
+    own = contents_of(net)
+    found = own.described()
+    for name, latex in own.latex.items():
+        if name in own.structure.units or name in own.structure.link_names:
+            found[name] = found.get(name, {}) | {"latex": latex}
+    return {name: each["en"] if each.keys() == {"en"} else each for name, each in found.items()}
+
+
 def _controller(controller: Controller) -> dict[str, Any]:
     table = controller._asdict() | {key: dict(getattr(controller, key)) or None for key in _THERMOSTAT[-2:]}
     return table if controller.gain is None else table | {"set_point": controller.heat, "heat": None, "cool": None}
@@ -152,17 +163,25 @@ def _pairs(table: Mapping[str, Any]) -> list[str]:
     return [f"{keys[key]} = {_inline(value)}" for key, value in table.items() if value is not None]
 
 
-def _inline(value: Any) -> str:
-    """Return a value as TOML on one line. Its strings, numbers and booleans are spelt as in JSON."""
+def _as_plain(value: Any, order: FactorOrder) -> Any:
+    """Return a value, or a table or a list of them, with each measure and each formula as a number or as text."""
     if isinstance(value, Measure):
         unit = unit_name(value.dimension) if value.dimension and value.dimension[:3] != (0, 0, 0) else ""
-        value = value.text or (f"{value.number!r} {unit}" if unit else value.number)
-    elif isinstance(value, sympy.Expr):
+        return value.text or (f"{value.number!r} {unit}" if unit else value.number)
+    if isinstance(value, sympy.Expr):
         if value.is_Integer and abs(value) < 2**53:
-            value = int(value)
-        else:
-            short = value.is_Rational and exact(float(value)) == value and len(repr(float(value))) < len(str(value)) + 6
-            value = float(value) if short else spell(value)
+            return int(value)
+        short = value.is_Rational and exact(float(value)) == value and len(repr(float(value))) < len(str(value)) + 6
+        return float(value) if short else spell(value, order.arranged)
+    if isinstance(value, dict):
+        return {key: _as_plain(each, order) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_as_plain(each, order) for each in value]
+    return value
+
+
+def _inline(value: Any) -> str:
+    """Return a plain value as TOML on one line. Its strings, numbers and booleans are spelt as in JSON."""
     if isinstance(value, dict):
         return f"{{ {', '.join(_pairs(value))} }}"
     if isinstance(value, list | tuple):

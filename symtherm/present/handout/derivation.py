@@ -42,6 +42,7 @@ class Derivation:
             if not sentences:
                 found = [block for block in found if not (isinstance(block, Paragraph) and block.is_stock)]
             self._blocks += [Heading(page.word(name)), *found] if found else []
+        page.check_names()
 
     def worksheet(self) -> "Derivation":
         """Return the twin of this handout in which the results are left blank."""

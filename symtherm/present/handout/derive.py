@@ -1,6 +1,6 @@
 """A worked derivation, from the diagram to the numbers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from symtherm.model import DAY, LANGUAGES, Network, numbers_in, with_values
 from symtherm.numeric.drive import PeriodicInputs, by_name
@@ -33,6 +33,7 @@ def derive(
     period: Duration | None = None,
     inputs: Inputs = None,
     sentences: bool = True,
+    names: Mapping[str, str] | None = None,
 ) -> Derivation:
     """Return a worked derivation, to show or to ``save``; ``worksheet()`` leaves its results blank.
 
@@ -42,7 +43,7 @@ def derive(
     given
         The known temperatures and powers, as in ``stationary``.
     notation, language
-        "strelow", "ghiaus" or "linden"; "en", "de" or "nl".
+        "strelow", "ghiaus", "linden", "lectures" or "iso"; "en", "de" or "nl".
     sections
         Of a network: "diagram", "symbols", "balance", "matrices", "elimination", "partition", "stationary",
         "state_space", "eigen", "transfer", "step", "cycle" and "numbers".
@@ -60,6 +61,8 @@ def derive(
         A wall's period is 24 h by default, and a room's is that of ``Room.reduced``.
     sentences
         False leaves out the stock sentences. Those that give a value, or say why something is missing, stay.
+    names
+        For a helper or a symbol, another name or LaTeX between dollars, as in {"R_ru": "R_wall", "H": "$H_T$"}.
 
     >>> import symtherm as st
     >>> handout = derive(st.examples.room(), language="de", seed="4711")
@@ -70,7 +73,7 @@ def derive(
     """
     one_of("notation", notation, NOTATIONS)
     one_of("language", language, LANGUAGES)
-    writing = Writing(language, notation)
+    writing = Writing(language, notation, {} if names is None else names)
     span = None if period is None else seconds(period, "The period")
     variant = "" if seed is None else f" ({phrase('variant', language)} {seed})"
     if isinstance(net, Wall | Room):
@@ -81,8 +84,8 @@ def derive(
             "inputs": inputs,
             "seed": seed if isinstance(net, Room) else None,
         }
-        if names := [name for name, value in idle.items() if value is not None]:
-            raise ModelError(f"{listing(names)} is for a network. Leave it out, or derive this one's network().")
+        if unused := [name for name, value in idle.items() if value is not None]:
+            raise ModelError(f"{listing(unused)} is for a network. Leave it out, or derive this one's network().")
         handout = (
             RoomHandout(in_numbers(net, values), span, writing, net)
             if isinstance(net, Room)

@@ -17,26 +17,37 @@ def _bold(text: str) -> str:
     return re.sub(r"(?<![\\\w{])([A-Zbfxuz])(?![a-z}])", r"\\mathbf{\1}", text)
 
 
-_PRODUCTS = {
-    "theta": r"\boldsymbol{\theta}",
-    "Cdot": r"\dot{\mathbf{C}}",
-    "M_kd": _bold(r"M_\mathrm{kd} = K L K^\mathsf{T}"),
-    "M_kv": _bold(r"M_\mathrm{kv} = \dot{\mathbf{C}} (E - S)"),
+#: For the notations that write Strelow's matrices: the temperatures, the conductances, the sources, the unit matrix.
+_LETTERS = {
+    "strelow": (r"\mathbf{T}", r"\mathbf{L}", r"\mathbf{Q}", r"\mathbf{E}"),
+    "lectures": (r"\mathbf{T}", r"\mathbf{L}", r"\mathbf{Q}", r"\mathbf{I}"),
+    "iso": (r"\boldsymbol{\theta}", r"\mathbf{H}", r"\boldsymbol{\Phi}", r"\mathbf{I}"),
 }
 
 
 def matrices(subject: Subject) -> Iterator[Block]:
     page, found, has_air = subject.page, Matrices(subject.net, subject.structure), bool(subject.structure.flows)
+    form = "strelow" if subject.notation in _LETTERS else subject.notation
+    T, L, Q, unit_matrix = _LETTERS.get(subject.notation, _LETTERS["strelow"])
+    left_sides = {
+        "T": T,
+        "L": L,
+        "Q": Q,
+        "theta": r"\boldsymbol{\theta}",
+        "Cdot": r"\dot{\mathbf{C}}",
+        "M_kd": _bold(rf"M_\mathrm{{kd}} = K {L} K^\mathsf{{T}}"),
+        "M_kv": _bold(rf"M_\mathrm{{kv}} = \dot{{\mathbf{{C}}}} ({unit_matrix} - S)"),
+    }
     both = r"(M_\mathrm{kd} + M_\mathrm{kv})" if has_air else r"M_\mathrm{kd}"
     laws = {
-        "strelow": rf"C\, \dot{{\mathbf{{T}}}} = -{both}\, T + Q",
+        "strelow": rf"C\, \dot{{{T}}} = -{both}\, {T} + {Q}",
         "ghiaus": r"C\, \dot{\boldsymbol{\theta}} = A^\mathsf{T} G\, (b - A \boldsymbol{\theta}) + f",
         "linden": r"M\, \dot{\mathbf{T}} + S\, T = Q",
     }
     lines = []
-    written = working_of(getattr(found, subject.notation, found)).written(subject.namer)
+    written = working_of(getattr(found, form, found)).written(subject.namer)
     for key, part, _ in written:
-        left = _PRODUCTS.get(key.name) or _bold(key.name)
+        left = left_sides.get(key.name) or _bold(key.name)
         if not subject.structure.links and key.name == "M_kd":
             left = left.split(" = ")[0]
         # Without links, the matrices of the links have no entries to show.
@@ -45,11 +56,11 @@ def matrices(subject: Subject) -> Iterator[Block]:
         # The list of temperatures fixes the order of the rows, so it stands in a worksheet too.
         role = "premise" if key.name in ("T", "theta") else "result"
         lines.append(Line(f"matrix {key}", left, part, role=role, letter=left.split(" = ")[0]))
-    yield page.say(f"to {subject.notation}", _bold(laws[subject.notation]), refers_to=subject.balances)
+    yield page.say(f"to {form}", _bold(laws[form]), refers_to=subject.balances)
     if any(0 in part.shape for _, part, _ in written):
         yield page.say("no links")
-    if has_air and subject.notation == "strelow":
-        yield page.say("to air matrices")
+    if has_air and form == "strelow":
+        yield page.say("to air matrices", unit_matrix)
     yield from _with_note_on_entries(page, lines)
 
 

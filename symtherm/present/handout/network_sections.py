@@ -12,7 +12,7 @@ from symtherm.present.handout import nonlinear_sections
 from symtherm.present.handout.blocks import Block, Paragraph, Picture
 from symtherm.present.handout.page import Page
 from symtherm.present.handout.subject import Subject
-from symtherm.present.math import LONGEST, Line, named, number, readable, unit
+from symtherm.present.math import LONGEST, Line, as_prose, named, number, readable, unit
 from symtherm.present.phrases import PHRASES, Prose, prose, run_together
 from symtherm.quantities import Symbol, fresh, handy_unit
 from symtherm.symbolic import constants_of
@@ -41,7 +41,9 @@ def symbols(subject: Subject, names: Iterable[str] | None = None) -> Iterator[Bl
     for name in listed:
         if name in constants:
             continue
-        text = [in_language(described[name], page.language)] if name in described else _by_its_place(subject, name)
+        text = (
+            as_prose(in_language(described[name], page.language)) if name in described else _by_its_place(subject, name)
+        )
         is_set = name in page.values and name not in (*subject.unknown, *structure.powers, *worked_out)
         worth, shown = handy_unit(page.values[name] if is_set else 0, page.units.get(name, ""))
         size = page.values.get(name, 0) / worth

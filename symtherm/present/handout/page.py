@@ -1,10 +1,12 @@
 """What the sections of one handout share: its language, the names that are in use, and the values found so far."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import sympy
 
+from symtherm.model import PI_NAMES, names_in
 from symtherm.present.handout.blocks import Block, Equations, Paragraph, Table
 from symtherm.present.math import Line, Style, fitted, lines_of, meaning_of, quantity_latex
 from symtherm.present.phrases import Prose, phrase, prose, run_together
@@ -27,7 +29,9 @@ class Page:
         units: Mapping[str, str],
     ) -> None:
         self.language, self.taken, self.values, self.units = language, taken, dict(values), dict(units)
-        self.style = style
+        self.style = style._replace(name=style.name.for_page(self.units))
+        #: The names that have been printed, or will be.
+        self._printed: set[str] = set()
         #: The keys of the equations on the page.
         self.shown: set[str] = set()
 
@@ -36,7 +40,12 @@ class Page:
 
     def name(self, name: str) -> str:
         """Return a symbol's name as LaTeX."""
+        self._printed.add(name)
         return self.style.name(name)
+
+    def check_names(self) -> None:
+        """Refuse a new name for a symbol that does not exist, and one that another symbol has. Call this last."""
+        self.style.name.check(self._printed)
 
     def say(
         self, key: str, *gaps: str, refers_to: Iterable[str] = (), aside: bool = False, starts: bool = False
@@ -69,7 +78,10 @@ class Page:
     def block(self, lines: Sequence[Line]) -> Equations:
         """Return lines that fit the page."""
         self.shown.update(line.key for line in lines)
-        return Equations(fitted(lines, self.taken, self.style))
+        found = fitted(lines, self.taken, self.style)
+        for line in found:
+            self._printed.update(names_in([line.right]), [line.name] if line.name else [])
+        return Equations(found)
 
     def explained(self, equations: Sequence[Equation], prefix: str = "", but: Collection[str] = ()) -> Iterator[Block]:
         """Yield equations, and then what their symbols mean; ``but`` not those whose meanings have these keys."""
@@ -98,6 +110,9 @@ class Page:
     def with_numbers(self, lines: Iterable[Line], prefix: str = "number ") -> Equations:
         """Return those of some lines that have a value, with the numbers put in. A formula stands once on the page."""
         numbers = {name: (value, self.units.get(name, "")) for name, value in self.values.items()}
+        for name in PI_NAMES:
+            if self.values.get(name) == math.pi:
+                del numbers[name]
         found = [
             line._replace(key=prefix + line.name, put_in=numbers, is_repeated=line.key in self.shown)
             if line.value

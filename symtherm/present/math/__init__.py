@@ -2,7 +2,15 @@
 Users' text is escaped here.
 """
 
-from symtherm.present.math.escaping import at_most, markdown_prose, markdown_text, tex_math, tex_prose, tex_text
+from symtherm.present.math.escaping import (
+    as_prose,
+    at_most,
+    markdown_prose,
+    markdown_text,
+    tex_math,
+    tex_prose,
+    tex_text,
+)
 from symtherm.present.math.for_browsers import mathml, spelt, with_subscripts
 from symtherm.present.math.formula_latex import Style, height, number, quantity_latex, readable, unit, width
 from symtherm.present.math.notation import NOTATIONS, Writing, style_of

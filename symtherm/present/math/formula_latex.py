@@ -2,15 +2,15 @@
 
 import math
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import sympy
 from sympy.printing.latex import LatexPrinter
-from sympy.printing.str import StrPrinter
 
-from symtherm.quantities import handy_unit, latex_name
+from symtherm.present.math.spelling import Spelling
+from symtherm.quantities import RISING, FactorOrder, OrderedPrinter, handy_unit, is_one_letter, naturally
 
 
 def number(value: float, digits: int = 4, comma: bool = False) -> str:
@@ -58,7 +58,8 @@ class Style(NamedTuple):
     #: The value in SI and the unit to print in the place of a symbol.
     numbers: Mapping[str, tuple[float, str]] = {}
     #: Gives a name as LaTeX.
-    name: Callable[[str], str] = latex_name
+    name: Spelling = Spelling()
+    order: FactorOrder = FactorOrder()
 
     def is_temperature(self, expr: sympy.Expr) -> bool:
         return bool(expr.is_Symbol and (expr.name in self.temperatures or expr.name[0] in "Tθ"))
@@ -76,8 +77,8 @@ class Style(NamedTuple):
 
         def place(term: sympy.Expr) -> tuple:
             powers = [each.as_base_exp() for each in sympy.Mul.make_args(term)]
-            degree = sum(power for base, power in powers if str(base) in _RISING) if len(expr.args) < 30 else 0
-            names = sorted((self.is_temperature(each), _naturally(each.name)) for each in term.free_symbols)
+            degree = sum(power for base, power in powers if str(base) in RISING) if len(expr.args) < 30 else 0
+            names = sorted((self.is_temperature(each), naturally(each.name)) for each in term.free_symbols)
             is_late = term.is_number or any(not power.is_Integer for _, power in powers)
             return (
                 not self.is_temperature(term),
@@ -98,10 +99,6 @@ class Style(NamedTuple):
     def signed(self, term: sympy.Expr) -> str:
         """Return a term with the sign that joins it to a sum."""
         return _Printer(self).signed(term)
-
-
-#: The Laplace variable and the angular frequency.
-_RISING = ("s", "omega", "ω")
 
 
 class _Printer(LatexPrinter):
@@ -146,8 +143,9 @@ class _Printer(LatexPrinter):
         if expr.exp == sympy.S.Half:
             return rf"\sqrt{{{self._print(expr.base)}}}"
         base = self._print(expr.base)
-        is_bare = expr.base.is_Integer or (expr.base.is_Symbol and expr.base.name not in self.style.numbers)
-        base = base if is_bare and "'" not in base else rf"\left({base}\right)"
+        is_symbol = expr.base.is_Symbol and expr.base.name not in self.style.numbers
+        is_bare = expr.base.is_Integer or (is_symbol and is_one_letter(base))
+        base = base if is_bare else rf"\left({base}\right)"
         return f"{base}^{{{expr.exp if expr.exp.is_Rational else self._print(expr.exp)}}}"
 
     def _print_ExpBase(self, expr: sympy.Expr, exp: str | None = None) -> str:
@@ -175,23 +173,10 @@ class _Printer(LatexPrinter):
 
 def fraction_of(expr: sympy.Expr, style: Style) -> tuple[list[sympy.Expr], list[sympy.Expr], list[sympy.Expr]]:
     """Return a product's factors, without its sign: above the line, below it, and after the fraction."""
-
-    def place(factor: sympy.Expr) -> tuple:
-        base = factor.base if factor.is_Pow else factor
-        name = base.name if base.is_Symbol else " "
-        is_driver = style.is_temperature(base) or name[0] in "QΦqI"
-        kinds = (factor.func == sympy.exp, name in ("s", "t"), not base.is_Atom, is_driver, not base.is_number)
-        return (
-            *kinds,
-            name not in ("κ", "K", *_RISING),
-            not base.is_Number,
-            sorted(_naturally(x.name) for x in base.free_symbols),
-        )
-
     coefficient, rest = expr.as_coeff_Mul()
     numbers = [abs(coefficient.p), coefficient.q] if coefficient.is_Rational else [abs(coefficient), 1]
     above, below = ([sympy.S(each)] * (each != 1) for each in numbers)
-    for factor in sorted(sympy.Mul.make_args(rest), key=place):
+    for factor in style.order.arranged(sympy.Mul.make_args(rest)):
         if factor.is_Pow and factor.exp.is_negative:
             below.append(factor.base**-factor.exp)
         elif factor != 1:
@@ -206,11 +191,6 @@ def fraction_of(expr: sympy.Expr, style: Style) -> tuple[list[sympy.Expr], list[
 
 def _has_minus(term: sympy.Expr) -> bool:
     return bool(term.as_coeff_Mul()[0].is_negative)
-
-
-def _naturally(name: str) -> list[str]:
-    """Return a key by which L_2 comes before L_10."""
-    return [part.zfill(9) if part.isdigit() else part.casefold() for part in re.split(r"(\d+)", name)]
 
 
 def readable(expr: sympy.Basic) -> sympy.Basic:
@@ -276,9 +256,9 @@ def height(expr: sympy.Basic) -> int:
     return 1 if expr.func == sympy.exp else max(map(height, expr.args), default=1)
 
 
-class _TextPrinter(StrPrinter):
+class _TextPrinter(OrderedPrinter):
     def __init__(self, style: Style) -> None:
-        super().__init__()
+        super().__init__(style.order.arranged)
         self.style = style
 
     def _as_ordered_terms(self, expr: sympy.Expr, order: str | None = None) -> list[sympy.Expr]:
@@ -287,7 +267,10 @@ class _TextPrinter(StrPrinter):
     def _print_Float(self, value: sympy.Float) -> str:
         return f"{float(value):.4g}"
 
+    def _print_Symbol(self, symbol: sympy.Symbol) -> str:
+        return self.style.name.as_text(symbol.name)
+
 
 def plain_text(expr: sympy.Basic, style: Style) -> str:
-    """Return a formula as text for a console, with its terms in the same order."""
+    """Return a formula as text for a console, with its terms and factors in the same order."""
     return str(_TextPrinter(style).doprint(readable(expr)))

@@ -3,14 +3,18 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from symtherm.model import Network, structure_of
+from symtherm.model import Network, contents_of
 from symtherm.present.math.formula_latex import Style
+from symtherm.present.math.spelling import Spelling, chosen_names
 
 #: For each notation: the letter of a conductance, and the two matrices of the state space.
 NOTATIONS = {
     "strelow": ("L", r"\mathbf{M}_T", r"\mathbf{M}_E"),
     "ghiaus": ("G", r"\mathbf{A}_S", r"\mathbf{B}_S"),
     "linden": ("S", r"\mathbf{A}", r"\mathbf{B}"),
+    "lectures": ("L", r"\mathbf{A}", r"\mathbf{B}"),
+    # Its helpers are named as usual. Their L becomes H where they are printed, like that of any conductance.
+    "iso": ("L", r"\mathbf{A}", r"\mathbf{B}"),
 }
 
 
@@ -30,4 +34,9 @@ class Writing(NamedTuple):
 def style_of(net: Network, writing: Writing | None = None) -> Style:
     """Return the style in which a network's formulas are printed."""
     writing = writing or Writing()
-    return Style(writing.language != "en", structure_of(net).temperatures)
+    own = contents_of(net)
+    structure = own.structure
+    known = own.likely_units()
+    units = {name: known.get(name) for name in structure.units} | dict.fromkeys(structure.link_names, "W")
+    spelling = Spelling(units, own.latex, chosen_names(writing.names), is_iso=writing.notation == "iso")
+    return Style(writing.language != "en", structure.temperatures, name=spelling, order=own.factor_order())

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable, Mapping
 
 import sympy
 
-from symtherm.present.math.escaping import markdown_prose, tex_math, tex_prose
-from symtherm.present.math.formula_latex import Style, plain_text, quantity_latex
+from symtherm.present.math.escaping import as_prose, markdown_prose, tex_math, tex_prose
+from symtherm.present.math.formula_latex import plain_text, quantity_latex
+from symtherm.present.math.notation import style_of
 from symtherm.present.math.page_fitting import LINE, Line, fitted, rows
 from symtherm.present.phrases import Prose, phrase, prose
-from symtherm.quantities import NumberTable, latex_name, with_unit
+from symtherm.quantities import NumberTable, latex_name, with_unit, without_latex
 from symtherm.symbolic.algebra import UNKNOWN, Equation, Label, is_long, values_of
 from symtherm.symbolic.circuit import GROUND
 from symtherm.symbolic.results import EquationList
@@ -39,7 +40,7 @@ def lines_of(
                 for each in right.free_symbols
                 if re.fullmatch("t(_1)?" if label.meaning == "step" else "[sp]", each.name)
             ]
-            latex += f"({latex_name(max(own) if own else _FUNCTIONS_OF[label.meaning])})"
+            latex += f"({spelt(max(own) if own else _FUNCTIONS_OF[label.meaning])})"
         elif label.meaning == "long" and is_long(right, LONGEST):
             right = sympy.Function("f")(*sorted(right.free_symbols, key=str))
         value = (values[left.name], label.unit or units.get(left.name, "")) if left.name in values else None
@@ -63,19 +64,22 @@ def meaning_of(label: Label, language: str, spelt: Callable[[str], str] = latex_
 def display(listed: EquationList, kind: str) -> str:
     """Return equations as "markdown", as "text", or as "latex" in paragraphs, so that it can break across pages."""
     equations, net, structure, remarks = listed
-    style, values = Style(temperatures=structure.temperatures), values_of(equations, net.values)
-    meanings = net.meanings
-    notes = {
-        each.left.name: _note(each, meanings, remarks, str if kind == "text" else latex_name)
-        for each in equations[-_MOST_SHOWN:]
-    }
-    lines = lines_of(equations[-_MOST_SHOWN:], values, net.units)
+    style = style_of(net)._replace(temperatures=structure.temperatures)
+    values = values_of(equations, net.values)
+    if kind == "text":
+        spelt: Callable[[str], str] = style.name.as_text
+        meanings: dict[str, Prose] = {name: [without_latex(text)] for name, text in net.meanings.items()}
+    else:
+        spelt = style.name
+        meanings = {name: as_prose(text) for name, text in net.meanings.items()}
+    notes = {each.left.name: _note(each, meanings, remarks, spelt) for each in equations[-_MOST_SHOWN:]}
+    lines = lines_of(equations[-_MOST_SHOWN:], values, net.units, spelt=style.name)
     estimated = [name for name, (method, _) in remarks.items() if method != "exact"]
     lines = [line._replace(relation=r"\approx") if line.name in estimated else line for line in lines]
     omitted = ["Only the last lines are shown."] * (len(equations) > _MOST_SHOWN)
     if kind == "text":
         texts = [
-            f"{line.name} {'≈' if line.name in estimated else '='} {plain_text(line.right, style)}"
+            f"{spelt(line.name)} {'≈' if line.name in estimated else '='} {plain_text(line.right, style)}"
             + (f" = {with_unit(*line.value)}" if line.value and not line.right.is_Number else "")
             for line in lines
         ]
@@ -105,7 +109,7 @@ def display(listed: EquationList, kind: str) -> str:
 
 def _note(
     equation: Equation,
-    meanings: Mapping[str, str],
+    meanings: Mapping[str, Prose],
     remarks: Mapping[str, tuple[str, float]],
     spelt: Callable[[str], str],
 ) -> Prose:
@@ -120,7 +124,7 @@ def _note(
             else f"; error {with_unit(error, '%', 2)}"
         )
         return [phrase(f"estimate {kind}", "en") + size]
-    return [meanings.get(name, "")] if equation.label.role == UNKNOWN else meaning_of(equation.label, "en", spelt)
+    return meanings.get(name, [""]) if equation.label.role == UNKNOWN else meaning_of(equation.label, "en", spelt)
 
 
 def _paragraphs(formula: list[str], value: str, note: Prose) -> list[str]:

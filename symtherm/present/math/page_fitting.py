@@ -210,8 +210,9 @@ def _of_matrix(line: Line, style: Style, room: float) -> list[Row]:
         return found
     if _fits(line, style, room):
         table = right.tolist()
-        is_tall = any(height(entry) > 1 for entry in right)
-        cell, gap = (r"\displaystyle ", r" \\[2.4ex] ") if is_tall else ("", r" \\ ")
+        tallest = max(map(height, right), default=1)
+        space = "2.4ex" if tallest == 2 else "4.8ex"
+        cell, gap = (r"\displaystyle ", rf" \\[{space}] ") if tallest > 1 else ("", r" \\ ")
         body = gap.join(" & ".join(cell + style.latex(entry) for entry in row) for row in table)
         # pmatrix takes ten columns at most.
         frame = (r"\begin{pmatrix}", r"\end{pmatrix}")

@@ -9,8 +9,8 @@ from typing import Any
 import sympy
 
 from symtherm.model import Network, names_in, structure_of
-from symtherm.present.math import Line, Style, fitted, lines_of, mathml, readable, rows, width
-from symtherm.quantities import ModelError, latex_name, with_unit
+from symtherm.present.math import Line, Style, fitted, lines_of, mathml, readable, rows, style_of, width
+from symtherm.quantities import ModelError, with_unit
 from symtherm.studies import approximate
 from symtherm.symbolic import Function
 from symtherm.symbolic.algebra import Equation, Namer
@@ -41,10 +41,10 @@ class Formulas:
         lines: Sequence[Line] = (),
         main: Sequence[int] = (),
         units: Mapping[str, str] | None = None,
-        temperatures: frozenset[str] = frozenset(),
+        style: Style | None = None,
     ) -> None:
         self._units = {**(units or {}), **{left.name: label.unit for left, _, label in equations if label.unit}}
-        self._style, self._lines = Style(temperatures=temperatures), lines
+        self._style, self._lines = style or Style(), lines
         self._main = [k for k in main if width(readable(lines[k].right), self._style) < _ROOM]
         #: The equations that give numbers, in turn. Others hold s or t.
         self.steps: list[tuple[sympy.Symbol, sympy.Expr]] = []
@@ -115,22 +115,21 @@ def formulas_of(net: Network, view: str, input: str, output: str, given: Sequenc
     """Return the closed forms behind a view, which may be none."""
     if len(net.nodes) > _MOST_NODES or view == "run":
         return Formulas()
-    ways: dict[str, list[Callable[[Network], _Found]]] = {
+    ways: dict[str, list[Callable[[Network, Style], _Found]]] = {
         "step": [partial(_of_path, step_response, input, output), _estimated],
         "day": [partial(_of_path, transfer_function, input, output), partial(_nested, input, output)],
         "time constants": [_modes, _estimated],
     }
     ways["frequency"] = ways["day"]
+    style = style_of(net)
     for way in ways.get(view, [partial(_at_rest, output, given)]):
         try:
-            equations, main, lines = way(net)
+            equations, main, lines = way(net, style)
         except ModelError:
             continue
         structure = structure_of(net)
         known = (*structure.parameters, *(given or structure.inputs))
-        found = Formulas(
-            equations, lines, main, {name: net.units.get(name, "") for name in known}, structure.temperatures
-        )
+        found = Formulas(equations, lines, main, {name: net.units.get(name, "") for name in known}, style)
         if found.main and len(lines) <= _MOST_LINES:
             return found
     return Formulas()
@@ -151,25 +150,26 @@ def _with_helper(equations: Sequence[Equation], k: int) -> list[int]:
     return [k, *(slowest[:1] or used[-1:])]
 
 
-def _at_rest(output: str, given: Sequence[str] | None, net: Network) -> _Found:
+def _at_rest(output: str, given: Sequence[str] | None, net: Network, style: Style) -> _Found:
     equations = _written(stationary(net, given, outputs=output))
-    return equations, _with_helper(equations, len(equations) - 1), lines_of(equations, {}, {})
+    return equations, _with_helper(equations, len(equations) - 1), lines_of(equations, {}, {}, spelt=style.name)
 
 
-def _as_ratio(equations: list[Equation], input: str, output: str, is_step: bool) -> _Found:
-    lines = lines_of(equations, {}, {})
+def _as_ratio(equations: list[Equation], input: str, output: str, is_step: bool, style: Style) -> _Found:
+    lines = lines_of(equations, {}, {}, spelt=style.name)
     ratio = r"\frac{{\Delta {0}(t)}}{{\Delta {1}}}" if is_step else r"\frac{{{0}(s)}}{{{1}(s)}}"
-    lines[-1] = lines[-1]._replace(left=ratio.format(latex_name(output), latex_name(input)))
+    lines[-1] = lines[-1]._replace(left=ratio.format(style.name(output), style.name(input)))
     return equations, _with_helper(equations, len(equations) - 1), lines
 
 
-def _of_path(verb: Any, input: str, output: str, net: Network) -> _Found:
-    return _as_ratio(_written(verb(net, input, output)), input, output, verb is step_response)
+def _of_path(verb: Any, input: str, output: str, net: Network, style: Style) -> _Found:
+    return _as_ratio(_written(verb(net, input, output)), input, output, verb is step_response, style)
 
 
-def _nested(input: str, output: str, net: Network) -> _Found:
+def _nested(input: str, output: str, net: Network, style: Style) -> _Found:
     structure = working_of(transfer_function(net, input, output)).structure
-    return _as_ratio(nested_equations(Transfer(structure, input, output), Namer(structure)), input, output, False)
+    equations = nested_equations(Transfer(structure, input, output), Namer(structure))
+    return _as_ratio(equations, input, output, False, style)
 
 
 def _mode_places(equations: Sequence[Equation]) -> list[int]:
@@ -178,14 +178,14 @@ def _mode_places(equations: Sequence[Equation]) -> list[int]:
     return places
 
 
-def _modes(net: Network) -> _Found:
+def _modes(net: Network, style: Style) -> _Found:
     equations = _written(eigen(net))
     places = _mode_places(equations)
-    return equations, places[:2], lines_of(equations[: places[-1] + 1], {}, {})
+    return equations, places[:2], lines_of(equations[: places[-1] + 1], {}, {}, spelt=style.name)
 
 
-def _estimated(net: Network) -> _Found:
+def _estimated(net: Network, style: Style) -> _Found:
     equations = _written(approximate(net))
-    places, lines = _mode_places(equations), lines_of(equations, {}, {})
+    places, lines = _mode_places(equations), lines_of(equations, {}, {}, spelt=style.name)
     lines = [line._replace(relation=r"\approx") if k in places else line for k, line in enumerate(lines)]
     return equations, _with_helper(equations, places[0]), lines

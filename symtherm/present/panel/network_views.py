@@ -36,7 +36,7 @@ from symtherm.present.plots import (
     some,
     time_unit,
 )
-from symtherm.quantities import ModelError
+from symtherm.quantities import ModelError, latex_as_text, without_latex
 from symtherm.quantities.types import Inputs, Names
 from symtherm.symbolic import constants_of, is_linear, partition
 
@@ -76,7 +76,9 @@ class NetworkViews:
         # The curve that the formula and the readings are about. A thermostat's node would say little.
         ideal = [each.power for each in structure.controllers if each.is_ideal]
         choices = self.outputs[:1] if self.is_chosen else self.outputs
-        self.meanings = net.meanings
+        self.meanings = {name: without_latex(text) for name, text in net.meanings.items()}
+        #: What stands on the slider of a symbol that has its own LaTeX.
+        self.letters = {name: latex_as_text(latex) for name, latex in contents_of(net).latex.items()}
         rooms = [name for name in heated if re.search(r"\b(air|room)\b", self.meanings.get(name, ""))]
         self.lead = next(name for name in (*ideal, *rooms, *heated, *choices) if name in choices)
         self.units = net.units | {each.name: each.unit for each in structure.outputs([*self.outputs, *net.links])}

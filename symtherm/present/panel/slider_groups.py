@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterable
 
 from symtherm.model import Network, names_in, structure_of
+from symtherm.quantities import without_latex
 
 _LAST = ("sun and shade", "surroundings")
 
 
 def groups_of(net: Network, names: Iterable[str]) -> dict[str, list[str]]:
     """Return some symbols under the titles of their parts: a mass with what hangs on it, the control, and so on."""
-    structure, meanings = structure_of(net), net.meanings
+    structure = structure_of(net)
+    meanings = {name: without_latex(text) for name, text in net.meanings.items()}
     nodes = structure.capacities
     centres = {each.node for each in structure.controllers} | {name for flow in structure.flows for name in flow.path}
     centres |= {source.node for source in structure.sources[:1]}

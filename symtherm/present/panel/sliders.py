@@ -55,10 +55,20 @@ def chosen_range(name: str, given: Sequence[Quantity], number: Callable[[Quantit
 
 
 class Row(widgets.HBox):
-    """Calls ``changed`` with its name and a number from the slider, or with the text that was typed."""
+    """Calls ``changed`` with its name and a number from the slider, or with the text that was typed.
+
+    ``letter`` is what the symbol is shown as.
+    """
 
     def __init__(
-        self, name: str, meaning: str, value: float, unit: str, span: Range, changed: Callable[[str, Quantity], None]
+        self,
+        name: str,
+        letter: str,
+        meaning: str,
+        value: float,
+        unit: str,
+        span: Range,
+        changed: Callable[[str, Quantity], None],
     ) -> None:
         self.name, self._log, self._changed, self._quiet = name, span.log, changed, False
         self.meaning, self._unit, self._worth = meaning, unit, 1.0
@@ -72,7 +82,7 @@ class Row(widgets.HBox):
             value=span.low, min=low, max=high, step=step, readout=False, layout={"flex": "2 1 110px", "width": "auto"}
         )
         self.box = widgets.Text(continuous_update=False, layout={"width": "72px", "flex": "none"})
-        words = f'{symbol_html(name)}&ensp;<span class="symtherm-meaning">{with_subscripts(meaning)}</span>'
+        words = f'{symbol_html(letter)}&ensp;<span class="symtherm-meaning">{with_subscripts(meaning)}</span>'
         symbol = widgets.HTML(
             f'<div class="symtherm-label" title="{html.escape(meaning)}">{words}</div>',
             layout={"flex": "1 1 120px", "min_width": "0"},

@@ -10,11 +10,11 @@ import sympy
 
 from symtherm.model import Network, in_language
 from symtherm.physics import Wall, construction_of
-from symtherm.present.math import lines_of
+from symtherm.present.math import Style, lines_of
 from symtherm.present.panel.formulas import Formulas
 from symtherm.present.panel.frames import Choice, Frame
 from symtherm.present.plots import Chart, through_wall
-from symtherm.quantities import fresh, one_of
+from symtherm.quantities import FactorOrder, fresh, one_of
 from symtherm.quantities.types import Values
 from symtherm.symbolic.algebra import Equation, Label
 
@@ -34,6 +34,7 @@ class WallViews:
             getattr(key, "name", key): in_language(text, "en") for key, text in reversed(self.parts.meanings(None))
         }
         self.meanings = found | dict(zip(self._own, own, strict=True))
+        self.letters: dict[str, str] = {}
         for name in values:
             one_of("A value's name", name, self.units)
         #: The names that get no slider unless one is asked for.
@@ -79,7 +80,8 @@ class WallViews:
         equations.append(
             Equation(fresh("U", taken), 1 / sympy.Add(*(each.left for each in equations)), Label("", "W/(m² K)"))
         )
-        return Formulas(equations, lines_of(equations, {}, {}), [len(names)], self.units)
+        style = Style(order=FactorOrder(units=wall.units))
+        return Formulas(equations, lines_of(equations, {}, {}), [len(names)], self.units, style)
 
     def frame(self, choice: Choice, values: dict[str, float], is_ghost: bool = False) -> Frame:
         wall = Wall(*self.parts.numeric(self._of_wall(values))[:4])

@@ -75,7 +75,13 @@ class Panel(widgets.VBox):
         self._ghosts[self._ghost_key(self._start)] = self._frame
         self._rows = {
             name: Row(
-                name, views.meanings.get(name, ""), self._start[name], views.units.get(name, ""), span, self._moved
+                name,
+                views.letters.get(name, name),
+                views.meanings.get(name, ""),
+                self._start[name],
+                views.units.get(name, ""),
+                span,
+                self._moved,
             )
             for name, span in self._spans.items()
         }
@@ -359,7 +365,8 @@ class Panel(widgets.VBox):
         changes = []
         for name in [name for name, value in values.items() if value != self._start[name]]:
             worth, unit = everyday_unit(values[name], self._views.units.get(name, ""))
-            changes.append(f"{symbol_html(name)} = {brief(values[name] / worth)} {html.escape(unit)}".strip())
+            letter = symbol_html(self._views.letters.get(name, name))
+            changes.append(f"{letter} = {brief(values[name] / worth)} {html.escape(unit)}".strip())
         return ", ".join(changes) or "the start"
 
     def _last_frame(self) -> tuple[bytes, str]:

@@ -62,12 +62,12 @@ def test_text_prints_as_typed():
     net.boundary(r"\end{document}")
     net.node("Küche #1", "`C&%`")
     net.link("Küche #1", r"\end{document}", "Φ_ö")
-    net.describe({"Φ_ö": r"50% of $x_1$ & \input{z} <b>"})
+    net.describe({"Φ_ö": r"50% of $x_1#$ & \input{z} <b>"})
     handout = st.derive(net)
     handout.save("odd.tex")
     text = compiled("odd.tex")
     assert r"R&D 50% #1 a_b $5 {x} \input{y}" in text
-    assert r"50% of $x_1$ & \input{z} <b>" in text
+    assert r"50% of $x_1#$ & \input{z} <b>" in text
     assert "Time constant" in text
     net.title = "<script>x</script> *a* $b$"
     assert not re.search(r"<script|<b>|\*a|\$b", st.derive(net).to_markdown())

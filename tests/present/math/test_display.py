@@ -52,14 +52,14 @@ def test_a_long_result_breaks_across_pages(call):
 
 def test_a_meaning_stays_text():
     net = st.examples.one_mass()
-    net.describe(T_r=r"a | b <i>c</i> $d$ *e* \input{f}")
+    net.describe(T_r=r"a | b <i>c</i> $d#$ *e* \input{f}")
     solution = st.stationary(net)
-    assert not any(text in solution._repr_markdown_() for text in (" | b", "<i>", " $d$", " *e*"))
+    assert not any(text in solution._repr_markdown_() for text in (" | b", "<i>", " $d", " *e*"))
     assert "<i>" not in solution.evaluate()._repr_html_()
     Path("export.tex").write_text(
         rf"{FRAME}\begin{{document}}{solution._repr_latex_()}\end{{document}}", encoding="utf-8"
     )
-    assert "$d$" in compiled("export.tex")
+    assert "$d#$" in compiled("export.tex")
 
 
 def test_an_estimate_is_not_shown_as_an_equality():

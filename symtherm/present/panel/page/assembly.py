@@ -51,7 +51,8 @@ def study_page(
     inputs = [each["name"] for each in study["inputs"]]
     study["values"] = [numbers.get(name, 0.0) for name in names]
     study["sliders"] = [
-        {"index": names.index(name), "name": name, "label": spelt(name), "meaning": views.meanings.get(name, "")}
+        {"index": names.index(name), "name": name, "label": spelt(views.letters.get(name, name))}
+        | {"meaning": views.meanings.get(name, "")}
         | {"unit": views.units.get(name, ""), "group": title, "points": points.get(name), **spans[name]._asdict()}
         for title, members in groups.items()
         for name in members
