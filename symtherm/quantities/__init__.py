@@ -16,6 +16,7 @@ from symtherm.quantities.names import (
     checked_name,
     find_name,
     fresh,
+    heat_between,
     latex_name,
     naturally,
     own_units,

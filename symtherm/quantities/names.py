@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import TypeVar
 
 import sympy
@@ -118,11 +118,11 @@ def latex_name(name: str) -> str:
     >>> latex_name("mc_1"), latex_name("θ0"), latex_name("T_warm"), latex_name("R&D")
     ('\\dot{m}c_{1}', '\\theta_{0}', 'T_{\\mathrm{warm}}', '\\mathrm{R\\&D}')
     """
-    if name.count("->") == 1 or re.fullmatch(r"total \S+", name):
-        return _heat_between(name)
-    if settled := re.fullmatch(r"(\w+?)_∞", name):
-        return rf"{{{latex_name(settled[1])}}}_{{\infty}}"
-    if primed := re.fullmatch(r"(\w[\w|∞]*)(''?)", name):
+    if between := heat_between(name, latex_name):
+        return between
+    if settled := re.fullmatch(r"([^\W\d_]|theta)_∞", name):
+        return rf"{latex_name(settled[1])}_{{\infty}}"
+    if primed := re.fullmatch(r"(\w[\w|∞]*)('+)", name):
         return latex_name(primed[1]) + primed[2]
     if (held := re.fullmatch(r"(\w_[^\W_]\w*)\|([^\W_]+(?:_[^\W_]+)*)", name)) and latex_name(held[1])[0] != "\\":
         return rf"{latex_name(held[1])[:-1]}\vert {','.join(map(_word, held[2].split('_')))}}}"
@@ -147,15 +147,17 @@ def latex_name(name: str) -> str:
     return f"{base}_{{{','.join(map(_word, indices))}}}" if indices else base
 
 
-def _heat_between(name: str) -> str:
-    """Return an output such as "air T_r->T_u" as a letter, with the indices of its two points."""
+def heat_between(name: str, spelt: Callable[[str], str]) -> str:
+    """Return an output such as "air T_r->T_u" as a letter with the indices of its points; "" for any other name."""
+    if name.count("->") != 1 and not re.fullmatch(r"total (T|θ|theta)_\w+", name):
+        return ""
     kind, _, points = name.partition(" ")
     if kind not in ("air", "total", "conductance"):
         kind, points = "", name
     ends = []
     for point in points.split("->"):
         index = re.fullmatch(r"(?:T|θ|theta)_([^\W_]+)", point)
-        ends.append(_word(index[1]) if index else latex_name(point))
+        ends.append(_word(index[1]) if index else spelt(point))
     letter = "H" if kind == "conductance" else "q"
     word = {"air": r"\mathrm{air},\,", "total": r"\mathrm{tot},\,"}.get(kind, "")
     return f"{letter}_{{{word}" + r" \to ".join(ends) + "}"

@@ -24,6 +24,7 @@ from symtherm.quantities import (
     unquestioned,
     warn,
     with_unit,
+    without_latex,
 )
 from symtherm.quantities.types import Duration, Names, Values
 from symtherm.studies.fit_start import first_readings, held_nodes, states_of, unlikely_starts
@@ -206,7 +207,7 @@ class Fit:
         for name, value in self.values.items():
             worth, unit = handy_unit(value, units.get(name, ""))
             error = f"± {rounded(self.stderr[name] / worth, 2)} {unit.replace('°C', 'K')}"
-            rows.append([name, with_unit(value, units.get(name, ""), 4), error, meanings.get(name, "")])
+            rows.append([name, with_unit(value, units.get(name, ""), 4), error, without_latex(meanings.get(name, ""))])
         return [NumberTable(rows, ["", "value", "stderr", ""], self._note())]
 
     def _note(self) -> str:

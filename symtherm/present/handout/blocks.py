@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from symtherm.present.diagram import Scene
-from symtherm.present.math import Line
+from symtherm.present.math import Line, Style
 from symtherm.present.phrases import Prose
 
 
@@ -29,6 +29,7 @@ class Equations(NamedTuple):
     """A worksheet leaves out the helpers among them, and shows only the left sides of the results."""
 
     lines: list[Line]
+    style: Style
 
 
 class Table(NamedTuple):

@@ -1,6 +1,7 @@
 """A handout as users get it: to show, to save, and as a worksheet."""
 
 import copy
+from collections.abc import Sequence
 
 from symtherm.data import PathLike, as_path, write_file
 from symtherm.model import Network
@@ -16,7 +17,7 @@ from symtherm.present.handout.formats import (
     to_pdf,
 )
 from symtherm.present.handout.network_handout import Sections
-from symtherm.present.handout.page import Page
+from symtherm.present.handout.page import Page, check_names
 from symtherm.quantities import one_of
 from symtherm.symbolic import Floating
 from symtherm.symbolic.algebra import TooLarge
@@ -25,9 +26,11 @@ from symtherm.symbolic.algebra import TooLarge
 class Derivation:
     """A handout. It shows itself in a notebook. ``network`` is the one that it is about, with the values used."""
 
-    def __init__(self, net: Network, page: Page, sections: Sections, title: str, *, sentences: bool = True) -> None:
+    def __init__(self, net: Network, pages: Sequence[Page], sections: Sections, title: str, *, sentences: bool) -> None:
+        """There is a page for each network that it is about. A section without a name has no heading."""
+        page = pages[0]
         self.network, self._title, self._blank = net, title, False
-        self._style, self._word = page.style, page.word("worksheet")
+        self._word = page.word("worksheet")
         self._language = page.language
         self._blocks: list[Block] = []
         for name, write in sections.items():
@@ -41,8 +44,10 @@ class Derivation:
                 found = [page.say("too large")]
             if not sentences:
                 found = [block for block in found if not (isinstance(block, Paragraph) and block.is_stock)]
-            self._blocks += [Heading(page.word(name)), *found] if found else []
-        page.check_names()
+            if found and name:
+                self._blocks.append(Heading(page.word(name)))
+            self._blocks += found
+        check_names(pages)
 
     def worksheet(self) -> "Derivation":
         """Return the twin of this handout in which the results are left blank."""
@@ -89,10 +94,10 @@ class Derivation:
         write_file(path, content, overwrite=overwrite)
 
     def _set_blocks(self) -> list[SetBlock]:
-        return set_blocks(self._blocks, self._style, self._blank)
+        return set_blocks(self._blocks, self._blank)
 
     def _fragment(self, stem: str | None = None) -> str:
-        blocks = set_blocks(self._blocks, self._style, self._blank, FRAGMENT_LINE)
+        blocks = set_blocks(self._blocks, self._blank, FRAGMENT_LINE)
         return to_fragment(self._title, blocks, stem)
 
     def _repr_markdown_(self) -> str:

@@ -1,26 +1,26 @@
 """A worked derivation, from the diagram to the numbers."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from symtherm.model import DAY, LANGUAGES, Network, numbers_in, with_values
 from symtherm.numeric.drive import PeriodicInputs, by_name
-from symtherm.physics import Room, Wall, construction_of, in_numbers
+from symtherm.physics import AROUND, Room, Wall, construction_of, in_numbers
+from symtherm.present.handout.answers import ANSWER_SECTIONS, AnswerHandout, Part, part_of, part_of_outputs
 from symtherm.present.handout.derivation import Derivation
 from symtherm.present.handout.network_handout import SECTIONS, NetworkHandout, Sections, self_contained
 from symtherm.present.handout.room_handout import RoomHandout
 from symtherm.present.handout.seeded_values import free_layers, varied_layer, varied_temperature, varied_values
-from symtherm.present.handout.subject import Subject, with_means
-from symtherm.present.handout.wall_handout import AROUND, WallHandout
+from symtherm.present.handout.subject import MAX_NODES, Subject, with_means
+from symtherm.present.handout.wall_handout import WallHandout
 from symtherm.present.math import NOTATIONS, Writing
 from symtherm.present.phrases import phrase
 from symtherm.quantities import ModelError, find_name, listing, one_of, seconds, several, to_number
 from symtherm.quantities.types import Duration, Inputs, Names, Values
-
-MAX_NODES = 60
+from symtherm.symbolic.results import Result
 
 
 def derive(
-    net: Network | Wall | Room,
+    net: Network | Wall | Room | Result | Sequence[Result],
     given: Names | None = None,
     notation: str = "strelow",
     *,
@@ -32,13 +32,15 @@ def derive(
     values: Values | None = None,
     period: Duration | None = None,
     inputs: Inputs = None,
+    outputs: Names | None = None,
     sentences: bool = True,
     names: Mapping[str, str] | None = None,
 ) -> Derivation:
     """Return a worked derivation, to show or to ``save``; ``worksheet()`` leaves its results blank.
 
-    A network's goes from the diagram to the numbers. A ``Wall``'s has its U-value, its temperatures, its chain matrix,
-    and the decrement and the lag. A ``Room``'s goes from the layers to two capacities.
+    That of an answer or a closed form, or of a list of them, has the diagram, the data, the steps that lead there,
+    and nothing else. A network's goes from the diagram to the numbers. A ``Wall``'s has its U-value, its temperatures,
+    its chain matrix, and the decrement and the lag. A ``Room``'s goes from the layers to two capacities.
 
     given
         The known temperatures and powers, as in ``stationary``.
@@ -49,6 +51,7 @@ def derive(
         "state_space", "eigen", "transfer", "step", "cycle" and "numbers".
         Of a wall: "layers", "U", "profile", "chain" and "decrement".
         Of a room: "parts", "lumps", "joined", "diagram", "symbols" and "comparison".
+        Of answers: "question", "diagram", "symbols" and "working".
     input, output
         The ends of the transfer function; by default the first input and a heated mass.
     seed
@@ -59,12 +62,17 @@ def derive(
     period, inputs
         A network's handout is then about its cycle: under ``inputs`` as in ``periodic``, or a cosine of ``input``.
         A wall's period is 24 h by default, and a room's is that of ``Room.reduced``.
+    outputs
+        Outputs at rest as in ``stationary``. The network's handout is then their working alone.
     sentences
         False leaves out the stock sentences. Those that give a value, or say why something is missing, stay.
     names
         For a helper or a symbol, another name or LaTeX between dollars, as in {"R_ru": "R_wall", "H": "$H_T$"}.
 
     >>> import symtherm as st
+    >>> room = st.examples.room()
+    >>> derive(st.solve(room, "Q_h", {"T_r": 20}), notation="iso").save("heater.html")
+    >>> derive(room, outputs="T_w").save("wall temperature.tex", fragment=True)
     >>> handout = derive(st.examples.room(), language="de", seed="4711")
     >>> handout.save("solution.tex")
     >>> handout.worksheet().save("sheet.md")
@@ -74,18 +82,17 @@ def derive(
     one_of("notation", notation, NOTATIONS)
     one_of("language", language, LANGUAGES)
     writing = Writing(language, notation, {} if names is None else names)
+    arguments = {"given": given, "input": input, "output": output, "inputs": inputs, "outputs": outputs}
+    if isinstance(net, Result | list | tuple):
+        _refuse(arguments | {"seed": seed, "values": values, "period": period}, "Give it where you ask the question")
+        return _of_answers(_parts(net), writing, sections, "", sentences)
     span = None if period is None else seconds(period, "The period")
     variant = "" if seed is None else f" ({phrase('variant', language)} {seed})"
     if isinstance(net, Wall | Room):
-        idle = {
-            "given": given,
-            "input": input,
-            "output": output,
-            "inputs": inputs,
-            "seed": seed if isinstance(net, Room) else None,
-        }
-        if unused := [name for name, value in idle.items() if value is not None]:
-            raise ModelError(f"{listing(unused)} is for a network. Leave it out, or derive this one's network().")
+        _refuse(
+            arguments | {"seed": seed if isinstance(net, Room) else None},
+            "Leave it out, or derive this one's network()",
+        )
         handout = (
             RoomHandout(in_numbers(net, values), span, writing, net)
             if isinstance(net, Room)
@@ -93,23 +100,55 @@ def derive(
         )
         title = phrase("a room" if isinstance(net, Room) else "a wall", language) + variant
         chosen = _chosen(handout.sections, sections, handout.sections)
-        return Derivation(handout.network, handout.page, chosen, title, sentences=sentences)
-    net = with_values(net, numbers_in(given), values)
-    if len(net.nodes) > MAX_NODES:
-        raise ModelError(
-            f"A handout shows up to {MAX_NODES} nodes, and this network has {len(net.nodes)}. Use system(net)."
-        )
+        return Derivation(handout.network, [handout.page], chosen, title, sentences=sentences)
+    network = with_values(net, numbers_in(given), values)
     if seed is not None:
-        pinned = [find_name(key, net.values) or key for key in values or ()]
-        net.set(varied_values(net, seed, pinned))
+        pinned = [find_name(key, network.values) or key for key in values or ()]
+        network.set(varied_values(network, seed, pinned))
+    if outputs is not None:
+        if any(argument is not None for argument in (input, output, inputs, period)):
+            raise ModelError("outputs= asks for a state at rest. Leave out input=, output=, inputs= and period=.")
+        return _of_answers([part_of_outputs(network, given, outputs)], writing, sections, variant, sentences)
+    if len(network.nodes) > MAX_NODES:
+        raise ModelError(
+            f"A handout shows up to {MAX_NODES} nodes, and this network has {len(network.nodes)}. Use system(net)."
+        )
     if inputs is not None:
         span = span or DAY
-        net.set(_means(net, inputs, span))
-    subject = Subject(net, given, writing)
-    offered = NetworkHandout(subject, (input or next(iter(by_name(net, inputs)), None), output), span, inputs)
+        network.set(_means(network, inputs, span))
+    subject = Subject(network, given, writing)
+    offered = NetworkHandout(subject, (input or next(iter(by_name(network, inputs)), None), output), span, inputs)
     chosen = _chosen({name: offered.sections[name] for name in SECTIONS}, sections, offered.usual)
-    chosen = self_contained(subject, chosen)
-    return Derivation(net, subject.page, chosen, (net.title or phrase("untitled", language)) + variant)
+    title = (network.title or phrase("untitled", language)) + variant
+    return Derivation(network, [subject.page], self_contained(subject, chosen), title, sentences=sentences)
+
+
+def _refuse(arguments: Mapping[str, object], advice: str) -> None:
+    if unused := [name for name, value in arguments.items() if value is not None]:
+        raise ModelError(f"{listing(unused)} is for a network. {advice}.")
+
+
+def _parts(results: Result | Sequence[object]) -> list[Part]:
+    listed = [results] if isinstance(results, Result) else list(results)
+    answers = [result for result in listed if isinstance(result, Result)]
+    if not answers or len(answers) < len(listed):
+        raise ModelError(
+            "A list to derive holds answers and closed forms as solve, response or stationary return them, "
+            "and not their values or formulas."
+        )
+    return [part_of(answer) for answer in answers]
+
+
+def _of_answers(
+    parts: list[Part], writing: Writing, sections: Names | None, variant: str, sentences: bool
+) -> Derivation:
+    chosen = ANSWER_SECTIONS if sections is None else several(sections)
+    for name in chosen:
+        one_of("A section", name, ANSWER_SECTIONS)
+    handout = AnswerHandout(parts, writing, chosen)
+    titles = dict.fromkeys(part.net.title or phrase("untitled", writing.language) for part in parts)
+    title = "; ".join(titles) + variant
+    return Derivation(parts[0].net, handout.pages, {"": handout.blocks}, title, sentences=sentences)
 
 
 def _chosen(offered: Sections, names: Names | None, usual: Iterable[str]) -> Sections:

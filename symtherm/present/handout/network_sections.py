@@ -1,7 +1,7 @@
 """The sections of a network's handout that set the problem up: diagram, symbols and balances."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import sympy
@@ -30,53 +30,55 @@ def diagram(subject: Subject) -> Iterator[Block]:
     yield Picture(scene)
 
 
-def symbols(subject: Subject, names: Iterable[str] | None = None) -> Iterator[Block]:
-    """Yield the table of some symbols, by default of all, and then the schedules and abbreviations among them."""
-    page, structure, described = subject.page, subject.structure, contents_of(subject.net).described()
-    body = []
-    constants = constants_of(subject.net)
-    listed = list(dict.fromkeys(_all_names(subject) if names is None else names))
+def symbols(subject: Subject) -> Iterator[Block]:
+    """Yield the table of the symbols, and then their schedules and abbreviations."""
+    page = subject.page
+    listed = list(dict.fromkeys(_all_names(subject)))
     # A student can work these out, and their formulas follow with their values.
     worked_out = [name.name for name, formula in subject.long.items() if not is_long(formula, LONGEST)]
-    for name in listed:
-        if name in constants:
-            continue
-        text = (
-            as_prose(in_language(described[name], page.language)) if name in described else _by_its_place(subject, name)
-        )
-        is_set = name in page.values and name not in (*subject.unknown, *structure.powers, *worked_out)
-        worth, shown = handy_unit(page.values[name] if is_set else 0, page.units.get(name, ""))
-        size = page.values.get(name, 0) / worth
-        # A value that was typed keeps its digits.
-        value = number(size, 6 if math.isclose(float(f"{size:.6g}"), size) else 4, page.style.comma) * is_set
-        remark = f" ({page.word('mean')})" if is_set and name in subject.schedules else ""
-        body.append([["", page.name(name)], text, ["", value, remark], ["", unit(shown)]])
+    results = {*subject.unknown, *subject.structure.powers, *worked_out}
+    constants = constants_of(subject.net)
+    body = [row(subject, name, is_set=name not in results) for name in listed if name not in constants]
     if not body:
         return
     yield page.say("to symbols")
     yield page.table("header", body, wrapped=1)
-    yield from schedules(subject, listed)
-    yield from abbreviations(subject, listed)
+    yield from schedules(subject)
+    yield from abbreviations(subject)
 
 
-def schedules(subject: Subject, names: Collection[str] | None = None) -> Iterator[Block]:
-    """Yield the schedules of some symbols, by default of all, with their means."""
+def row(subject: Subject, name: str, *, is_set: bool, meaning: Prose | None = None) -> list[Prose]:
+    """Return a symbol's row in a table: its meaning, its value if it ``is_set`` and has one, and its unit."""
     page = subject.page
-    chosen = [name for name in subject.schedules if names is None or name in names]
-    for name in chosen:
-        schedule = subject.schedules[name]
+    described = contents_of(subject.net).meanings.get(name)
+    if meaning is None:
+        meaning = as_prose(in_language(described, page.language)) if described else _by_its_place(subject, name)
+    has_value = is_set and name in page.values
+    worth, shown_unit = handy_unit(page.values[name] if has_value else 0, page.units.get(name, ""))
+    size = page.values.get(name, 0) / worth
+    # A value that was typed keeps its digits.
+    digits = 6 if math.isclose(float(f"{size:.6g}"), size) else 4
+    value = number(size, digits, page.style.comma) if has_value else ""
+    remark = f" ({page.word('mean')})" if has_value and name in subject.schedules else ""
+    return [["", page.name(name)], meaning, ["", value, remark], ["", unit(shown_unit)]]
+
+
+def schedules(subject: Subject) -> Iterator[Block]:
+    """Yield the schedules with their means."""
+    page = subject.page
+    for name, schedule in subject.schedules.items():
         own_unit = page.units.get(name, "")
         yield page.say("to schedule", page.name(name), starts=True)
-        yield Paragraph(_switches(page, schedule, own_unit))
+        yield Paragraph(_switches(page, schedule, own_unit), is_stock=False)
         yield page.say("to schedule mean", page.quantity(schedule.mean, own_unit))
 
 
-def abbreviations(subject: Subject, names: Collection[str] | None = None) -> Iterator[Block]:
-    """Yield what some abbreviations stand for, by default all, unless the page has said so before."""
+def abbreviations(subject: Subject) -> Iterator[Block]:
+    """Yield what the abbreviations stand for, unless the page has said so before."""
     page = subject.page
     lines, too_long = [], []
     for name, formula, label in subject.abbreviations:
-        if name.name in page.shown or (names is not None and name.name not in names):
+        if name.name in page.shown:
             continue
         if is_long(formula, LONGEST):
             too_long.append(name)
@@ -193,5 +195,8 @@ def _by_its_place(subject: Subject, name: str) -> Prose:
         opened = expr.xreplace(subject.long)
         if name in names_in([expr, opened, opened.xreplace(subject.long)]):
             text = prose(key, language, *map(subject.page.name, points))
-            return text if expr == Symbol(name) else run_together(kind, [" ("], text, [")"])
+            if expr == Symbol(name):
+                return text
+            # A unit says enough of a symbol that the diagram shows in its place.
+            return kind if by_unit in PHRASES else run_together(kind, [" ("], text, [")"])
     return kind

@@ -87,7 +87,7 @@ def book_symbols(subject: Subject, formulas: Iterable[sympy.Expr]) -> Iterator[B
     if absolute:
         listed = [part for latex in absolute for part in (latex, ", ")]
         yield page.say("to kelvin")
-        yield Paragraph(["", *listed[:-1], "."])
+        yield Paragraph(["", *listed[:-1], "."], is_stock=False)
     if book.sigma in equations:
         yield page.say("to sigma", equations[book.sigma])
 

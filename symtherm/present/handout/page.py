@@ -15,6 +15,28 @@ from symtherm.symbolic.algebra import UNKNOWN, Equation, Label, values_of
 
 #: What the sentence before an equation says already.
 _PLAIN_FROM_TEXT = ("long", "denominator", "numerator", "factor", "part")
+#: How the keys of those phrases start that stay in a handout without sentences.
+_FACTS = (
+    # Why something is missing.
+    *("no ", "too large", "floating", "long formula", "to surroundings"),
+    # What is given, and stands in no table.
+    *(
+        "ask ",
+        "to wall films",
+        "to area",
+        "to profile",
+        "to schedule",
+        "to means",
+        "to kelvin",
+        "to sigma",
+        "other data",
+    ),
+    # What a controller does.
+    *("to thermostat", "it "),
+    # What is found, and stands in no equation.
+    *("the answer", "with error", "many modes", "to swing", "to storing", "to whole capacity"),
+    *("to step plot", "to cycle plot", "to wall plot", "to comparison"),
+)
 
 
 class Page:
@@ -31,7 +53,7 @@ class Page:
         self.language, self.taken, self.values, self.units = language, taken, dict(values), dict(units)
         self.style = style._replace(name=style.name.for_page(self.units))
         #: The names that have been printed, or will be.
-        self._printed: set[str] = set()
+        self.printed: set[str] = set()
         #: The keys of the equations on the page.
         self.shown: set[str] = set()
 
@@ -40,22 +62,14 @@ class Page:
 
     def name(self, name: str) -> str:
         """Return a symbol's name as LaTeX."""
-        self._printed.add(name)
+        self.printed.add(name)
         return self.style.name(name)
-
-    def check_names(self) -> None:
-        """Refuse a new name for a symbol that does not exist, and one that another symbol has. Call this last."""
-        self.style.name.check(self._printed)
 
     def say(
         self, key: str, *gaps: str, refers_to: Iterable[str] = (), aside: bool = False, starts: bool = False
     ) -> Paragraph:
         """Return a phrase with LaTeX in its gaps. It may refer to some equations by their keys."""
-        # These say why something is missing, or hold values that no equation and no table has.
-        tells_a_lack = key.startswith("no ") or key in ("too large", "floating", "long formula", "to surroundings")
-        tells_given_values = key in ("to layers", "to profile", "to swing", "to storing")
-        tells_plotted_values = key in ("to step plot", "to cycle plot", "to wall plot", "to comparison")
-        is_stock = not (tells_a_lack or tells_given_values or tells_plotted_values)
+        is_stock = not key.startswith(_FACTS)
         return Paragraph(prose(key, self.language, *gaps), tuple(refers_to), aside, starts, is_stock)
 
     def quantity(self, value: float, unit: str, digits: int = 4) -> str:
@@ -80,8 +94,8 @@ class Page:
         self.shown.update(line.key for line in lines)
         found = fitted(lines, self.taken, self.style)
         for line in found:
-            self._printed.update(names_in([line.right]), [line.name] if line.name else [])
-        return Equations(found)
+            self.printed.update(names_in([line.right]), [line.name] if line.name else [])
+        return Equations(found, self.style)
 
     def explained(self, equations: Sequence[Equation], prefix: str = "", but: Collection[str] = ()) -> Iterator[Block]:
         """Yield equations, and then what their symbols mean; ``but`` not those whose meanings have these keys."""
@@ -107,12 +121,14 @@ class Page:
         if pieces:
             yield Paragraph(run_together(*pieces), is_aside=not any(label.role for label in said))
 
+    def numbers(self) -> dict[str, tuple[float, str]]:
+        """Return the value and the unit to put in for each symbol. π stays a letter."""
+        values = {name: value for name, value in self.values.items() if name not in PI_NAMES or value != math.pi}
+        return {name: (value, self.units.get(name, "")) for name, value in values.items()}
+
     def with_numbers(self, lines: Iterable[Line], prefix: str = "number ") -> Equations:
         """Return those of some lines that have a value, with the numbers put in. A formula stands once on the page."""
-        numbers = {name: (value, self.units.get(name, "")) for name, value in self.values.items()}
-        for name in PI_NAMES:
-            if self.values.get(name) == math.pi:
-                del numbers[name]
+        numbers = self.numbers()
         found = [
             line._replace(key=prefix + line.name, put_in=numbers, is_repeated=line.key in self.shown)
             if line.value
@@ -121,6 +137,13 @@ class Page:
             if line.value or not prefix
         ]
         return self.block(found)
+
+
+def check_names(pages: Sequence[Page]) -> None:
+    """Refuse a new name for a symbol that is on none of the finished pages, and one that another symbol has."""
+    known = [name for page in pages for name in (*page.style.name.network_names, *sorted(page.printed))]
+    for page in pages:
+        page.style.name.check(page.printed, known)
 
 
 def worked(name: str, formula: sympy.Expr, unit: str = "") -> Equation:

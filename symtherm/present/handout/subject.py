@@ -1,5 +1,6 @@
 """What the sections of a network's handout are about."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -16,13 +17,17 @@ from symtherm.symbolic.algebra import Equation, Label, Namer, abridged, values_o
 from symtherm.symbolic.circuit import StateEquations, circuit_of
 from symtherm.symbolic.results import prepared
 
+#: A network with more nodes gets no handout of its own, and in that of an answer no diagram.
+MAX_NODES = 60
 _MOST_LINES = 130
+Abridger = Callable[[Structure], tuple[Structure, Mapping[Symbol, sympy.Expr]]]
 
 
 class Subject:
     """A network, linear or not, what is asked about it, and the page that it is written on."""
 
-    def __init__(self, net: Network, given: Names | None, writing: Writing) -> None:
+    def __init__(self, net: Network, given: Names | None, writing: Writing, abridge: Abridger = abridged) -> None:
+        """``abridge`` gives the names that the equations will have for some quantities."""
         #: The network as it was given, and with the mean of each schedule, which is what the numbers rest on.
         self.scheduled = net
         self.net = net = with_means(net)
@@ -38,7 +43,7 @@ class Subject:
         style = style_of(net, writing)
         self.labels = LabelNames(style, names_in_use(net, whole), writing.conductance_letter)
         #: With names for the long quantities, before and after linear controllers are written out.
-        self.drawn = _with_names(self._abridged(), self.labels)
+        self.drawn = _with_names(self._abridged(abridge), self.labels)
         self.structure = structure = linear(self.drawn) if self.is_linear else self.drawn
         self.parameters = list(dict.fromkeys([*whole.parameters, *structure.parameters]))
         self.states = [node for node, capacity in structure.capacities.items() if capacity != 0]
@@ -79,11 +84,11 @@ class Subject:
     def state_equations(self) -> StateEquations:
         return StateEquations(self.structure)
 
-    def _abridged(self) -> Structure:
+    def _abridged(self, abridge: Abridger) -> Structure:
         """Return the network with the names that closed forms have for its very long quantities."""
         if not self.is_linear:
             return structure_of(self.net)
-        structure, formulas = abridged(structure_of(self.net))
+        structure, formulas = abridge(structure_of(self.net))
         for name, formula in formulas.items():
             self.labels.adopt(name, formula, structure.units.get(name.name) or "")
             self.labels.taken.add(name.name)

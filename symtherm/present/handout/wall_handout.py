@@ -8,7 +8,7 @@ import numpy as np
 import sympy
 
 from symtherm.model import in_language
-from symtherm.physics import Construction, Wall, material
+from symtherm.physics import AROUND, Construction, Wall, material
 from symtherm.present.handout.blocks import Block, Picture, Table
 from symtherm.present.handout.network_handout import Sections
 from symtherm.present.handout.page import Page, worked
@@ -22,8 +22,6 @@ _CONDUCTANCE = "W/(m² K)"
 _LAYER = {"d": "m", "λ": "W/(m K)", "ρ": "kg/m³", "c": "J/(kg K)"}
 #: The units of the data, by their first letter.
 _UNITS = _LAYER | {"R": _RESISTANCE, "A": "m²", "T": "°C", "P": "s"}
-#: The temperatures in °C that the profile is drawn for, unless others are given.
-AROUND = {"T_i": 20.0, "T_e": -5.0}
 _SWING = 10
 
 

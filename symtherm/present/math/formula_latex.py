@@ -60,6 +60,8 @@ class Style(NamedTuple):
     #: Gives a name as LaTeX.
     name: Spelling = Spelling()
     order: FactorOrder = FactorOrder()
+    #: The place of a symbol's first element in the network, so that resistances are added as the heat meets them.
+    places: Mapping[str, int] = {}
 
     def is_temperature(self, expr: sympy.Expr) -> bool:
         return bool(expr.is_Symbol and (expr.name in self.temperatures or expr.name[0] in "Tθ"))
@@ -79,6 +81,7 @@ class Style(NamedTuple):
             powers = [each.as_base_exp() for each in sympy.Mul.make_args(term)]
             degree = sum(power for base, power in powers if str(base) in RISING) if len(expr.args) < 30 else 0
             names = sorted((self.is_temperature(each), naturally(each.name)) for each in term.free_symbols)
+            along = sorted(self.places.get(each.name, math.inf) for each in term.free_symbols)
             is_late = term.is_number or any(not power.is_Integer for _, power in powers)
             return (
                 not self.is_temperature(term),
@@ -87,6 +90,7 @@ class Style(NamedTuple):
                 is_late,
                 self.is_temperature(-term),
                 bool(abs(term.as_coeff_Mul()[0]) > 1),
+                along,
                 names,
             )
 
@@ -268,7 +272,9 @@ class _TextPrinter(OrderedPrinter):
         return f"{float(value):.4g}"
 
     def _print_Symbol(self, symbol: sympy.Symbol) -> str:
-        return self.style.name.as_text(symbol.name)
+        text = self.style.name.as_text(symbol.name)
+        # The arrow of a heat flow would read as a minus.
+        return f"[{text}]" if "->" in text else text
 
 
 def plain_text(expr: sympy.Basic, style: Style) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from symtherm.model import Network, contents_of
+from symtherm.model import Network, Structure, contents_of, names_in
 from symtherm.present.math.formula_latex import Style
 from symtherm.present.math.spelling import Spelling, chosen_names
 
@@ -39,4 +39,14 @@ def style_of(net: Network, writing: Writing | None = None) -> Style:
     known = own.likely_units()
     units = {name: known.get(name) for name in structure.units} | dict.fromkeys(structure.link_names, "W")
     spelling = Spelling(units, own.latex, chosen_names(writing.names), is_iso=writing.notation == "iso")
-    return Style(writing.language != "en", structure.temperatures, name=spelling, order=own.factor_order())
+    return Style(writing.language != "en", structure.temperatures, {}, spelling, own.factor_order(), _places(structure))
+
+
+def _places(structure: Structure) -> dict[str, int]:
+    """Return for each parameter the number of the first link or flow that holds it."""
+    quantities = [*(link.value for link in structure.links), *(flow.rate for flow in structure.flows)]
+    places: dict[str, int] = {}
+    for place, quantity in enumerate(quantities):
+        for name in names_in([quantity]):
+            places.setdefault(name, place)
+    return {name: place for name, place in places.items() if name not in structure.variables}

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Mapping
 import sympy
 
 from symtherm.present.math.escaping import as_prose, markdown_prose, tex_math, tex_prose
-from symtherm.present.math.formula_latex import plain_text, quantity_latex
+from symtherm.present.math.formula_latex import Style, plain_text, quantity_latex
 from symtherm.present.math.notation import style_of
 from symtherm.present.math.page_fitting import LINE, Line, fitted, rows
-from symtherm.present.phrases import Prose, phrase, prose
+from symtherm.present.phrases import PHRASES, Prose, phrase, prose, run_together
 from symtherm.quantities import NumberTable, latex_name, with_unit, without_latex
-from symtherm.symbolic.algebra import UNKNOWN, Equation, Label, is_long, values_of
+from symtherm.symbolic.algebra import GIVEN, UNKNOWN, Equation, Label, is_long, values_of
 from symtherm.symbolic.circuit import GROUND
 from symtherm.symbolic.results import EquationList
 
@@ -20,7 +20,7 @@ _MOST_SHOWN = 150
 _EXPORTED = 32.0
 #: A quantity of more symbols and operations is only named.
 LONGEST = 200
-_FUNCTIONS_OF = {"transfer": "s", "step": "t"}
+_FUNCTIONS_OF = {"transfer": "s", "step": "t", "course": "t"}
 
 
 def lines_of(
@@ -38,7 +38,7 @@ def lines_of(
             own = [
                 each.name
                 for each in right.free_symbols
-                if re.fullmatch("t(_1)?" if label.meaning == "step" else "[sp]", each.name)
+                if re.fullmatch("t(_1)?" if _FUNCTIONS_OF[label.meaning] == "t" else "[sp]", each.name)
             ]
             latex += f"({spelt(max(own) if own else _FUNCTIONS_OF[label.meaning])})"
         elif label.meaning == "long" and is_long(right, LONGEST):
@@ -79,9 +79,7 @@ def display(listed: EquationList, kind: str) -> str:
     omitted = ["Only the last lines are shown."] * (len(equations) > _MOST_SHOWN)
     if kind == "text":
         texts = [
-            f"{spelt(line.name)} {'≈' if line.name in estimated else '='} {plain_text(line.right, style)}"
-            + (f" = {with_unit(*line.value)}" if line.value and not line.right.is_Number else "")
-            for line in lines
+            f"{spelt(line.name)} {'≈' if line.name in estimated else '='} {_as_text(line, style)}" for line in lines
         ]
         column = min(max(map(len, texts), default=0), 60)
         return "\n".join(
@@ -96,7 +94,8 @@ def display(listed: EquationList, kind: str) -> str:
     taken, found, room = {*structure.units, *notes}, [], _EXPORTED if kind == "latex" else LINE
     for line in fitted(lines, taken, style, room):
         is_plain = line.value is None or line.right.is_Number
-        formula = [rf"$\displaystyle {row.latex}$" for row in rows([line._replace(value=None)], style, room)]
+        bare = line if is_plain else line._replace(value=None)
+        formula = [rf"$\displaystyle {row.latex}$" for row in rows([bare], style, room)]
         value = "" if is_plain or line.value is None else f"${quantity_latex(*line.value, digits=3)}$"
         found.append((formula, value, notes.get(line.name, [""])))
     if kind == "latex":
@@ -105,6 +104,15 @@ def display(listed: EquationList, kind: str) -> str:
         return "\n\n".join([*omitted, *(row for formula, _, _ in found for row in formula)])
     table = [f"| {'<br>'.join(formula)} | {value} | {markdown_prose(note)} |" for formula, value, note in found]
     return "\n".join([*omitted, "", "| equation | value | meaning |", "|:--|:--|:--|", *table]).strip()
+
+
+def _as_text(line: Line, style: Style) -> str:
+    """Return the right side of an equation and its value, for a console."""
+    if line.value is None:
+        return plain_text(line.right, style)
+    if line.right.is_Number:
+        return with_unit(*line.value, 4)
+    return f"{plain_text(line.right, style)} = {with_unit(*line.value)}"
 
 
 def _note(
@@ -124,7 +132,12 @@ def _note(
             else f"; error {with_unit(error, '%', 2)}"
         )
         return [phrase(f"estimate {kind}", "en") + size]
-    return meanings.get(name, [""]) if equation.label.role == UNKNOWN else meaning_of(equation.label, "en", spelt)
+    label = equation.label
+    of_label = meaning_of(label, "en", spelt) if f"is {label.meaning}" in PHRASES else [""]
+    if label.role not in (UNKNOWN, GIVEN) or name not in meanings:
+        return of_label
+    # The user's own words replace those that only name the points, but not those that say how a value was found.
+    return run_together(meanings[name], ["; "], of_label) if any(of_label) and not label.points else meanings[name]
 
 
 def _paragraphs(formula: list[str], value: str, note: Prose) -> list[str]:

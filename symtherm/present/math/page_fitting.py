@@ -158,8 +158,8 @@ def _of_formula(line: Line, style: Style, room: float) -> list[Row]:
         whole = sum(size for _, size in side) + 1.5
         for k, (text, size) in enumerate(side):
             text, size = (text, size) if k else (f" {'=' if number else line.relation} {text}", size + 1.5)
-            # A side that would fit into a row of its own starts one.
-            needed = whole if not k and whole < room - 2 else size
+            # A side that does not fit into the row starts one of its own, or its first term would pass for the whole.
+            needed = size if k else whole
             if (number or k) and found[-1].width + needed > room:
                 found.append(Row(r"\qquad {}", 2.0))
             found[-1] = Row(found[-1].latex + text, found[-1].width + size)

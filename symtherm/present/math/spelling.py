@@ -8,6 +8,7 @@ from symtherm.quantities import (
     ModelError,
     checked_latex,
     checked_name,
+    heat_between,
     is_sum,
     latex_as_text,
     latex_name,
@@ -22,8 +23,6 @@ _ISO = {
     "q": (r"\Phi", ("W",)),
     "L": ("H", ("W/K",)),
 }
-#: The name of an output that is spelt with the names of its ends, such as "air a->b" or "total a".
-_WITH_ENDS = re.compile(r"(?:air |total |conductance )?(.+)->(.+)|total (.+)")
 _NUMBERED_LINK = re.compile(r"q_\d+")
 
 
@@ -75,14 +74,17 @@ class Spelling:
         vars(twin).update(_helper_units=units, _given=dict(self._given), _holders=dict(self._holders))
         return twin
 
-    def check(self, printed: Collection[str]) -> None:
-        """Refuse a chosen name for what is neither ``printed`` nor in the network, and own LaTeX that two share."""
-        known = list(dict.fromkeys([*self._units, *sorted(printed)]))
+    @property
+    def network_names(self) -> list[str]:
+        return list(self._units)
+
+    def check(self, printed: Collection[str], existing: Collection[str]) -> None:
+        """Refuse a chosen name for what is not among the ``existing``, and own LaTeX that two on one page share."""
         for name in self._chosen:
-            if name not in known:
-                raise ModelError(
-                    f"'{name}' in names is neither on the page nor in the network. {suggestion(name, known)}"
-                )
+            if name not in existing:
+                advice = suggestion(name, dict.fromkeys(existing))
+                raise ModelError(f"'{name}' in names is neither on the page nor in the network. {advice}")
+        known = list(dict.fromkeys([*self._units, *sorted(printed)]))
         # A link's heat flow that is never printed can be mistaken for nothing.
         visible = [name for name in known if name in printed or name in self._own or not _NUMBERED_LINK.fullmatch(name)]
         first_with: dict[str, str] = {}
@@ -110,24 +112,13 @@ class Spelling:
             self._give(name, self._in_iso(name, self._given[name]))
 
     def _of_helper(self, name: str) -> str:
-        latex = self._in_iso(name, self._with_ends(name))
+        latex = self._in_iso(name, heat_between(name, self) or latex_name(name))
         # A helper gives way to a letter that the network has taken. A clash with a page's names is refused later.
         while (holder := self._holders.get(_look(latex))) is not None:
             if holder in self._chosen or self._given[holder] == latex_name(holder):
                 break
             latex += "'"
         return latex
-
-    def _with_ends(self, name: str) -> str:
-        """Return a name's usual LaTeX, in which the ends of a heat flow are spelt as they are elsewhere."""
-        latex = latex_name(name)
-        found = _WITH_ENDS.fullmatch(name)
-        if found is None:
-            return latex
-        start, end, only = found.groups()
-        if only is not None:
-            return latex.replace(latex_name(only) + "}", self(only) + "}")
-        return latex.replace(rf"{latex_name(start)} \to {latex_name(end)}", rf"{self(start)} \to {self(end)}")
 
     def _in_iso(self, name: str, latex: str) -> str:
         """Return LaTeX with θ, Φ or H for its first letter, if that is asked for, fits its unit and is free."""

@@ -38,6 +38,8 @@ class Quantity(NamedTuple):
     #: Yields the equations to solve, given a way to estimate terms.
     conditions: Callable[[Number], Iterable[Condition]] = lambda number: ()
     working: Term | None = None
+    #: False for a measure or a formula, which may be about anything.
+    is_at_rest: bool = True
 
 
 def quantity_of(net: Network, key: object, unknown: str, typical: Number) -> Quantity:
@@ -82,7 +84,7 @@ def measured(net: Network, measure: Any, subject: Callable[[dict[str, Any]], obj
         is_number = isinstance(result, float | Result)
         return float(result) if is_number else to_number(result, None, "The result of the measure")
 
-    return Quantity(Label(name, unit, "target", role=GIVEN), number, OF_RUN)
+    return Quantity(Label(name, unit, "target", role=GIVEN), number, OF_RUN, is_at_rest=False)
 
 
 def question_direct_heat(structure: Structure, output: object) -> None:
@@ -154,7 +156,14 @@ def _formula(net: Network, formula: sympy.Expr) -> Quantity:
     def conditions(_: Number) -> list[Condition]:
         return [] if is_long(formula, _LONGEST_FORMULA) else [(term_of(formula), temperature(label.stem))]
 
-    return Quantity(label, lambda values: columns_of(net, formula, None, values)[0][2], OF_FORMULA, names, conditions)
+    return Quantity(
+        label,
+        lambda values: columns_of(net, formula, None, values)[0][2],
+        OF_FORMULA,
+        names,
+        conditions,
+        is_at_rest=False,
+    )
 
 
 def _at_rest(net: Network, output: Any, unknown: str, typical: Number) -> Quantity:

@@ -116,7 +116,7 @@ class _Problem:
         self._target = self._read(target)
         name, unit, meaning, points, _ = measure.label
         self._givens = [*givens, given(name, self._target, unit, meaning or "target", *points)]
-        self._question = Question("solve", (unknown.name,), name)
+        self._question = Question("solve" if measure.is_at_rest else "solve measure", (unknown.name,), name)
 
     def answer(self) -> Answer:
         needed = [name for name in (*self._measure.names, *names_in([self._target])) if name != self._unknown.name]

@@ -45,14 +45,14 @@ class Text(NamedTuple):
 SetBlock = Heading | Text | Display | Table | Picture
 
 
-def set_blocks(blocks: Sequence[Block], style: Style, blank: bool, room: float = LINE) -> list[SetBlock]:
+def set_blocks(blocks: Sequence[Block], blank: bool, room: float = LINE) -> list[SetBlock]:
     """Return the blocks of a handout, or of its worksheet, with rows that are ``room`` em wide."""
     numbers: dict[str, int] = {}
     count = itertools.count(1)
     found: list[SetBlock] = []
     for block in blocks:
         if isinstance(block, Equations):
-            block_rows = _blanks(block.lines, style, room) if blank else _rows_within(block.lines, style, room)
+            block_rows = _blanks(*block, room) if blank else _rows_within(*block, room)
             equations = [Numbered(group, next(count)) for group in _by_equation(block_rows)]
             for equation in equations:
                 numbers |= dict.fromkeys(equation.rows[-1].keys, equation.number)

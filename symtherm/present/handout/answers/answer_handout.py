@@ -1,0 +1,221 @@
+"""The parts of a handout of answers, one after another. Parts on one network share its diagram, data and steps."""
+
+from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby
+from string import ascii_lowercase
+
+from symtherm.model import Network, contents_of, structure_of
+from symtherm.present.handout import network_sections, nonlinear_sections
+from symtherm.present.handout.answers.part import Part
+from symtherm.present.handout.answers.shared_steps import SharedSteps
+from symtherm.present.handout.answers.steps import Step, definitions, explained
+from symtherm.present.handout.blocks import Block, Heading, Picture
+from symtherm.present.handout.subject import MAX_NODES, Subject, with_means
+from symtherm.present.math import Line, Writing, meaning_of, readable
+from symtherm.present.phrases import Prose
+from symtherm.quantities import ModelError
+from symtherm.symbolic import constants_of
+from symtherm.symbolic.algebra import GIVEN, KEPT, Equation, Namer
+from symtherm.symbolic.working import named_elements
+
+ANSWER_SECTIONS = ("question", "diagram", "symbols", "working")
+#: The meanings of the steps that give an element by its own formula.
+_ELEMENTS = ("resistance", "conductance", "capacity", "source factor", "long")
+#: A table of data lists no more start temperatures than this.
+_MOST_STARTS = 8
+
+
+class AnswerHandout:
+    """Yields its ``blocks``, and has a page for each network."""
+
+    def __init__(self, parts: Sequence[Part], writing: Writing, sections: Collection[str]) -> None:
+        if len(parts) > len(ascii_lowercase):
+            raise ModelError(f"A handout has up to {len(ascii_lowercase)} answers, not {len(parts)}.")
+        self._letters = iter(ascii_lowercase) if len(parts) > 1 else None
+        by_network = groupby(parts, key=lambda part: structure_of(part.net))
+        self._sheets = [_Sheet(list(run), writing, sections) for _, run in by_network]
+        self.pages = [sheet.page for sheet in self._sheets]
+
+    def blocks(self) -> Iterator[Block]:
+        for sheet in self._sheets:
+            for part in sheet.parts:
+                heading = [] if self._letters is None else [Heading(f"({next(self._letters)})")]
+                yield from sheet.blocks(part, heading)
+
+
+class _Sheet:
+    """The parts that are about one network."""
+
+    def __init__(self, parts: list[Part], writing: Writing, sections: Collection[str]) -> None:
+        self.parts = parts
+        self._sections = sections
+        self._letter = writing.conductance_letter
+        first = parts[0]
+        self._subject = Subject(_without_answer(first), first.given, writing, named_elements)
+        self.page = self._subject.page
+        self._shared = SharedSteps(self.page.taken)
+        #: The values that the reader has been given; None before the first part.
+        self._stated: dict[str, float] | None = None
+
+    def blocks(self, part: Part, heading: list[Heading]) -> Iterator[Block]:
+        page, subject = self.page, self._subject
+        data = with_means(_without_answer(part)).values
+        data = {
+            name: value for name, value in data.items() if name not in subject.net.nodes or name in (part.given or ())
+        }
+        page.values = data | subject.abbreviated(data)
+        written = part.write(Namer(part.structure, self._letter))
+        estimates = part.estimates(written)
+        is_first = self._stated is None
+        if is_first:
+            # A working that gives an element by its formula spares the list of abbreviations.
+            page.shown.update(left.name for left, _, label in written if label.meaning in _ELEMENTS)
+            listed = [each for each in subject.abbreviations if each.left.name not in page.shown]
+            self._shared.note(listed, page.values)
+        equations, repeated = self._shared.sift(written, page.values)
+        estimates = {
+            new.left.name: estimates[old.left.name]
+            for old, new in zip(written, equations, strict=True)
+            if old.left.name in estimates
+        }
+        givens = [each for each in equations if each.label.role == GIVEN]
+        given_lines = page.lines(givens)
+        question = list(self._question(part, equations, given_lines))
+        setting = list(self._setting(part, givens, data))
+        # What all parts share stands before the first of them.
+        yield from [*setting, *heading, *question] if heading and is_first else [*heading, *question, *setting]
+        if "working" in self._sections:
+            steps = [each for each in equations if each.label.role != GIVEN]
+            yield from self._working(part, steps, repeated, estimates)
+
+    def _question(self, part: Part, equations: Sequence[Equation], givens: Sequence[Line]) -> Iterator[Block]:
+        page, (kind, sought, target, about) = self.page, part.question
+        if not kind or "question" not in self._sections:
+            return
+        condition = ""
+        for line in givens:
+            if line.name == target:
+                formula = [] if line.right.is_number else [page.style.latex(readable(line.right))]
+                value = [] if line.value is None else [page.quantity(*line.value, 6)]
+                condition = " = ".join([line.left, *formula, *value])
+        names = ", ".join(map(page.name, sought))
+        yield page.say(f"ask {kind}", names, condition, page.name(about) if about else "", starts=True)
+        # A heat flow has a letter that the user has not chosen.
+        flows = [each for each in equations if each.left.name in (*sought, target) and each.label.points]
+        unexplained = {each.left: each for each in flows if each.label.meaning != "end"}
+        for sentence in definitions(page, list(unexplained.values())):
+            yield sentence._replace(is_aside=False, starts=False, is_stock=False)
+
+    def _setting(self, part: Part, givens: Sequence[Equation], data: dict[str, float]) -> Iterator[Block]:
+        """Yield the diagram and the data; for a later part, only the values that are new."""
+        page, subject = self.page, self._subject
+        own = [each for each in givens if each.left.name != part.question.target and each.left.name not in data]
+        values = data | {each.left.name: page.values[each.left.name] for each in own}
+        before, self._stated = self._stated, (self._stated or {}) | values
+        if before is None and "diagram" in self._sections:
+            yield from self._diagram()
+        if "symbols" not in self._sections:
+            yield from network_sections.abbreviations(subject)
+            return
+        names = self._symbols(part) if before is None else [name for name in data if before.get(name) != data[name]]
+        own = [each for each in own if (before or {}).get(each.left.name) != values[each.left.name]]
+        rows = [network_sections.row(subject, name, is_set=name in data) for name in names]
+        rows += self._rows_of(own)
+        if rows:
+            yield from [] if before is None else [page.say("other data")]
+            yield page.table("header", rows, wrapped=1)
+        if before is None:
+            yield from network_sections.schedules(subject)
+            yield from network_sections.abbreviations(subject)
+
+    def _diagram(self) -> Iterator[Block]:
+        if len(self._subject.net.nodes) > MAX_NODES:
+            yield self.page.say("no diagram")
+        else:
+            yield from (block for block in network_sections.diagram(self._subject) if isinstance(block, Picture))
+
+    def _symbols(self, part: Part) -> list[str]:
+        """Return the symbols of the diagram. A node is listed only if there is something to say of it."""
+        net = self._subject.net
+        meanings, constants = net.meanings, constants_of(net)
+        is_small = len(net.nodes) <= MAX_NODES
+        nodes = [node for node in net.nodes if (is_small and node in meanings) or node in (part.given or ())]
+        inputs = [
+            name
+            for name in net.inputs
+            if name not in net.boundaries or name in (*net.values, *meanings, *part.question.sought)
+        ]
+        return [name for name in (*nodes, *inputs, *net.parameters) if name not in constants]
+
+    def _rows_of(self, givens: Sequence[Equation]) -> list[list[Prose]]:
+        """Return the rows of the start temperatures. Of a meshed wall's there would be too many."""
+        page = self.page
+        givens = sorted(givens, key=lambda each: each.label.meaning == "start at rest")
+        rows = []
+        for left, _, label in givens[:_MOST_STARTS]:
+            meaning = meaning_of(label, page.language, page.name)
+            rows.append(network_sections.row(self._subject, left.name, is_set=True, meaning=meaning))
+        return rows + [[["", r"\vdots"], [""], [""], [""]]] * (len(givens) > _MOST_STARTS)
+
+    def _working(
+        self,
+        part: Part,
+        equations: Sequence[Equation],
+        repeated: Collection[str],
+        estimates: dict[str, tuple[str, float]],
+    ) -> Iterator[Block]:
+        page, subject, (kind, sought, *_) = self.page, self._subject, part.question
+        is_numeric = not subject.is_linear and kind in ("at rest", "solve") and equations[-1].right.is_Number
+        if kind == "at rest":
+            yield from nonlinear_sections.note_on_means(subject)
+        if is_numeric and not set(subject.balances) & page.shown:
+            yield from network_sections.balance(subject)
+        steps = self._steps(part, equations, estimates)
+        new = [step for step in steps if step.line.name not in repeated]
+        if kind != "at rest" or not is_numeric:
+            # The steps after a root put it back into the condition.
+            last = max(
+                (k for k, step in enumerate(new, 1) if kind == "solve" and step.line.name in sought), default=len(new)
+            )
+            yield from explained(page, new[:last], estimates)
+            if new[last:]:
+                yield page.say("to put back", aside=True, starts=True)
+                yield page.block([step.line for step in new[last:]])
+        if is_numeric:
+            contents_of(subject.net).defaults = dict(contents_of(with_means(part.net)).defaults)
+            yield from nonlinear_sections.numbers_at_rest(subject)
+        yield from self._answer([step.line for step in steps if step.line.name in sought], repeated)
+
+    def _steps(self, part: Part, equations: Sequence[Equation], estimates: dict[str, tuple[str, float]]) -> list[Step]:
+        """Return each equation with its line, in which the numbers are put in."""
+        page, (kind, sought, *_) = self.page, part.question
+        lines = page.lines(equations)
+        numbers = page.numbers()
+        steps = []
+        for equation, line in zip(equations, lines, strict=True):
+            is_course = equation.label.meaning == "course"
+            is_answer = line.name in sought or (is_course and kind == "course")
+            if line.value is not None or (is_answer and is_course):
+                line = line._replace(put_in=numbers)
+            if estimates.get(line.name, ("exact",))[0] != "exact":
+                line = line._replace(relation=r"\approx")
+            is_result = is_answer if kind else equation.label.role >= KEPT
+            steps.append(Step(equation, line._replace(role="result" if is_result else "helper")))
+        return steps
+
+    def _answer(self, lines: Sequence[Line], repeated: Collection[str]) -> Iterator[Block]:
+        page = self.page
+        if known := [line.key for line in lines if line.name in repeated]:
+            yield page.say("found above", refers_to=known, aside=True, starts=True)
+        if stated := [f"{line.left} = {page.quantity(*line.value)}" for line in lines if line.value]:
+            yield page.say(
+                "the answers" if len(stated) > 1 else "the answer", ", ".join(stated), aside=True, starts=True
+            )
+
+
+def _without_answer(part: Part) -> Network:
+    """Return a part's network, in which what is sought has no value."""
+    net = part.net.copy()
+    for name in part.question.sought:
+        contents_of(net).defaults.pop(name, None)
+    return net
