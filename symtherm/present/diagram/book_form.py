@@ -86,11 +86,13 @@ class BookForm:
     def _with_one_number(self, product: sympy.Expr) -> sympy.Expr:
         numbers = sympy.Mul(*(factor for factor in product.args if factor.is_number))
         others = [factor for factor in product.args if not factor.is_number]
-        if product.has(*self.absolute.values()) and _holds_sigma(float(numbers)):
-            self.sigma = self.sigma or self._new_symbol("σ", "")
-            # Twelve digits drop what rounding has left, so that 1.0000000000000002 σ is σ.
-            rest = sympy.Rational(f"{float(numbers) / laws.SIGMA:.12g}")
-            return sympy.Mul(rest if rest.is_Integer else sympy.Float(rest), self.sigma, *others)
+        # In a formula that has been solved for an emissivity, σ stands below the line.
+        for power in (1, -1):
+            if product.has(*self.absolute.values()) and _holds_sigma(float(numbers) ** power):
+                self.sigma = self.sigma or self._new_symbol("σ", "")
+                # Twelve digits drop what rounding has left, so that 1.0000000000000002 σ is σ.
+                rest = sympy.Rational(f"{float(numbers) / laws.SIGMA**power:.12g}")
+                return sympy.Mul(rest if rest.is_Integer else sympy.Float(rest), self.sigma**power, *others)
         if any(factor.is_Pow for factor in sympy.Mul.make_args(numbers)):
             # sympy has made roots of 2 and 5 out of a radiator's (ΔT/50)^0.3.
             return sympy.Mul(numbers.evalf(), *others)

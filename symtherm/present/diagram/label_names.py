@@ -70,7 +70,9 @@ class LabelNames:
 
     def adopt(self, name: Symbol, formula: sympy.Expr, si_unit: str) -> None:
         """Let a name stand for a formula from now on."""
-        self._names[formula] = name
+        # Equal numbers need not be one quantity.
+        if not formula.is_number:
+            self._names[formula] = name
         self.formulas[name] = formula
         self.units[name.name] = si_unit
 

@@ -112,6 +112,9 @@ class Spelling:
             self._give(name, self._in_iso(name, self._given[name]))
 
     def _of_helper(self, name: str) -> str:
+        unprimed = name.rstrip("'")
+        if unprimed in self._own:
+            return f"{{{self._own[unprimed]}}}" + name.removeprefix(unprimed)
         latex = self._in_iso(name, heat_between(name, self) or latex_name(name))
         # A helper gives way to a letter that the network has taken. A clash with a page's names is refused later.
         while (holder := self._holders.get(_look(latex))) is not None:

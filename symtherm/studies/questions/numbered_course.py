@@ -61,7 +61,7 @@ class NumberedCourse:
         """Return that time as a formula, once the ``namer`` has written the equations."""
         share, tau = self._symbols[0]
         time = tau * sympy.log(share / (target - self._level_written(namer)))
-        return Equation(left, time, Label("", "s", "slowest term", role=KEPT))
+        return Equation(left, time, Label("", "s", "slowest term", role=UNKNOWN))
 
     @property
     def _settles(self) -> bool:

@@ -177,7 +177,7 @@ def _at_rest(net: Network, output: Any, unknown: str, typical: Number) -> Quanti
         except TooLarge:
             if is_conductance:
                 raise
-    return _numeric_at_rest(net, output)
+    return _numeric_at_rest(net, output, unknown)
 
 
 def _linear_at_rest(structure: Structure, output: Any, unknown: str, typical: Number) -> Quantity:
@@ -191,7 +191,7 @@ def _linear_at_rest(structure: Structure, output: Any, unknown: str, typical: Nu
     return of_working(working)._replace(label=label, conditions=conditions)
 
 
-def _numeric_at_rest(net: Network, output: object) -> Quantity:
+def _numeric_at_rest(net: Network, output: object, unknown: str) -> Quantity:
     structure = structure_of(net)
     name, unit, expr = structure.output(output)
     _check_is_result(structure, name)
@@ -202,9 +202,9 @@ def _numeric_at_rest(net: Network, output: object) -> Quantity:
         state = stationary_state(net, None, {key: values[key] for key in (*structure.parameters, *structure.inputs)})
         return float(reading(barely_there(structure, state))[0])
 
-    def conditions(_: Number) -> list[Condition]:
+    def conditions(typical: Number) -> list[Condition]:
         is_alone = structure.nodes == (name,) and not structure.controllers
-        return [balance_of_only_node(structure)] if is_alone else []
+        return [balance_of_only_node(structure, unknown, typical)] if is_alone else []
 
     label = label_of(structure, name, unit)._replace(role=GIVEN)
     return Quantity(label, number, OF_REST, (*structure.parameters, *structure.inputs), conditions)

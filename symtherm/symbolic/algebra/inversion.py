@@ -88,7 +88,7 @@ class _Inversion:
             return self.undone(inner, self._step(value, term.head), term.head)
         if term.kind == SUM:
             others = [part for part in term.parts if part is not inner]
-            return self.undone(inner, value - self._rest(others, within))
+            return self.undone(inner, value - _rest(others, within))
         if term.kind == PRODUCT:
             power = term.powers[places[0]]
             others_product = term / inner**power
@@ -104,18 +104,6 @@ class _Inversion:
         if label.unit in _KINDS and len(label.points) > 1:
             label = label._replace(meaning=f"needed {_KINDS[label.unit][0]}", points=label.points[:2])
         return group(positive_differences(value, self._number), label._replace(role=label.role or KEPT))
-
-    def _rest(self, others: list[Term], within: Label | None) -> Term:
-        """Return the terms of a sum that do not hold the unknown, under a name if they mean something together."""
-        rest = total(others)
-        if within is not None and within.unit in _KINDS and len(others) > 1:
-            kind, letter = _KINDS[within.unit]
-            return group(rest, Label(f"{letter}_0", within.unit, f"other {kind}", (), KEPT))
-        if within is not None and within.meaning == "balance" and rest.size >= _SHORTEST_STEP:
-            sign = constant(-1 if self._number(rest).real < 0 else 1)
-            heat = positive_differences(sign * rest, self._number)
-            return sign * group(heat, Label("q", "W", "known heat", within.points, KEPT))
-        return rest
 
     def _with_several(self, term: Term, value: Term) -> list[Term]:
         """Solve a term that has x in several of its parts."""
@@ -144,6 +132,14 @@ class _Inversion:
             return not each.equals(part) and (each.equals(self._x) or any(inner))
 
         return folded(term, rule, {})
+
+
+def _rest(others: list[Term], within: Label | None) -> Term:
+    """Return the terms of a sum that do not hold the unknown. Several resistances or conductances get a name."""
+    if len(others) < 2 or within is None or within.unit not in _KINDS:
+        return total(others)
+    kind, letter = _KINDS[within.unit]
+    return group(total(others), Label(f"{letter}_0", within.unit, f"other {kind}", (), KEPT))
 
 
 def _roots(value: Term, power: int) -> list[Term]:

@@ -17,7 +17,7 @@ from symtherm.quantities import Symbol, fresh
 from symtherm.symbolic.algebra.long_quantities import abridged
 from symtherm.symbolic.algebra.named_parts import too_large
 from symtherm.symbolic.algebra.term_rewriting import folded, joined
-from symtherm.symbolic.algebra.terms import GROUP, SUM, UNKNOWN, Label, Term
+from symtherm.symbolic.algebra.terms import GIVEN, GROUP, SUM, UNKNOWN, Label, Term
 from symtherm.symbolic.lambdified import Function
 
 #: What a new name costs a reader, in symbols.
@@ -170,7 +170,7 @@ class Namer:
         return [Equation(name, self._long.pop(name), Label("", self._units[name.name] or "", "long")) for name in used]
 
     def _symbol(self, label: Label) -> Symbol:
-        if label.role == UNKNOWN:
+        if label.role in (UNKNOWN, GIVEN):
             return Symbol(label.stem)
         stem = self._letter if label.stem == "L" else label.stem
         points = label.points[:2] if label.meaning.endswith("via") else label.points

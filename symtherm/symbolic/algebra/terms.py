@@ -116,6 +116,11 @@ def group(term: Term, label: Label) -> Term:
     return term if is_plain and not label.role else Term(GROUP, term.value, (term,), head=label)
 
 
+def named_number(number: Term, name: sympy.Symbol, label: Label) -> Term:
+    """Return a number as a group that counts as a symbol, so that it never merges with one that happens to be equal."""
+    return Term(GROUP, atom(name).value, (number,), head=label._replace(role=GIVEN))
+
+
 def total(terms: Iterable[Term]) -> Term:
     """Return a sum, with like terms joined and common factors in front. Helpers are opened where that shortens it."""
     terms = [term for term in terms if term.value]

@@ -39,7 +39,9 @@ _MANY_RESISTANCES = 3
 def terms_at_rest(structure: Structure, given: Names | None, outputs: Names, number: Number) -> dict[str, Term]:
     """Return each output of a linear network as a group. ``number`` gives a term's value, or a typical one."""
     named = named_elements(structure)
-    problem = _Question(named.structure, given, outputs, lambda term: number(named.with_formulas(term)))
+    problem = _Question(
+        named.structure, named.all_given(given), outputs, lambda term: number(named.with_formulas(term))
+    )
     solution = problem.for_reading
     return {name: named.with_formulas(term) for name, term in solution.terms.items() if name in problem.outputs}
 

@@ -12,14 +12,28 @@ import sympy
 
 from symtherm.model import ONE, Structure
 from symtherm.quantities import ModelError, Symbol, fresh
-from symtherm.symbolic.algebra import ZERO, Label, Slopes, Term, group, term_of, total
+from symtherm.symbolic.algebra import (
+    KEPT,
+    ZERO,
+    Label,
+    Slopes,
+    Term,
+    atoms_in,
+    constant,
+    group,
+    positive_differences,
+    term_of,
+    total,
+)
 from symtherm.symbolic.assembly import advection, conduction
-from symtherm.symbolic.circuit import BackSubstitution, StationaryProblem, circuit_of, temperature
+from symtherm.symbolic.circuit import StationaryProblem, circuit_of, temperature
 from symtherm.symbolic.working.at_rest import terms_at_rest
 from symtherm.symbolic.working.named_elements import named_elements
 
 #: A term that holds the unknown, and the value that it must have.
 Condition = tuple[Term, Term]
+#: A known heat of fewer symbols is not worth a line.
+_SHORTEST_HEAT = 3
 
 
 def equations_for(
@@ -31,7 +45,7 @@ def equations_for(
     """
     ways = (
         _by_given_node(structure, unknown, output, number),
-        _by_balance(structure, output),
+        _by_balance(structure, unknown, output, number),
         [(working.parts[0], temperature(output))],
         _by_heat_in_link(structure, unknown, output),
     )
@@ -41,16 +55,26 @@ def equations_for(
             yield from way
 
 
-def balance_of_only_node(structure: Structure) -> Condition:
+def balance_of_only_node(structure: Structure, unknown: str, number: Callable[[Term], complex]) -> Condition:
     """Return the balance of a network's only node, which need not be linear: its temperature is the target."""
+    named = named_elements(structure)
     (node,) = structure.nodes
-    pulls = [(other, -w) for own, other, w in (*conduction(structure), *advection(structure)) if own == node != other]
+    entries = (*conduction(named.structure), *advection(named.structure))
+    pulls = [(other, -w) for own, other, w in entries if own == node != other]
     flows = [term_of(w) * (temperature(other) - temperature(node)) for other, w in pulls]
-    return _balance(node, total([*flows, *(term_of(source.power) for source in structure.supplies)]))
+    flows += [term_of(source.power) for source in named.structure.supplies]
+    return _balance(node, [named.with_formulas(flow) for flow in flows], unknown, number)
 
 
-def _balance(node: str, gains: Term) -> Condition:
-    return group(gains, Label("q", "W", "balance", (node,))), ZERO
+def _balance(node: str, gains: list[Term], unknown: str, number: Callable[[Term], complex]) -> Condition:
+    """Return: the heat that depends on the unknown must make up for the heat that is known."""
+    sought = [gain for gain in gains if temperature(unknown) in atoms_in(gain)]
+    known = total(gain for gain in gains if gain not in sought)
+    if known.size < _SHORTEST_HEAT:
+        return total(sought), -known
+    sign = constant(-1 if number(known).real < 0 else 1)
+    heat = group(positive_differences(sign * known, number), Label("q", "W", "known heat", (node,), KEPT))
+    return total(sought), -sign * heat
 
 
 def _by_given_node(
@@ -62,15 +86,18 @@ def _by_given_node(
         yield temperature(unknown), terms_at_rest(structure, given, [unknown], number)[unknown].parts[0]
 
 
-def _by_balance(structure: Structure, output: str) -> Iterator[Condition]:
+def _by_balance(
+    structure: Structure, unknown: str, output: str, number: Callable[[Term], complex]
+) -> Iterator[Condition]:
     """With its temperature known, the node's heat balance is the condition. All other nodes are taken out."""
     if output in structure.nodes:
         named = named_elements(structure)
         circuit = circuit_of(named.structure).copy()
         if not circuit.reduce([node for node in structure.nodes if node != output], chains=True):
             circuit.join_parallels(output)
-            gains = BackSubstitution(circuit).gains(circuit.rows[output])
-            yield _balance(output, named.with_formulas(gains))
+            row = circuit.rows[output]
+            flows = [w * (temperature(other) - temperature(output)) for other, w in row.pulls().items()]
+            yield _balance(output, [named.with_formulas(gain) for gain in (row.source, *flows)], unknown, number)
 
 
 def _by_heat_in_link(structure: Structure, unknown: str, output: str) -> Iterator[Condition]:

@@ -1,12 +1,17 @@
-"""Elements that are formulas themselves, such as a pipe's ln(r₂/r₁)/(2π λ l). A working gives each a name first."""
+"""Elements that a working gives a name first.
 
+Those are formulas such as a pipe's ln(r₂/r₁)/(2π λ l), and plain numbers, which would melt into one with no step shown.
+"""
+
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 import sympy
 
-from symtherm.model import Structure
-from symtherm.quantities import Symbol
+from symtherm.model import Node, Structure
+from symtherm.quantities import Symbol, fresh, several
+from symtherm.quantities.types import Names
 from symtherm.symbolic.algebra import (
     KEPT,
     Label,
@@ -14,6 +19,7 @@ from symtherm.symbolic.algebra import (
     atom,
     group,
     is_long,
+    named_number,
     substituted,
     term_of,
     too_large,
@@ -23,6 +29,8 @@ from symtherm.symbolic.algebra import (
 #: In symbols, numbers and operations: d/(λ A) has 8 and stays in its line, and 1/(2π h r l) has more.
 _PLAIN = 9
 _LONGEST = 2000
+#: With more links the numbers are those of a mesh, and nobody wants a name for each.
+_FEW_LINKS = 12
 
 
 class NamedElements(NamedTuple):
@@ -40,8 +48,18 @@ class NamedElements(NamedTuple):
         for node, capacity in self.structure.capacities.items():
             if capacity == name:
                 return Label(name.name, "J/K", "capacity", (node,), KEPT)
-        heated = next(source.node for source in self.structure.sources if source.power.has(name))
-        return Label(name.name, self.structure.units[name.name] or "", "source factor", (heated,), KEPT)
+        for flow in self.structure.flows:
+            if flow.rate == name:
+                return Label(name.name, "W/K", "rate", flow.path[:2], KEPT)
+        source = next(source for source in self.structure.sources if source.power.has(name))
+        if source.power == name:
+            return Label(name.name, "W", "power", (source.node,), KEPT)
+        return Label(name.name, "", "source factor", (source.node,), KEPT)
+
+    def all_given(self, given: Names | None) -> list[str] | None:
+        """Return what is given in the named network, where a source that was a number has become an input."""
+        new = [name.name for name in self.formulas if name.name in self.structure.inputs]
+        return None if given is None else [*several(given), *new]
 
     def with_formulas(self, term: Term) -> Term:
         """Return a term of the named network in the user's own symbols, with a step for each name."""
@@ -51,7 +69,31 @@ class NamedElements(NamedTuple):
 @lru_cache(maxsize=32)
 def named_elements(structure: Structure) -> NamedElements:
     """Return a network whose elements are short enough to stand in a line, and in a diagram."""
-    return NamedElements(*with_names(structure, _PLAIN))
+    named = NamedElements(*with_names(structure, _PLAIN))
+    return _with_named_numbers(named) if len(structure.links) <= _FEW_LINKS else named
+
+
+def _with_named_numbers(named: NamedElements) -> NamedElements:
+    structure, formulas = named.structure, dict(named.formulas)
+    taken = {*structure.units, *structure.link_names}
+
+    def name(quantity: sympy.Expr | None, stem: str) -> sympy.Expr | None:
+        if quantity is None or not quantity.is_number or quantity == 0:
+            return quantity
+        symbol = fresh(stem, taken)
+        formulas[symbol] = quantity
+        return symbol
+
+    points = [Node(node, name(capacity, f"C_{node.removeprefix('T_')}")) for node, capacity in structure.points]
+    links = []
+    for place, link in enumerate(structure.links, 1):
+        links.append(link._replace(value=name(link.value, f"{'R' if link.is_resistance else 'L'}_{place}")))
+    flows = [flow._replace(rate=name(flow.rate, "mc")) for flow in structure.flows]
+    sources = [each._replace(power=name(each.power, f"Q_{each.node.removeprefix('T_')}")) for each in structure.sources]
+    if formulas == named.formulas:
+        return named
+    renamed = replace(structure, points=tuple(points), links=tuple(links), flows=tuple(flows), sources=tuple(sources))
+    return NamedElements(replace(renamed, preferred=structure.inputs), formulas)
 
 
 @lru_cache(maxsize=32)
@@ -59,4 +101,8 @@ def _steps(structure: Structure, formulas: tuple[tuple[Symbol, sympy.Expr], ...]
     named = NamedElements(structure, dict(formulas))
     if any(is_long(formula, _LONGEST) for _, formula in formulas):
         raise too_large("The working")
-    return {atom(name): group(term_of(formula), named.label(name)) for name, formula in formulas}
+    steps = {}
+    for name, formula in formulas:
+        term, label = term_of(formula), named.label(name)
+        steps[atom(name)] = named_number(term, name, label) if formula.is_number else group(term, label)
+    return steps

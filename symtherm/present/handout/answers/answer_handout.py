@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 from string import ascii_lowercase
 
-from symtherm.model import Network, contents_of, structure_of
+from symtherm.model import contents_of, structure_of
 from symtherm.present.handout import network_sections, nonlinear_sections
 from symtherm.present.handout.answers.part import Part
 from symtherm.present.handout.answers.shared_steps import SharedSteps
@@ -15,14 +15,14 @@ from symtherm.present.math import Line, Writing, meaning_of, readable
 from symtherm.present.phrases import Prose
 from symtherm.quantities import ModelError
 from symtherm.symbolic import constants_of
-from symtherm.symbolic.algebra import GIVEN, KEPT, Equation, Namer
+from symtherm.symbolic.algebra import GIVEN, KEPT, Equation, Namer, values_of
 from symtherm.symbolic.working import named_elements
 
 ANSWER_SECTIONS = ("question", "diagram", "symbols", "working")
 #: The meanings of the steps that give an element by its own formula.
 _ELEMENTS = ("resistance", "conductance", "capacity", "source factor", "long")
-#: A table of data lists no more start temperatures than this.
-_MOST_STARTS = 8
+#: A table of data lists no more nodes than this, and no more start temperatures.
+_MOST_LISTED = 8
 
 
 class AnswerHandout:
@@ -51,20 +51,20 @@ class _Sheet:
         self._sections = sections
         self._letter = writing.conductance_letter
         first = parts[0]
-        self._subject = Subject(_without_answer(first), first.given, writing, named_elements)
+        self._subject = Subject(first.net.copy(), first.given, writing, named_elements)
         self.page = self._subject.page
+        #: The elements that were plain numbers. They are data, under the names that the diagram gives them.
+        self._numbers = {name.name: float(formula) for name, formula in self._subject.long.items() if formula.is_number}
+        self.page.shown.update(self._numbers)
         self._shared = SharedSteps(self.page.taken)
         #: The values that the reader has been given; None before the first part.
         self._stated: dict[str, float] | None = None
 
     def blocks(self, part: Part, heading: list[Heading]) -> Iterator[Block]:
         page, subject = self.page, self._subject
-        data = with_means(_without_answer(part)).values
-        data = {
-            name: value for name, value in data.items() if name not in subject.net.nodes or name in (part.given or ())
-        }
+        data = _data_of(part) | self._numbers
         page.values = data | subject.abbreviated(data)
-        written = part.write(Namer(part.structure, self._letter))
+        written = [self._as_typed(each) for each in part.write(Namer(part.structure, self._letter))]
         estimates = part.estimates(written)
         is_first = self._stated is None
         if is_first:
@@ -72,6 +72,8 @@ class _Sheet:
             page.shown.update(left.name for left, _, label in written if label.meaning in _ELEMENTS)
             listed = [each for each in subject.abbreviations if each.left.name not in page.shown]
             self._shared.note(listed, page.values)
+        targets = values_of([each for each in written if each.label.role == GIVEN], data)
+        page.values |= subject.labels.book.values(data | targets)
         equations, repeated = self._shared.sift(written, page.values)
         estimates = {
             new.left.name: estimates[old.left.name]
@@ -83,10 +85,20 @@ class _Sheet:
         question = list(self._question(part, equations, given_lines))
         setting = list(self._setting(part, givens, data))
         # What all parts share stands before the first of them.
-        yield from [*setting, *heading, *question] if heading and is_first else [*heading, *question, *setting]
+        yield from (
+            [*setting, *heading, *question] if is_first and len(self.parts) > 1 else [*heading, *question, *setting]
+        )
         if "working" in self._sections:
             steps = [each for each in equations if each.label.role != GIVEN]
             yield from self._working(part, steps, repeated, estimates)
+
+    def _as_typed(self, equation: Equation) -> Equation:
+        """Return a step with its elements as they were typed, and with radiation as a book writes it."""
+        book = self._subject.labels.book
+        typed = {left: right for left, right, _ in self._subject.abbreviations}
+        if equation.label.meaning in _ELEMENTS and equation.left in typed:
+            return equation._replace(right=typed[equation.left])
+        return equation._replace(right=book.of(equation.right)) if book.absolute else equation
 
     def _question(self, part: Part, equations: Sequence[Equation], givens: Sequence[Line]) -> Iterator[Block]:
         page, (kind, sought, target, about) = self.page, part.question
@@ -138,24 +150,27 @@ class _Sheet:
         """Return the symbols of the diagram. A node is listed only if there is something to say of it."""
         net = self._subject.net
         meanings, constants = net.meanings, constants_of(net)
-        is_small = len(net.nodes) <= MAX_NODES
+        is_small = len(net.nodes) <= _MOST_LISTED
         nodes = [node for node in net.nodes if (is_small and node in meanings) or node in (part.given or ())]
         inputs = [
             name
             for name in net.inputs
             if name not in net.boundaries or name in (*net.values, *meanings, *part.question.sought)
         ]
-        return [name for name in (*nodes, *inputs, *net.parameters) if name not in constants]
+        return [name for name in (*nodes, *inputs, *net.parameters, *self._numbers) if name not in constants]
 
     def _rows_of(self, givens: Sequence[Equation]) -> list[list[Prose]]:
         """Return the rows of the start temperatures. Of a meshed wall's there would be too many."""
         page = self.page
+        if len(givens) > _MOST_LISTED and len({right for _, right, _ in givens}) == 1:
+            first = givens[0].left.name
+            return [network_sections.row(self._subject, first, is_set=True, meaning=[page.word("every start")])]
         givens = sorted(givens, key=lambda each: each.label.meaning == "start at rest")
         rows = []
-        for left, _, label in givens[:_MOST_STARTS]:
+        for left, _, label in givens[:_MOST_LISTED]:
             meaning = meaning_of(label, page.language, page.name)
             rows.append(network_sections.row(self._subject, left.name, is_set=True, meaning=meaning))
-        return rows + [[["", r"\vdots"], [""], [""], [""]]] * (len(givens) > _MOST_STARTS)
+        return rows + [[["", r"\vdots"], [""], [""], [""]]] * (len(givens) > _MOST_LISTED)
 
     def _working(
         self,
@@ -177,6 +192,7 @@ class _Sheet:
             last = max(
                 (k for k, step in enumerate(new, 1) if kind == "solve" and step.line.name in sought), default=len(new)
             )
+            yield from nonlinear_sections.book_symbols(subject, [step.equation.right for step in new])
             yield from explained(page, new[:last], estimates)
             if new[last:]:
                 yield page.say("to put back", aside=True, starts=True)
@@ -213,9 +229,7 @@ class _Sheet:
             )
 
 
-def _without_answer(part: Part) -> Network:
-    """Return a part's network, in which what is sought has no value."""
-    net = part.net.copy()
-    for name in part.question.sought:
-        contents_of(net).defaults.pop(name, None)
-    return net
+def _data_of(part: Part) -> dict[str, float]:
+    """Return the values that a part starts from. A node's own value counts only where that node is given."""
+    results = {*part.net.nodes, *part.question.sought}.difference(part.given or ())
+    return {name: value for name, value in with_means(part.net).values.items() if name not in results}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sympy
 
 from symtherm.quantities import Symbol
-from symtherm.symbolic.algebra import GIVEN, UNKNOWN, Equation, term_of, values_of
+from symtherm.symbolic.algebra import GIVEN, HELPER, UNKNOWN, Equation, term_of, values_of
 
 
 class _Said(NamedTuple):
@@ -35,6 +35,8 @@ class SharedSteps:
         for left, right, label in equations:
             new = _Said(right.xreplace(renamed), values.get(left.name))
             name = left.name
+            if label.role == HELPER:
+                name = self._earlier_name(new, own) or name
             # The network's own symbols keep their names. A helper that now means something else gets a prime.
             while label.role not in (UNKNOWN, GIVEN) and self._means_other(name, new):
                 name += "'"
@@ -49,6 +51,12 @@ class SharedSteps:
             self._taken.add(name)
             result.append(Equation(Symbol(name), new.formula, label))
         return result, repeated
+
+    def _earlier_name(self, new: _Said, own: set[str]) -> str | None:
+        """Return the name under which the page has this very step, unless the working needs that for its own."""
+        if new.formula.is_Number:
+            return None
+        return next((name for name in self._said if name not in own and self._is_said(name, new)), None)
 
     def _means_other(self, name: str, new: _Said) -> bool:
         old = self._said.get(name)
@@ -65,8 +73,8 @@ class SharedSteps:
             return False
         if old.value is None or new.value is None:
             return _is_equal(old.formula, new.formula)
-        # A formula is still news where only its number has been given.
-        return _is_close(old.value, new.value) and (new.formula.is_Number or not old.formula.is_Number)
+        # Another way to the same number is still news.
+        return _is_close(old.value, new.value) and (new.formula.is_Number or _is_equal(old.formula, new.formula))
 
 
 def _is_close(first: float, second: float) -> bool:

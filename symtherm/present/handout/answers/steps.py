@@ -15,6 +15,8 @@ from symtherm.symbolic.circuit import GROUND
 _OF_A_MODE = ("numbered share", "drift", "numbered mode", "swing", "swing phase")
 #: The lines that share the reason of another kind.
 _SAME_REASON = {"second share": "first share"} | dict.fromkeys(_OF_A_MODE, "numbered share")
+#: One sentence defines no more lines than this, so that each stays near its meaning.
+_DEFINED_AT_ONCE = 3
 #: A course with more modes gets a table of this many.
 _MOST_MODES = 5
 
@@ -33,13 +35,13 @@ def explained(page: Page, steps: Sequence[Step], estimates: Mapping[str, tuple[s
         if mode_count > _MOST_MODES and meaning in (*_OF_A_MODE, "course"):
             yield from _table_of_modes(page, group) if meaning != "course" else ()
             continue
-        if reason is None:
-            yield from definitions(page, [step.equation for step in group])
-        else:
-            yield reason
-        for step in group:
-            yield from _error(page, step, estimates)
-        yield page.block([step.line for step in group])
+        size = _DEFINED_AT_ONCE if reason is None else len(group)
+        for start in range(0, len(group), size):
+            block = group[start : start + size]
+            yield from definitions(page, [step.equation for step in block]) if reason is None else [reason]
+            for step in block:
+                yield from _error(page, step, estimates)
+            yield page.block([step.line for step in block])
 
 
 def _reason(page: Page, equation: Equation) -> Paragraph | None:
