@@ -32,6 +32,7 @@ from symtherm.present.plots.to_matplotlib import draw
 from symtherm.quantities import ModelError, listing, one_of, rounded, several
 from symtherm.quantities.types import Names
 from symtherm.studies import Fit, rmse_unit
+from symtherm.studies.questions import Response, course_of
 from symtherm.symbolic.results import Eigen, OfTransfer, Result, Sensitivity, Stationary, StepResponse, working_of
 
 _MOST_COLUMNS = 200
@@ -49,7 +50,7 @@ def plot(
 
     result
         A run, cycle, table or Series; {name: run} to compare several; a sweep, sensitivity, fit or energy summary;
-        a stationary solution, step response, transfer function or ``eigen``; a system, a wall or a network.
+        a stationary solution, response, step response, transfer function or ``eigen``; a system, a wall or a network.
     outputs
         The columns to show.
     kind, input
@@ -64,6 +65,7 @@ def plot(
     if isinstance(result, Network):
         return diagram(result)
     result = result.at() if isinstance(result, Cycle) else result
+    result = course_of(result) if isinstance(result, Response) else result
     heading = literal(_title(result) if title is None else title)
     with DRAWING:
         if isinstance(result, Sensitivity):

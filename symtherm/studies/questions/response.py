@@ -6,9 +6,20 @@ from contextlib import suppress
 from functools import cached_property, partial
 
 import numpy as np
+import pandas as pd
 import sympy
 
-from symtherm.model import ONE, Network, Structure, check_above_zero, contents_of, require, structure_of, with_values
+from symtherm.model import (
+    DAY,
+    ONE,
+    Network,
+    Structure,
+    check_above_zero,
+    contents_of,
+    require,
+    structure_of,
+    with_values,
+)
 from symtherm.numeric import System, parts_of
 from symtherm.numeric.drive import read_initial
 from symtherm.numeric.linear import resting
@@ -208,6 +219,17 @@ class Response(Derived):
         raise ModelError(
             "A course holds for one case. Sweep a function, as in lambda net: st.response(net, …).until(16).value."
         )
+
+
+def course_of(result: Response) -> pd.DataFrame:
+    """Return a course as the table of a run, through four of its slowest time constants or else through a day."""
+    decays = [abs(mode.rate.real) for mode in result._modes if mode.rate.real]
+    span = 4 / min(decays) if decays else DAY
+    # Closer at first, where the fast modes act.
+    times = span * np.linspace(0, 1, 401) ** 2
+    table = pd.DataFrame({result.output: result.evaluate(times)}, index=pd.Index(times, name="t"))
+    table.attrs = {"title": result._net.title, "units": {result.output: result._unit}}
+    return table
 
 
 def response(
