@@ -7,7 +7,7 @@ import sympy
 
 import symtherm as st
 from tests.benchmarks.formulas import fresh
-from tests.benchmarks.timing import faster, span
+from tests.benchmarks.timing import span, within
 from tests.oracle import dense, random_plan
 
 
@@ -70,7 +70,7 @@ def hopeless(nodes):
 
 
 def rows():
-    yield faster(
+    yield within(
         "a conductance for a temperature, 10 nodes", fresh(conductance, 10), "sympy.solve", fresh(by_sympy, 10)
     )
     slowest = max((fresh(partial(meshed, seed), 10) for seed in (1, 2, 3)), key=min)

@@ -32,6 +32,8 @@ from symtherm.symbolic.working.named_elements import named_elements
 from symtherm.symbolic.working.steps import cost_of
 
 Number = Callable[[Term], complex]
+#: Going back through a circuit takes long, so only so many orders of steps are tried to the end.
+_MOST_ORDERS = 4
 #: From this many on, the resistances before a node are added up in a line of their own.
 _MANY_RESISTANCES = 3
 
@@ -118,7 +120,7 @@ class _Question(StationaryProblem):
 
     def _orders(self) -> list[Circuit]:
         """Also keep the nodes that were asked for until last, so that all else is joined around them."""
-        orders = super()._orders()
+        orders = super()._orders()[:_MOST_ORDERS]
         asked = [node for node in self._sought if node in self.outputs]
         others = [node for node in self._sought if node not in asked]
         for circuit in self._reductions(others)[:2] if asked and others else ():

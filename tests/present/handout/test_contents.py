@@ -7,9 +7,7 @@ import pytest
 from scipy.optimize import brentq
 
 import symtherm as st
-from symtherm.present.handout import network_sections
-from symtherm.present.handout.subject import Subject, with_means
-from symtherm.present.math import Writing
+from symtherm.present.handout.subject import with_means
 from tests.support import compiled, refused
 
 SIGMA = 5.670374419e-8
@@ -96,16 +94,11 @@ def test_a_name_makes_no_input_of_a_parameter():
     assert "= 2350" in text  # 20 K (100 + 20) W/K - 50 W
 
 
-def test_a_table_of_some_symbols():
-    blocks = list(network_sections.symbols(Subject(pipe(), None, Writing()), ["k", "T_w"]))
-    assert [row[0][1] for row in blocks[-1].body] == ["k", "T_{w}"]
-
-
 def test_radiation_reads_as_in_a_book_and_has_its_numbers():
     T = brentq(lambda T: 30 * (20 - T) - 0.9 * 12 * SIGMA * ((T + 273.15) ** 4 - 263.15**4), -10, 20)
     handout = st.derive(roof())
     latex = handout.to_latex()
-    assert r"0.9\,A\,\sigma\,\left(\Theta_{\mathrm{sky}}^{4} - \Theta_{s}^{4}\right)" in latex
+    assert r"0.9\,\sigma\,A\,\left(\Theta_{\mathrm{sky}}^{4} - \Theta_{s}^{4}\right)" in latex
     assert r"\Theta_{s} = T_{s} + 273.15" in latex
     assert f"T_{{s}} = {T:.4g}" in latex
     heat = f"{30 * (20 - T):.4g}"

@@ -122,8 +122,9 @@ def test_without_sentences_all_else_stays():
     sections = ["diagram", "symbols", "balance", "stationary"]
     full = st.derive(st.examples.room(), sections=sections)
     bare = st.derive(st.examples.room(), sections=sections, sentences=False)
-    assert bare._blocks == [block for block in full._blocks if not isinstance(block, Paragraph)]
-    assert bare._blocks != full._blocks
+    assert bare.to_latex() != full.to_latex()
+    full._blocks = [block for block in full._blocks if not isinstance(block, Paragraph)]
+    assert bare.to_latex() == full.to_latex()
 
 
 def test_without_sentences_no_fact_is_lost():

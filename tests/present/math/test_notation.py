@@ -168,7 +168,7 @@ def test_iso_goes_by_letter_and_unit():
     name = style_of(net, Writing(notation="iso")).name
     expected = {"T_i": r"\theta_{i}", "Q_h": r"\Phi_{h}", "L_w": "H_{w}", "q_2": r"\Phi_{2}", "L_x": "H_{x}"}
     expected |= {"T_e": "T_{a}", "L": "L", "L_1": "L_{1}", "q_s": "q_{s}", "H_w": "H_{w}'"}
-    expected |= {"T_i->T_e": r"\Phi_{\theta_{i} \to T_{a}}"}
+    expected |= {"T_i->T_e": r"\Phi_{i \to e}"}
     assert {each: name(each) for each in expected} == expected
 
 

@@ -109,7 +109,7 @@ def test_own_latex_is_shown_everywhere():
     assert "λ*A" in repr(st.stationary(net))
     assert any(product in text.get_text() for text in st.diagram(net).axes[0].texts)
     assert r"\vartheta_{i}(t)" in formulas_of(net, "step", "Q", "T_i", None).main
-    assert style_of(net).name("T_i->T_e") == r"q_{\vartheta_{i} \to T_{e}}"
+    assert style_of(net).name("T_i->T_e") == r"q_{i \to e}"
 
 
 @pytest.mark.parametrize(

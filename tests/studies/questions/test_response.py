@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from scipy.integrate import solve_ivp
+from scipy.linalg import expm
 
 import symtherm as st
 from tests.oracle import AWKWARD, random_plan, seeds
@@ -21,7 +22,15 @@ def by_oracle(plan, start, times):
     return dict(zip(plan.nodes, plan.run(steps, np.tile(INPUTS, (len(steps), 1)), start)[0][1:].T, strict=True))
 
 
-def check(plan, node, start):
+def by_exponential(plan, start, times):
+    """Return the same where every node has mass. An ODE solver takes half a minute over a stiff network."""
+    (J, G), C = plan.matrices(), np.array(list(plan.nodes.values()))
+    F = np.vstack([np.column_stack([J, G @ INPUTS]) / C[:, None], np.zeros(len(C) + 1)])
+    states = expm(F * times[:, None, None]) @ np.append(np.full(len(C), start), 1)
+    return dict(zip(plan.nodes, states.T, strict=False))
+
+
+def check(plan, node, start, by_oracle=by_oracle):
     net, times = plan.network(), np.array([30, 900, 2e4, 3e5])
     course, expected = st.response(net, start, node), by_oracle(plan, start, times)[node]
     assert course.evaluate(times) == pytest.approx(expected, abs=1e-6, rel=1e-7)
@@ -47,7 +56,7 @@ def test_the_course_and_its_times(seed):
 @pytest.mark.parametrize("name", [name for name in AWKWARD if name != "no mass"])
 def test_islands_equal_rooms_and_stiff_networks(name):
     for node in AWKWARD[name].nodes:
-        check(AWKWARD[name], node, 20)
+        check(AWKWARD[name], node, 20, by_exponential)
 
 
 def test_the_living_room_as_a_person_works_it():

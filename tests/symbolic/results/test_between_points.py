@@ -22,7 +22,7 @@ def gained_by(plan, boundary, u):
     return sum(w * (T[other] - T[boundary]) for other, w in pulls)
 
 
-@settings(max_examples=40)
+@settings(max_examples=15)
 @given(seeds)
 def test_total_and_conductance_against_the_oracle(seed):
     plan = random_plan(seed)

@@ -1,5 +1,7 @@
 """Closed forms in time and frequency."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 import sympy
@@ -141,7 +143,16 @@ def test_multiplying_out_is_lazy_and_bounded():
 
 
 @pytest.mark.parametrize(
-    "call", [st.matrices, st.stationary, st.state_space, st.eigen, st.system, st.derive, st.periodic]
+    "call",
+    [
+        st.matrices,
+        st.stationary,
+        st.state_space,
+        st.eigen,
+        st.system,
+        partial(st.derive, sections="eigen"),
+        st.periodic,
+    ],
 )
 def test_no_closed_form_ignores_a_thermostat(call):
     net = st.examples.room()
