@@ -19,7 +19,7 @@ _SAME = 1e-6
 def only_root(net: Network, unknown: Unknown, measure: Quantity, target: float, candidates: Iterable[complex]) -> Root:
     """Return the root. The ``candidates`` come from formulas, and count if they are possible and meet the target."""
     is_formula = measure.per_decade == OF_FORMULA
-    failures: list[ModelError] = []
+    failures: list[Exception] = []
     search = Search(sampler(net, measure, unknown.name, failures), target, is_formula=is_formula)
     grids = list(unknown.grids(measure.per_decade))
     searched: list[Root] = []

@@ -112,7 +112,7 @@ def check_unscheduled(net: Network, names: Iterable[str]) -> None:
 
 
 def sampler(
-    net: Network, quantity: Quantity, unknown: str, failures: list[ModelError]
+    net: Network, quantity: Quantity, unknown: str, failures: list[Exception]
 ) -> Callable[[np.ndarray], np.ndarray]:
     """Return the quantity as a function of the unknown. It is nan where the network is impossible, or has no result."""
     structure, values = structure_of(net), net.values
@@ -133,7 +133,7 @@ def sampler(
                 with warnings.catch_warnings():
                     warnings.simplefilter("ignore")
                     y[k] = quantity.number({**values, unknown: value})
-            except ModelError as error:
+            except (ValueError, ArithmeticError) as error:
                 failures.append(error)
         return y
 

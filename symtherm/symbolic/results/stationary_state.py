@@ -9,7 +9,7 @@ import sympy
 from symtherm.model import Network, Structure, check_above_zero, numbers_in, with_values
 from symtherm.quantities import ModelError, NamedNumbers, find_name, plain, suggestion
 from symtherm.quantities.types import Names, Numbers, Quantity, Series, Values
-from symtherm.symbolic.algebra import Equation, Namer, Shorthand, abridged
+from symtherm.symbolic.algebra import Equation, Namer, Shorthand, TooLarge, abridged
 from symtherm.symbolic.circuit import StationaryProblem
 from symtherm.symbolic.results.base import Column, Derived, Question, prepared
 from symtherm.symbolic.working import terms_at_rest, written_steps
@@ -68,15 +68,19 @@ class Stationary(Derived, Mapping[str, sympy.Expr]):
         ]
 
     def _written(self, namer: Namer) -> list[Equation]:
-        if self._has_chosen_outputs:
-            return self._worked(namer)
+        return self._worked(namer) if self._has_chosen_outputs else self._shortest(namer)
+
+    def _shortest(self, namer: Namer) -> list[Equation]:
         return namer.write(self._problem.reported(self._problem.for_reading))[0]
 
     def _question(self) -> Question:
         return Question("at rest", tuple(self))
 
     def _worked(self, namer: Namer) -> list[Equation]:
-        outputs = terms_at_rest(self._structure, self.given, list(self), self._typical)
+        try:
+            outputs = terms_at_rest(self._structure, self.given, list(self), self._typical)
+        except TooLarge:
+            return self._shortest(namer)
         return written_steps(namer, list(outputs.values()))
 
 

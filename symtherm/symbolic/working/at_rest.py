@@ -34,6 +34,8 @@ from symtherm.symbolic.working.steps import cost_of
 Number = Callable[[Term], complex]
 #: Going back through a circuit takes long, so only so many orders of steps are tried to the end.
 _MOST_ORDERS = 4
+#: A reduction that makes more terms than this is long in any order.
+_DENSE = 200
 #: From this many on, the resistances before a node are added up in a line of their own.
 _MANY_RESISTANCES = 3
 
@@ -41,9 +43,7 @@ _MANY_RESISTANCES = 3
 def terms_at_rest(structure: Structure, given: Names | None, outputs: Names, number: Number) -> dict[str, Term]:
     """Return each output of a linear network as a group. ``number`` gives a term's value, or a typical one."""
     named = named_elements(structure)
-    problem = _Question(
-        named.structure, named.all_given(given), outputs, lambda term: number(named.with_formulas(term))
-    )
+    problem = _Question(named.structure, named.all_given(given), outputs, named.estimator(number))
     solution = problem.for_reading
     return {name: named.with_formulas(term) for name, term in solution.terms.items() if name in problem.outputs}
 
@@ -121,6 +121,8 @@ class _Question(StationaryProblem):
     def _orders(self) -> list[Circuit]:
         """Also keep the nodes that were asked for until last, so that all else is joined around them."""
         orders = super()._orders()[:_MOST_ORDERS]
+        if orders[0].work > _DENSE:
+            return orders[:1]
         asked = [node for node in self._sought if node in self.outputs]
         others = [node for node in self._sought if node not in asked]
         for circuit in self._reductions(others)[:2] if asked and others else ():

@@ -100,7 +100,7 @@ class FreeCourse:
                 raise NoSuchForm
             return [], []
         opened = self._named.with_formulas
-        times = [opened(tau) for tau in numbered_modes(blocks, lambda term: self._number(opened(term))).values()]
+        times = [opened(tau) for tau in numbered_modes(blocks, self._named.estimator(self._number)).values()]
         sizes = [self._number(tau) for tau in times]
         are_too_close = len(sizes) == 2 and not abs(sizes[0] - sizes[1]) > _TOO_CLOSE * abs(sizes[0])
         if are_too_close or any(size.imag for size in sizes):

@@ -3,6 +3,7 @@
 Those are formulas such as a pipe's ln(r₂/r₁)/(2π λ l), and plain numbers, which would melt into one with no step shown.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from symtherm.quantities import Symbol, fresh, several
 from symtherm.quantities.types import Names
 from symtherm.symbolic.algebra import (
     KEPT,
+    Estimator,
     Label,
     Term,
     atom,
@@ -28,7 +30,8 @@ from symtherm.symbolic.algebra import (
 
 #: In symbols, numbers and operations: d/(λ A) has 8 and stays in its line, and 1/(2π h r l) has more.
 _PLAIN = 9
-_LONGEST = 2000
+#: An element that is longer still, such as a reduced wall, would fill the page by itself.
+_LONGEST = 200
 #: With more links the numbers are those of a mesh, and nobody wants a name for each.
 _FEW_LINKS = 12
 
@@ -60,6 +63,11 @@ class NamedElements(NamedTuple):
         """Return what is given in the named network, where a source that was a number has become an input."""
         new = [name.name for name in self.formulas if name.name in self.structure.inputs]
         return None if given is None else [*several(given), *new]
+
+    def estimator(self, number: Callable[[Term], complex]) -> Estimator:
+        """Return what gives the values of the named network's terms, if ``number`` gives those of the user's."""
+        symbols = {name: self.with_formulas(atom(Symbol(name))) for name in self.structure.units}
+        return Estimator({name: number(term).real for name, term in symbols.items()})
 
     def with_formulas(self, term: Term) -> Term:
         """Return a term of the named network in the user's own symbols, with a step for each name."""
