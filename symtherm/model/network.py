@@ -405,7 +405,8 @@ def structure_of(net: Network) -> Structure:
 def checked_network(net: object) -> Network:
     """Return ``net`` if it is a network with something to solve for."""
     if not isinstance(net, Network):
-        raise ModelError(f"Expected a Network, not a {type(net).__name__}. Build one, or read a file with load().")
+        advice = "Give its network()." if hasattr(net, "network") else "Build one, or read a file with load()."
+        raise ModelError(f"Expected a Network, not a {type(net).__name__}. {advice}")
     if not structure_of(net).nodes:
         raise ModelError("The network has no nodes. Add one with node().")
     return net

@@ -8,7 +8,7 @@ reduction_factor, two_node_room; and the other parts what is imported here.
 import lazy_loader
 
 from symtherm.physics.arguments import Amount
-from symtherm.physics.builder_meanings import explain, material
+from symtherm.physics.builder_meanings import explain, material, meaning
 from symtherm.physics.faces import Film, Shade
 from symtherm.physics.glazing import glazing_of
 from symtherm.physics.layers import Layer, rewritten

@@ -11,6 +11,7 @@ import numpy as np
 
 from symtherm.model import Network
 from symtherm.quantities import ModelError, to_number
+from symtherm.studies.questions import Answer
 
 #: Each measure with the name that the caller gave it, if any.
 Measures = list[tuple[str | None, Any]]
@@ -78,7 +79,7 @@ def _case(net: Network, functions: Measures, names: list[str], row: np.ndarray) 
                 name = str(key) if label is None else f"{label} {key}"
                 if name in found:
                     raise ModelError(f"Two measures are called '{name}'. Name them, as in {{'a': …, 'b': …}}.")
-                is_number = isinstance(value, float | bool | np.bool_)
+                is_number = isinstance(value, float | bool | np.bool_ | Answer)
                 found[name] = float(value) if is_number else to_number(value, None, f"The measure '{name}'")
     except Exception as error:  # A user's function may raise anything, and the other cases must go on.
         return str(error) if isinstance(error, ModelError) else f"{type(error).__name__}: {error}"

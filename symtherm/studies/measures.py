@@ -13,7 +13,7 @@ import numpy as np
 from symtherm.model import Network
 from symtherm.numeric import run_table, system
 from symtherm.numeric.drive import Run
-from symtherm.quantities import ModelError, one_of, seconds, to_number
+from symtherm.quantities import ModelError, one_of, seconds, to_number, with_unit
 from symtherm.quantities.types import Duration, Inputs, Quantity, Values
 
 __all__ = ["amplitude", "energy", "hours_above", "lag", "lowest", "mean", "peak", "time_constant"]
@@ -32,6 +32,8 @@ class _Measure:
     output: str | None = None
     #: The inputs of its run, which a sweep cannot vary.
     inputs: Inputs = None
+    #: Its kind, its output, and what else it needs to be told in words.
+    told: tuple[str, ...] = ()
 
     def __call__(self, net: Network) -> float:
         return float(self.function(net))
@@ -47,7 +49,9 @@ def peak(output: str, inputs: Inputs = None, **run: Quantity | Values) -> _Measu
     >>> round(peak("T_r", duration="10 h", initial=0)(st.examples.one_mass()), 2)
     12.64
     """
-    return _Measure(f"peak {output}", _of_run(np.max, False, output, inputs, run), None, output, inputs)
+    return _Measure(
+        f"peak {output}", _of_run(np.max, False, output, inputs, run), None, output, inputs, ("peak", output)
+    )
 
 
 def lowest(output: str, inputs: Inputs = None, **run: Quantity | Values) -> _Measure:
@@ -57,7 +61,9 @@ def lowest(output: str, inputs: Inputs = None, **run: Quantity | Values) -> _Mea
     >>> round(lowest("T_r", {"Q_h": 0}, duration="10 h", initial=20)(st.examples.one_mass()), 2)
     7.36
     """
-    return _Measure(f"lowest {output}", _of_run(np.min, False, output, inputs, run), None, output, inputs)
+    return _Measure(
+        f"lowest {output}", _of_run(np.min, False, output, inputs, run), None, output, inputs, ("lowest", output)
+    )
 
 
 def mean(output: str, inputs: Inputs = None, **run: Quantity | Values) -> _Measure:
@@ -67,7 +73,9 @@ def mean(output: str, inputs: Inputs = None, **run: Quantity | Values) -> _Measu
     >>> round(mean("T_r", duration="1 d")(st.examples.one_mass()), 6)
     20.0
     """
-    return _Measure(f"mean {output}", _of_run(_average, True, output, inputs, run), None, output, inputs)
+    return _Measure(
+        f"mean {output}", _of_run(_average, True, output, inputs, run), None, output, inputs, ("mean", output)
+    )
 
 
 def hours_above(output: str, limit: Quantity, inputs: Inputs = None, **run: Quantity | Values) -> _Measure:
@@ -78,7 +86,12 @@ def hours_above(output: str, limit: Quantity, inputs: Inputs = None, **run: Quan
     17.0
     """
     return _Measure(
-        f"hours {output} above {limit}", _of_run(partial(_hours, limit), True, output, inputs, run), "h", output, inputs
+        f"hours {output} above {limit}",
+        _of_run(partial(_hours, limit), True, output, inputs, run),
+        "h",
+        output,
+        inputs,
+        ("hours", output, str(limit)),
     )
 
 
@@ -93,7 +106,14 @@ def energy(output: str, inputs: Inputs = None, *, side: str = "net", **run: Quan
     """
     one_of("side", side, ["net", "heating", "cooling"])
     name = f"{'energy' if side == 'net' else side} {output}"
-    return _Measure(name, _of_run(partial(_integral, side), True, output, inputs, run), "J", output, inputs)
+    return _Measure(
+        name,
+        _of_run(partial(_integral, side), True, output, inputs, run),
+        "J",
+        output,
+        inputs,
+        (f"{side} energy", output),
+    )
 
 
 def amplitude(output: str, input: str, period: Duration = "24 h") -> _Measure:
@@ -103,7 +123,9 @@ def amplitude(output: str, input: str, period: Duration = "24 h") -> _Measure:
     >>> round(amplitude("T_r", "T_u")(st.examples.one_mass()), 3)
     0.357
     """
-    return _Measure(f"amplitude {output}", partial(_of_sine, output, input, seconds(period, "The period"), False), "")
+    span = seconds(period, "The period")
+    told = ("amplitude", output, input, with_unit(span, "s"))
+    return _Measure(f"amplitude {output}", partial(_of_sine, output, input, span, False), "", told=told)
 
 
 def lag(output: str, input: str, period: Duration = "24 h") -> _Measure:
@@ -113,7 +135,9 @@ def lag(output: str, input: str, period: Duration = "24 h") -> _Measure:
     >>> round(lag("T_r", "T_u")(st.examples.one_mass()) / 3600, 1)
     4.6
     """
-    return _Measure(f"lag {output}", partial(_of_sine, output, input, seconds(period, "The period"), True), "s")
+    span = seconds(period, "The period")
+    told = ("lag", output, input, with_unit(span, "s"))
+    return _Measure(f"lag {output}", partial(_of_sine, output, input, span, True), "s", told=told)
 
 
 def time_constant() -> _Measure:
@@ -123,7 +147,7 @@ def time_constant() -> _Measure:
     >>> round(time_constant()(st.examples.one_mass()))
     36000
     """
-    return _Measure("time constant", _slowest, "s")
+    return _Measure("time constant", _slowest, "s", told=("time constant",))
 
 
 def _of_run(

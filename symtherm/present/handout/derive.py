@@ -146,7 +146,7 @@ def _of_answers(
     for name in chosen:
         one_of("A section", name, ANSWER_SECTIONS)
     handout = AnswerHandout(parts, writing, chosen)
-    titles = dict.fromkeys(part.net.title or phrase("untitled", writing.language) for part in parts)
+    titles = dict.fromkeys(part.title(writing.language) for part in parts)
     title = "; ".join(titles) + variant
     return Derivation(parts[0].net, handout.pages, {"": handout.blocks}, title, sentences=sentences)
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import sympy
 
-from symtherm.model import Network, Structure, require
-from symtherm.quantities import ModelError, Symbol
+from symtherm.model import Network, Structure
+from symtherm.quantities import ModelError, Symbol, listing
 from symtherm.quantities.types import Numbers
 from symtherm.symbolic.algebra import GIVEN, UNKNOWN, Equation, Label, Namer, Shorthand, Term
 from symtherm.symbolic.results import Column, Derived, Formulas, Question
@@ -44,8 +44,10 @@ class Answer(Derived):
     @property
     def value(self) -> float:
         """The number, in SI and °C."""
-        require(self._solution.missing, ())
-        assert self._solution.value is not None
+        if self._solution.value is None:
+            raise ModelError(
+                f"This answer is a formula alone, since there is no value for {listing(self._solution.missing)}."
+            )
         return self._solution.value
 
     @cached_property
@@ -74,7 +76,7 @@ class Answer(Derived):
         return self._solution.estimates
 
     def _columns(self, values: Mapping[str, Numbers]) -> list[Column]:
-        raise ModelError("An answer holds for one case. Sweep a function, as in lambda net: st.solve(net, …).value.")
+        raise ModelError("An answer holds for one case. Sweep a function, as in lambda net: st.solve(net, …).")
 
 
 def given(name: str, value: float | sympy.Expr, unit: str, meaning: str, *points: str) -> Equation:

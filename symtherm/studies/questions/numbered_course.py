@@ -57,11 +57,16 @@ class NumberedCourse:
         ratio = share.real / (target - self._level)
         return math.log(ratio) / -rate.real if ratio > 1 else math.nan
 
-    def slowest_formula(self, namer: Namer, left: Symbol, target: Symbol) -> Equation:
+    @property
+    def is_one_decay(self) -> bool:
+        """True if the slowest term is all that there is."""
+        return len(self._modes) == 1
+
+    def slowest_formula(self, namer: Namer, left: Symbol, target: Symbol, meaning: str) -> Equation:
         """Return that time as a formula, once the ``namer`` has written the equations."""
         share, tau = self._symbols[0]
         time = tau * sympy.log(share / (target - self._level_written(namer)))
-        return Equation(left, time, Label("", "s", "slowest term", role=UNKNOWN))
+        return Equation(left, time, Label("", "s", meaning, role=UNKNOWN))
 
     @property
     def _settles(self) -> bool:

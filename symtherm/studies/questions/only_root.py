@@ -10,14 +10,18 @@ from symtherm.quantities import ModelError, with_unit
 from symtherm.studies.questions.quantity import OF_FORMULA, Quantity, sampler
 from symtherm.studies.questions.root_search import Root, Search
 from symtherm.studies.questions.unknown import Unknown
-from symtherm.symbolic.algebra import Label
 
 #: Two roots that differ by less than this share are one.
 _SAME = 1e-6
 
 
-def only_root(net: Network, unknown: Unknown, measure: Quantity, target: float, candidates: Iterable[complex]) -> Root:
-    """Return the root. The ``candidates`` come from formulas, and count if they are possible and meet the target."""
+def only_root(
+    net: Network, unknown: Unknown, measure: Quantity, target: float, candidates: Iterable[complex]
+) -> tuple[float, str]:
+    """Return the root, and "least" or "greatest" if all values beyond it meet the target too.
+
+    The ``candidates`` come from formulas, and count if they are possible and meet the target.
+    """
     is_formula = measure.per_decade == OF_FORMULA
     failures: list[Exception] = []
     search = Search(sampler(net, measure, unknown.name, failures), target, is_formula=is_formula)
@@ -35,14 +39,22 @@ def only_root(net: Network, unknown: Unknown, measure: Quantity, target: float, 
     for root in exact + searched:
         if not any(is_same(root.x, other.x) for other in roots):
             roots.append(root)
-    refusal = _Refusal(unknown, measure.label, target)
+    refusal = _Refusal(unknown, measure, target)
     if search.is_level:
         raise refusal.level(search)
     if len(roots) > 1:
-        raise refusal.several(sorted(root.x for root in roots))
+        raise refusal.several(sorted(root.x if math.isfinite(root.x) else root.end or 0.0 for root in roots))
     if not roots:
         raise refusal.jump(*search.jumps[0]) if search.jumps else refusal.out_of_reach(search.values)
-    return roots[0]
+    x, end = roots[0]
+    if end is None:
+        return x, ""
+    if not math.isfinite(end - x):
+        return (x, "least") if math.isfinite(x) else (end, "greatest")
+    if measure.label.unit == "h":
+        # A count of hours moves in steps, so each count holds for a short stretch.
+        return (x + end) / 2, ""
+    raise refusal.stretch(x, end)
 
 
 def is_same(a: complex, b: float) -> bool:
@@ -51,12 +63,12 @@ def is_same(a: complex, b: float) -> bool:
 
 
 class _Refusal:
-    def __init__(self, unknown: Unknown, measure: Label, target: float) -> None:
+    def __init__(self, unknown: Unknown, measure: Quantity, target: float) -> None:
         self._unknown = unknown
-        self._name = measure.stem
-        self._unit = measure.unit
+        self._name = measure.title or measure.label.stem
+        self._unit = measure.label.unit
         self._target = target
-        self._condition = f"{measure.stem} = {self._shown(target)}"
+        self._condition = f"{self._name} = {self._shown(target)}"
         self._none = f"No value of '{unknown.name}' gives {self._condition}"
 
     def level(self, search: Search) -> ModelError:
@@ -66,10 +78,19 @@ class _Refusal:
     def several(self, roots: list[float]) -> ModelError:
         *others, last = map(self._unknown.shown, roots)
         count = "Two" if len(roots) == 2 else str(len(roots))
-        margin = (roots[-1] - roots[-2]) / 2
+        likely = min(roots, key=lambda x: abs(x - self._unknown.usual_size))
+        margin = min(abs(likely - x) for x in roots if x != likely) / 2
+        lowest = max(likely - margin, self._unknown.lowest)
         return ModelError(
             f"{count} values of '{self._unknown.name}' give {self._condition}: {', '.join(others)} and {last}. "
-            f"Choose one with between=, as in between=({roots[-1] - margin:.4g}, {roots[-1] + margin:.4g})."
+            f"Choose one with between=, as in between=({lowest:.4g}, {likely + margin:.4g})."
+        )
+
+    def stretch(self, lowest: float, highest: float) -> ModelError:
+        unknown = self._unknown
+        return ModelError(
+            f"Every value of '{unknown.name}' from {unknown.shown(lowest)} to {unknown.shown(highest)} gives "
+            f"{self._condition}. For one of these two ends, give a range around it with between=."
         )
 
     def jump(self, x: float, before: float, after: float) -> ModelError:

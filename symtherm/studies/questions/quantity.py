@@ -1,7 +1,7 @@
 """The quantity that is to meet a target: its number for each value of the unknown, and its equations if it has any."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,9 +9,11 @@ import sympy
 
 from symtherm.model import Network, Structure, contents_of, names_in, structure_of
 from symtherm.numeric import stationary_state
+from symtherm.numeric.drive import by_name
 from symtherm.quantities import ModelError, fresh, listing, to_number, warn
-from symtherm.quantities.types import Numbers
+from symtherm.quantities.types import Inputs, Numbers
 from symtherm.studies.formula_sweep import columns_of
+from symtherm.studies.questions.answer import Answer
 from symtherm.symbolic import Function, barely_there, faults, is_linear, linear
 from symtherm.symbolic.algebra import GIVEN, Label, Shorthand, Term, TooLarge, is_long, term_of
 from symtherm.symbolic.circuit import temperature
@@ -40,6 +42,10 @@ class Quantity(NamedTuple):
     working: Term | None = None
     #: False for a measure or a formula, which may be about anything.
     is_at_rest: bool = True
+    #: What a message calls it, if not by its symbol.
+    title: str = ""
+    #: The inputs that its run takes from a table.
+    fed: Sequence[str] = ()
 
 
 def quantity_of(net: Network, key: object, unknown: str, typical: Number) -> Quantity:
@@ -71,8 +77,10 @@ def of_working(working: Term) -> Quantity:
 
 def measured(net: Network, measure: Any, subject: Callable[[dict[str, Any]], object]) -> Quantity:
     """Return one of ``measures``, or a user's function. ``subject`` gives what it takes, for some values."""
-    name = getattr(measure, "name", None) or getattr(measure, "__name__", "<lambda>")
-    name = fresh("y" if name == "<lambda>" else name, set(structure_of(net).units)).name
+    title = getattr(measure, "name", None) or getattr(measure, "__name__", "<lambda>").replace(
+        "<lambda>", "the measure"
+    )
+    kind, *points = getattr(measure, "told", None) or ["function"]
     unit = getattr(measure, "unit", "")
     if unit is None:
         unit = structure_of(net).output(measure.output).unit
@@ -81,10 +89,23 @@ def measured(net: Network, measure: Any, subject: Callable[[dict[str, Any]], obj
         result = measure(subject(values))
         if hasattr(result, "items"):
             raise ModelError(f"The measure gives several numbers: {listing(result)}. Let it return one.")
-        is_number = isinstance(result, float | Result)
+        is_number = isinstance(result, float | Answer)
         return float(result) if is_number else to_number(result, None, "The result of the measure")
 
-    return Quantity(Label(name, unit, "target", role=GIVEN), number, OF_RUN, is_at_rest=False)
+    label = Label(
+        fresh("y", set(structure_of(net).units)).name, unit, f"measure {kind}", tuple(map(str, points)), GIVEN
+    )
+    return Quantity(
+        label, number, OF_RUN, is_at_rest=False, title=title, fed=_fed_by(net, getattr(measure, "inputs", None))
+    )
+
+
+def _fed_by(net: Network, inputs: Inputs) -> list[str]:
+    """Return the inputs that a table gives. If it cannot be matched, the run will say why."""
+    try:
+        return list(by_name(net, inputs, quiet=True)) if inputs is not None else []
+    except ModelError:
+        return []
 
 
 def question_direct_heat(structure: Structure, output: object) -> None:
@@ -151,7 +172,7 @@ def _formula(net: Network, formula: sympy.Expr) -> Quantity:
     if foreign := [name for name in names if name not in (*structure.parameters, *structure.inputs)]:
         raise ModelError(f"The formula holds {listing(foreign)}, which is no parameter and no input of the network.")
     unit = columns_of(net, formula, None, dict.fromkeys(names, 1.0))[0][1]
-    label = Label(fresh("y", set(structure.units)).name, unit, "target", role=GIVEN)
+    label = Label(fresh("y", set(structure.units)).name, unit, "measure formula", role=GIVEN)
 
     def conditions(_: Number) -> list[Condition]:
         return [] if is_long(formula, _LONGEST_FORMULA) else [(term_of(formula), temperature(label.stem))]

@@ -110,7 +110,7 @@ class Response(Derived):
             expr = in_own_symbols(formula, givens, self._fixed)
             return Answer(self._net, self._structure, Solution(question, givens, steps, time, expr, self._missing))
         assert time is not None
-        return Answer(self._net, self._structure, self._by_search(question, givens, symbol, target, time))
+        return Answer(self._net, self._structure, self._from_numbers(question, givens, symbol, target, time))
 
     def _name_of_start(self, node: str) -> str:
         is_plain = list(self._start) == [self.output]
@@ -190,7 +190,7 @@ class Response(Derived):
             f"'{self.output}' never reaches {shown(target)}. It starts at {shown(first)}{turn} and {ending}."
         )
 
-    def _by_search(
+    def _from_numbers(
         self, question: Question, givens: list[Equation], symbol: Symbol, target: float, time: float
     ) -> Solution:
         course = self._numbered
@@ -198,10 +198,17 @@ class Response(Derived):
         error = estimate / time - 1 if time else math.inf
         name = fresh(f"{self.t}'", set(self._taken))
 
+        if course.is_one_decay and math.isfinite(error):
+
+            def exact_steps(namer: Namer) -> list[Equation]:
+                return [*course.equations(namer), course.slowest_formula(namer, self.t, symbol, "time by formula")]
+
+            return Solution(question, givens, exact_steps, time, sympy.Float(time))
+
         def steps(namer: Namer) -> list[Equation]:
             lines = course.equations(namer)
             if abs(error) <= _CLOSE:
-                lines.append(course.slowest_formula(namer, name, symbol))
+                lines.append(course.slowest_formula(namer, name, symbol, "slowest term"))
             return [*lines, found(self.t.name, time, "s", "time by search")]
 
         return Solution(question, givens, steps, time, estimates={name.name: ("slowest term", error)})

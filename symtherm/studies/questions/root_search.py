@@ -17,13 +17,15 @@ _MET = 1e-9
 #: A miss above this share is left at a root only if the function jumps there.
 _JUMP = 1e-6
 _MOST_PEAKS = 6
+#: A root lies in a level stretch if the target is still met after this share of the way to the next sample.
+_LEVEL = 1e-3
 
 
 class Root(NamedTuple):
-    """A value that meets the target. ``side`` is "least" or "greatest" if all beyond it meet the target too."""
+    """A value that meets the target. If a whole stretch does, that goes from ``x`` to ``end``, which may be endless."""
 
     x: float
-    side: str = ""
+    end: float | None = None
 
 
 class Search:
@@ -116,11 +118,12 @@ class Search:
                 options={"xatol": precision},
             )
 
-    def _roots_in(self, stretch: list[float]) -> list[Root]:
-        noise = _MET * self._scale
+    def _is_met(self, x: float) -> bool:
+        return bool(abs(self._miss(x)) <= _MET * self._scale)
 
+    def _roots_in(self, stretch: list[float]) -> list[Root]:
         def side_of(x: float) -> int:
-            return 0 if abs(self._miss(x)) <= noise else int(np.sign(self._miss(x)))
+            return 0 if self._is_met(x) else int(np.sign(self._miss(x)))
 
         runs = [(side, list(run)) for side, run in groupby(stretch, key=side_of)]
         roots = []
@@ -128,32 +131,36 @@ class Search:
             before = runs[place - 1][1][-1] if place else None
             after = runs[place + 1][1][0] if place + 1 < len(runs) else None
             if side == 0:
-                roots += self._on_target(run, before, after, lambda x: side_of(x) == 0)
+                roots += self._on_target(run, before, after)
             elif after is not None and side_of(after) == -side:
-                roots += self._crossing(run[-1], after)
+                for x in self._crossing(run[-1], after):
+                    roots += self._on_target([x], run[-1], after)
         return roots
 
-    def _on_target(
-        self, run: list[float], before: float | None, after: float | None, is_met: Callable[[float], bool]
-    ) -> list[Root]:
-        """Return the root in a run of samples that all meet the target. It may be a level stretch."""
+    def _on_target(self, run: list[float], before: float | None, after: float | None) -> list[Root]:
+        """Return the root in a run of values that meet the target. ``before`` and ``after`` do not."""
         nearest = min(run, key=lambda x: abs(self._miss(x)))
-        if len(run) == 1 or (before is not None and after is not None):
-            return [Root(nearest)]
         if self._is_formula:
-            return [Root(0.0)] if 0.0 in run else []
-        if before is not None:
-            return [Root(self._edge(run[0], before, is_met, 24), "least")]
-        return [] if after is None else [Root(self._edge(run[-1], after, is_met, 24), "greatest")]
+            is_limit = len(run) > 1 and None in (before, after)
+            return [Root(nearest)] if not is_limit else [Root(0.0)] if 0.0 in run else []
+        if len(run) == 1 and not self._is_level_at(nearest, before, after):
+            return [Root(nearest)]
+        lowest = -np.inf if before is None else self._edge(run[0], before, self._is_met, 26)
+        highest = np.inf if after is None else self._edge(run[-1], after, self._is_met, 26)
+        return [Root(lowest, highest)] if np.isfinite([lowest, highest]).any() else []
 
-    def _crossing(self, left: float, right: float) -> list[Root]:
+    def _is_level_at(self, x: float, *neighbours: float | None) -> bool:
+        nearby = [x + _LEVEL * (other - x) for other in neighbours if other is not None]
+        return any(self._is_met(each) for each in nearby)
+
+    def _crossing(self, left: float, right: float) -> list[float]:
         def miss(x: float) -> float:
             return float(np.nan_to_num(self._miss(x), nan=1e300))
 
         width = 1e-13 if self._is_formula else 1e-10
         x = scipy.optimize.brentq(miss, left, right, xtol=1e-3 * width * (right - left), rtol=width, disp=False)
         if self.meets(x):
-            return [Root(x)]
+            return [x]
         # A formula changes its sign without a root only at a pole.
         if not self._is_formula:
             values = self.values

@@ -12,13 +12,24 @@ import sympy
 
 from symtherm.model import Network, contents_of, names_in, require, structure_of, with_values
 from symtherm.physics import Wall
-from symtherm.quantities import Measure, ModelError, Symbol, exact, has_unit, quantity, to_number
+from symtherm.quantities import (
+    DIMENSIONS,
+    ZERO_CELSIUS,
+    Measure,
+    ModelError,
+    Symbol,
+    exact,
+    has_unit,
+    quantity,
+    to_number,
+    unit_name,
+)
+from symtherm.quantities import measure as read_measure
 from symtherm.quantities.types import Quantity as Amount
 from symtherm.quantities.types import Values
 from symtherm.studies.questions.answer import Answer, Solution, found, given, in_own_symbols
 from symtherm.studies.questions.only_root import is_same, only_root
 from symtherm.studies.questions.quantity import Quantity, check_unscheduled, quantity_of
-from symtherm.studies.questions.root_search import Root
 from symtherm.studies.questions.unknown import Unknown, unknown_of
 from symtherm.studies.questions.wall_question import WallQuestion
 from symtherm.symbolic import Function
@@ -71,7 +82,9 @@ def solve(
         wall = WallQuestion(subject, key, values)
         sought = unknown_of(wall.net, unknown, between)
         measure = wall.quantity(sought.name, Estimator(wall.net.values))
-        return _Problem(wall.net, sought, measure, target, wall.givens(sought.name), {}).answer()
+        return _Problem(
+            wall.net, sought, measure, target, wall.givens(sought.name), {}, Question("solve", subject=wall.kind)
+        ).answer()
     if not isinstance(subject, Network):
         raise ModelError(f"solve takes a Network or a Wall, not a {type(subject).__name__}. A Room has network().")
     if key in ("U", "temperature_factor") and key not in structure_of(subject).link_names:
@@ -80,7 +93,16 @@ def solve(
     sought = unknown_of(net, unknown, between)
     measure = quantity_of(net, key, sought.name, Estimator(net.values))
     fixed = contents_of(net).in_si(values or {})
-    return _Problem(net, sought, measure, target, [], fixed).answer()
+    return _Problem(net, sought, measure, target, [], fixed, Question("solve")).answer()
+
+
+def _with_unit_of(target: Amount, measure: Quantity) -> Quantity:
+    """Return a measure with the unit of its target, if it has none of its own, as a user's function has not."""
+    if measure.label.unit or measure.is_at_rest or not has_unit(target):
+        return measure
+    amount = read_measure(target, "The target")
+    unit = "°C" if amount.celsius else unit_name(amount.dimension) if amount.dimension else ""
+    return measure._replace(label=measure.label._replace(unit=unit if unit in DIMENSIONS else ""))
 
 
 def _the_condition(where: object) -> tuple[Any, Amount]:
@@ -107,16 +129,21 @@ class _Problem:
         target: Amount,
         givens: Sequence[Equation],
         fixed: Mapping[str, float],
+        question: Question,
     ) -> None:
         """``givens`` state values that the user has no symbols for. The ``fixed`` ones enter the formula as numbers."""
         self._net = net
         self._unknown = unknown
-        self._measure = measure
+        self._measure = measure = _with_unit_of(target, measure)
         self._fixed = fixed
         self._target = self._read(target)
         name, unit, meaning, points, _ = measure.label
-        self._givens = [*givens, given(name, self._target, unit, meaning or "target", *points)]
-        self._question = Question("solve" if measure.is_at_rest else "solve measure", (unknown.name,), name)
+        self._givens = list(givens)
+        if self._target != Symbol(name):
+            self._givens.append(given(name, self._target, unit, meaning or "target", *points))
+        self._question = question._replace(sought=(unknown.name,), target=name, fed=tuple(measure.fed))
+        if not measure.is_at_rest:
+            self._question = self._question._replace(kind="solve measure")
 
     def answer(self) -> Answer:
         needed = [name for name in (*self._measure.names, *names_in([self._target])) if name != self._unknown.name]
@@ -125,20 +152,25 @@ class _Problem:
             return self._without_numbers(missing)
         target = float(Function([self._target])(self._net.values)[0])
         formulas = self._formulas(Estimator(self._net.values | {self._measure.label.stem: target}))
-        root = only_root(self._net, self._unknown, self._measure, target, [each.value for each in formulas])
-        fitting = [each for each in formulas if is_same(each.value, root.x)] if not root.side else []
+        root, side = only_root(self._net, self._unknown, self._measure, target, [each.value for each in formulas])
+        fitting = [each for each in formulas if is_same(each.value, root)] if not side else []
         if fitting:
-            return self._by_formula(_easiest(fitting), root.x, ())
-        return self._by_search(root)
+            return self._by_formula(_easiest(fitting), root, ())
+        return self._by_search(root, side)
 
     def _read(self, target: Amount) -> sympy.Expr:
-        name, unit = self._measure.label[:2]
+        name, unit = self._measure.title or self._measure.label.stem, self._measure.label.unit
         what = f"The target of '{name}'"
         if unit == "h":
             # A count of hours is the one result that is not in SI.
             return exact(to_number(target, "s", what) / 3600) if has_unit(target) else quantity(target, "", what)
         expr = quantity(target, unit or None, what)
+        if unit == "°C" and expr.is_number and expr < -ZERO_CELSIUS:
+            raise ModelError(f"{what} is {float(expr):g} °C, which is below absolute zero.")
         structure = structure_of(self._net)
+        if expr.is_Symbol and expr.name not in (*structure.units, *structure.link_names):
+            # A symbol of its own asks for the general formula.
+            return expr
         for symbol in structure.known_names(names_in([expr])):
             if symbol == self._unknown.name or symbol not in (*structure.parameters, *structure.inputs):
                 raise ModelError(
@@ -172,21 +204,23 @@ class _Problem:
         steps = partial(written_steps, results=[result])
         return self._answered(Solution(self._question, self._givens, steps, value, formula, missing))
 
-    def _by_search(self, root: Root) -> Answer:
+    def _by_search(self, root: float, side: str) -> Answer:
         unknown, working = self._unknown, self._measure.working
         # The warnings that the search kept quiet about count at its result.
-        self._measure.number(self._net.values | {unknown.name: root.x})
-        line = found(unknown.name, root.x, unknown.unit, f"{root.side} by search".strip())
+        self._measure.number(self._net.values | {unknown.name: root})
+        line = found(unknown.name, root, unknown.unit, f"{side} by search".strip())
         check = None
         if working is not None and cost_of([working]) <= _LONGEST_WORKING:
             check = partial(written_steps, results=[working])
-        return self._answered(Solution(self._question, self._givens, lambda _: [line], root.x, check=check))
+        return self._answered(Solution(self._question, self._givens, lambda _: [line], root, check=check))
 
     def _answered(self, solution: Solution) -> Answer:
         """Return the answer, on a network in which the unknown has its new value."""
         net, name = self._net.copy(), self._unknown.name
         defaults = contents_of(net).defaults
         before = defaults.pop(name, Measure(0))
+        for fed in self._measure.fed:
+            defaults.pop(fed, None)
         if solution.value is not None:
             defaults[name] = before._replace(number=solution.value, text="")
         return Answer(net, structure_of(net), solution)

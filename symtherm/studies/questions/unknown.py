@@ -27,6 +27,8 @@ _USUAL_TEMPERATURES = (-100, -40, -20, -10, 0, 10, 20, 30, 40, 60, 100, 200, 400
 _RARE_TEMPERATURES = (-273, -200, 800, 1500, 3000)
 #: How many powers of ten a search goes from the usual size: at first, and at most.
 _NEAR, _FAR = 3, 7
+#: A value of so many times the usual size is what rounding has left of a division by zero.
+_ENDLESS = 1e11
 
 
 class Unknown(NamedTuple):
@@ -57,7 +59,9 @@ class Unknown(NamedTuple):
             yield np.concatenate([-sizes, [0], sizes]) if is_signed else sizes
 
     def allows(self, value: float) -> bool:
-        return self.lowest <= value <= self.highest
+        """Tell whether a value may be an answer. Where a target is only a limit, a formula gives an endless one."""
+        is_endless = not math.isfinite(self.highest) and not abs(value) < _ENDLESS * self.usual_size
+        return self.lowest <= value <= self.highest and not is_endless
 
     def shown(self, value: float) -> str:
         return with_unit(value, self.unit, 4)

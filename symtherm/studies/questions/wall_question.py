@@ -10,8 +10,8 @@ from typing import Any
 import sympy
 
 from symtherm.model import Network, contents_of, structure_of
-from symtherm.physics import AROUND, Construction, Layer, Wall, construction_of, explain
-from symtherm.quantities import ModelError, find_name, fresh, suggestion
+from symtherm.physics import AROUND, Construction, Layer, Wall, construction_of, explain, meaning
+from symtherm.quantities import ModelError, find_name, fresh, listing, suggestion
 from symtherm.quantities.types import Values
 from symtherm.studies.questions.answer import given
 from symtherm.studies.questions.quantity import Number, Quantity, measured, of_working, quantity_of
@@ -31,6 +31,8 @@ class WallQuestion:
         self._taken = set(self._parts.units)
         #: The number behind each symbol that is not the user's.
         self._numbers: dict[str, float] = {}
+        #: The key of a title for it.
+        self.kind = "a window" if self._parts.is_window else "a wall"
         self._wall = self._with_symbols(self._parts)
         is_at_rest = isinstance(key, str | tuple)
         self.net = self._circuit() if is_at_rest else self._wall.network(cells=1)
@@ -42,6 +44,10 @@ class WallQuestion:
             return of_working(self._working())
         if callable(self._key) and not isinstance(self._key, sympy.Basic):
             return measured(self.net, self._key, self._subject)
+        structure = structure_of(self.net)
+        if str(self._key).isidentifier() and not find_name(self._key, (*structure.units, *structure.link_names)):
+            choices = [*_OF_A_WALL, *structure.nodes, "T_i->T_e"]
+            raise ModelError(f"A wall has no quantity '{self._key}'. Choose from {listing(choices, most=20)}.")
         return quantity_of(self.net, self._key, unknown, typical)
 
     def givens(self, unknown: str) -> list[Equation]:
@@ -60,15 +66,18 @@ class WallQuestion:
 
     def _with_symbols(self, parts: Construction) -> Wall:
         inside = self._symbol(parts.inside, "R_si")
+        outside = self._symbol(parts.outside, "R_se")
         layers = []
         for k, (layer, slab) in enumerate(zip(parts.layers, parts.slabs, strict=True), 1):
             thickness, conductivity, density, specific_heat = slab.parts
-            if slab.is_gap:
+            if parts.sheet.U is not None:
+                # A data sheet's U holds the films.
+                layers.append(Layer.gap(1 / self._symbol(parts.sheet.U, "U") - inside - outside))
+            elif slab.is_gap:
                 layers.append(Layer.gap(self._symbol(slab.R, f"R_{k}"), thickness))
             else:
                 named = (self._symbol(thickness, f"d_{k}"), self._symbol(conductivity, f"λ_{k}"))
                 layers.append(Layer(*named, density, specific_heat, name=layer.name, source=slab.source))
-        outside = self._symbol(parts.outside, "R_se")
         return Wall(layers, self._symbol(parts.area, "A"), inside, outside)
 
     @property
@@ -95,10 +104,22 @@ class WallQuestion:
         for (start, end), R in zip(pairwise(["T_i", *nodes, "T_e"]), resistances, strict=True):
             net.link(start, end, resistance=R / area)
         contents_of(net).declare(parts.declared | self._parts.declared)
+        if self._parts.is_window:
+            self._explain_window(net)
         explain(net, parts.meanings(None))
         if not self._is_per_area:
             self._numbers |= AROUND
         return net
+
+    def _explain_window(self, net: Network) -> None:
+        """Say what the symbol in the glazing's resistance is: a data sheet's U, or that resistance itself."""
+        parts = construction_of(self._wall)
+        for symbol in parts.R.free_symbols - parts.inside.free_symbols - parts.outside.free_symbols:
+            if self._parts.sheet.U is None:
+                explain(net, [(symbol, meaning("glazing resistance"))])
+            elif symbol.name in self._numbers or symbol == self._parts.sheet.U:
+                contents_of(net).declare({symbol.name: "W/(m² K)"})
+                explain(net, [(symbol, meaning("window U"))])
 
     def _set(self, values: Values) -> None:
         """Give the circuit its values. The wall may have symbols that the circuit has no use for, such as a density."""

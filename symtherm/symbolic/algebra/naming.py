@@ -36,15 +36,19 @@ class Equation(NamedTuple):
     label: Label = Label("", "", role=UNKNOWN)
 
 
-def values_of(equations: Iterable[Equation], known: Mapping[str, float]) -> dict[str, float]:
+def values_of(equations: Sequence[Equation], known: Mapping[str, float]) -> dict[str, float]:
     """Return the number of each equation that has a real one, working them out in turn from the ``known`` ones."""
     names, steps = set(known), []
     for left, right, _ in equations:
-        if not right.is_Matrix and all(each.name in names for each in right.free_symbols):
+        # An input that is asked for as an output is its own formula.
+        if not right.is_Matrix and left != right and all(each.name in names for each in right.free_symbols):
             names.add(left.name)
             steps.append((left, right))
     found = Function([left for left, _ in steps], steps)(known) if steps else []
-    return {left.name: float(value) for (left, _), value in zip(steps, found, strict=True) if value == value}
+    values = {left.name: float(value) for (left, _), value in zip(steps, found, strict=True) if value == value}
+    return values | {
+        left.name: known[left.name] for left, right, _ in equations if left == right and left.name in known
+    }
 
 
 class Plan:
@@ -200,6 +204,7 @@ _UNINDEXED = {
     "trace",
     "determinant",
     "only mode",
+    "shared mode",
     "amplitude",
     "phase",
     "lag",

@@ -19,6 +19,7 @@ from symtherm.symbolic.circuit.stationary_solution import Solution, StationaryPr
 from symtherm.symbolic.circuit.time_constant_form import NoSuchForm, TimeConstantForm
 from symtherm.symbolic.circuit.time_constants import (
     ENDLESS,
+    MassBlock,
     Polynomial,
     as_modes,
     bare,

@@ -32,6 +32,10 @@ class Question(NamedTuple):
     target: str = ""
     #: What the question is about, if that is neither.
     about: str = ""
+    #: The inputs that a run takes from a table, so that their defaults play no part.
+    fed: tuple[str, ...] = ()
+    #: The key of a title, for a network that stands for something else.
+    subject: str = ""
 
 
 def prepared(net: Network, values: Values | None) -> Structure:

@@ -9,13 +9,16 @@ from itertools import pairwise
 from symtherm.model import ONE, Output, Structure
 from symtherm.quantities.types import Names
 from symtherm.symbolic.algebra import (
+    GROUP,
     UNKNOWN,
     ZERO,
     Label,
     Slopes,
     Term,
+    folded,
     group,
     positive_differences,
+    rebuilt,
     term_of,
     total,
 )
@@ -45,7 +48,25 @@ def terms_at_rest(structure: Structure, given: Names | None, outputs: Names, num
     named = named_elements(structure)
     problem = _Question(named.structure, named.all_given(given), outputs, named.estimator(number))
     solution = problem.for_reading
-    return {name: named.with_formulas(term) for name, term in solution.terms.items() if name in problem.outputs}
+    terms = {name: named.with_formulas(term) for name, term in solution.terms.items() if name in problem.outputs}
+    sought = {name for name in problem.unknown if name not in structure.temperatures}
+    return _with_given_sources(terms, sought) if sought else terms
+
+
+def _with_given_sources(terms: dict[str, Term], sought: Collection[str]) -> dict[str, Term]:
+    """Return terms in which a sum of sources that leaves out the sought ones no longer counts as all of them."""
+
+    def is_solved(term: Term, inner: list[bool]) -> bool:
+        return any(inner) or (term.kind == GROUP and term.head.stem in sought)
+
+    def relabelled(term: Term, parts: list[Term]) -> Term:
+        if term.kind == GROUP and term.head.meaning == "source" and not folded(term, is_solved, holding):
+            return group(parts[0], term.head._replace(meaning="given source"))
+        return rebuilt(term, parts)
+
+    holding: dict[Term, bool] = {}
+    done: dict[Term, Term] = {}
+    return {name: folded(term, relabelled, done) for name, term in terms.items()}
 
 
 def label_of(structure: Structure, name: str, unit: str) -> Label:

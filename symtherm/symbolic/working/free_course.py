@@ -31,6 +31,7 @@ from symtherm.symbolic.algebra import (
 from symtherm.symbolic.circuit import (
     ENDLESS,
     BackSubstitution,
+    MassBlock,
     NoSuchForm,
     StateEquations,
     bare,
@@ -60,13 +61,17 @@ class FreeCourse:
         self._number = number
         self._model = StateEquations(self._named.structure, [output])
         self._at_start = {temperature(node): atom(start) for node, start in starts.items()}
+        self._mixed: Term | None = None
         times, self._premises = self._time_constants()
-        self.first = self._first()
+        self.first = self._reading(self._at_start, "0", "first")
         self.slope = self._slope()
         self.final: Term | None = None
         self.modes: list[tuple[Term, Term]] = []
         if times:
-            self.final = final_value(structure, output, number)
+            if self._mixed is None:
+                self.final = final_value(structure, output, number)
+            else:
+                self.final = self._reading(dict.fromkeys(self._at_start, self._mixed), "∞", "final")
             self.modes = list(zip(self._shares(self.final, times), times, strict=True))
 
     def formula(self, t: Term) -> Term:
@@ -96,9 +101,7 @@ class FreeCourse:
         except ZeroDivisionError:
             raise NoSuchForm from None
         if any(mode is ENDLESS for block in blocks for mode in block.modes):
-            if len(masses.capacities) > 1:
-                raise NoSuchForm
-            return [], []
+            return ([] if len(masses.capacities) == 1 else [self._two_bodies(blocks)]), []
         opened = self._named.with_formulas
         times = [opened(tau) for tau in numbered_modes(blocks, self._named.estimator(self._number)).values()]
         sizes = [self._number(tau) for tau in times]
@@ -107,13 +110,25 @@ class FreeCourse:
             raise NoSuchForm
         return times, [opened(part) for block in blocks for part in block.parts]
 
-    def _first(self) -> Term:
-        """Return y_0. A node without mass, or a heat flow, follows the masses at once."""
+    def _two_bodies(self, blocks: list[MassBlock]) -> Term:
+        """Return the time constant of two masses that only warm each other, and note where they end."""
+        block, *others = blocks
+        is_heated = any(row.source for row in self._model.circuit.rows.values())
+        if others or is_heated or not block.mutual[0].equals(block.mutual[1]):
+            raise NoSuchForm
+        C_1, C_2 = (term_of(self._named.structure.capacities[node]) for node in block.masses)
+        T_1, T_2 = (self._at_start[temperature(node)] for node in block.masses)
+        self._mixed = group((C_1 * T_1 + C_2 * T_2) / (C_1 + C_2), Label("T_∞", "°C", "mixed", (), KEPT))
+        tau = C_1 * C_2 / (C_1 + C_2) / block.mutual[0]
+        return self._named.with_formulas(group(tau, Label("τ", "s", "shared mode", (), KEPT)))
+
+    def _reading(self, masses: Mapping[Term, Term], index: str, meaning: str) -> Term:
+        """Return y at some temperatures of the masses. All that has no mass follows them at once."""
         reading = term_of(self._named.structure.output(self._output).expr)
         solved = BackSubstitution(self._model.circuit).shortest(own_balances=True)
         massless = {temperature(node): _without_name(term) for node, term in solved.known.items()}
-        first = substituted(substituted(reading, massless), self._at_start)
-        return _at_time(self._named.with_formulas(first), self._output, self._unit, "0", "first")
+        y = substituted(substituted(reading, massless), masses)
+        return _at_time(self._named.with_formulas(y), self._output, self._unit, index, meaning)
 
     def _slope(self) -> Term:
         """Return dy/dt at t = 0: each mass warms by the heat that it gains, over its capacity."""
@@ -159,7 +174,7 @@ def name_at(output: str, unit: str, index: str) -> str:
 
 def _at_time(term: Term, output: str, unit: str, index: str, meaning: str) -> Term:
     """Return the output at one time under a name of its own, unless it is just a symbol."""
-    if term.size < 2 and not term.groups:
+    if term.size < 2 and (term.kind == GROUP or not term.groups):
         return term
     return group(term, Label(name_at(output, unit, index), unit, meaning, (output,), KEPT))
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import sympy
 
-from symtherm.model import Node, Structure
+from symtherm.model import Node, Structure, names_in
 from symtherm.quantities import Symbol, fresh, several
 from symtherm.quantities.types import Names
 from symtherm.symbolic.algebra import (
@@ -19,12 +19,12 @@ from symtherm.symbolic.algebra import (
     Label,
     Term,
     atom,
+    call,
     group,
     is_long,
     named_number,
     substituted,
     term_of,
-    too_large,
     with_names,
 )
 
@@ -107,10 +107,24 @@ def _with_named_numbers(named: NamedElements) -> NamedElements:
 @lru_cache(maxsize=32)
 def _steps(structure: Structure, formulas: tuple[tuple[Symbol, sympy.Expr], ...]) -> dict[Term, Term]:
     named = NamedElements(structure, dict(formulas))
-    if any(is_long(formula, _LONGEST) for _, formula in formulas):
-        raise too_large("The working")
     steps = {}
     for name, formula in formulas:
-        term, label = term_of(formula), named.label(name)
-        steps[atom(name)] = named_number(term, name, label) if formula.is_number else group(term, label)
+        label = named.label(name)
+        if formula.is_number:
+            steps[atom(name)] = named_number(term_of(formula), name, label)
+        elif is_long(formula, _LONGEST):
+            steps[atom(name)] = group(_unopened(name, formula), label._replace(meaning="long", points=()))
+        else:
+            steps[atom(name)] = group(term_of(formula), label)
     return steps
+
+
+def _unopened(name: Symbol, formula: sympy.Expr) -> Term:
+    """Return a formula as a function of its symbols, which no algebra looks into."""
+    symbols = [Symbol(each) for each in names_in([formula])]
+
+    def function(*arguments: object) -> sympy.Expr:
+        return formula.xreplace({symbol: sympy.S(each) for symbol, each in zip(symbols, arguments, strict=True)})
+
+    function.__name__ = name.name
+    return call(function, *map(atom, symbols))

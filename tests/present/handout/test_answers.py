@@ -153,6 +153,28 @@ def test_any_closed_form_and_many_modes_compile(language):
     assert "(j)" in compiled("all.tex")
 
 
+def test_a_run_tells_its_measure_its_inputs_and_its_thermostat():
+    room = st.examples.one_mass()
+    room.thermostat("T_r", "Q_h", heat=20, max_heating=2500)
+    room.set(T_u=-33)
+    lowest = st.measures.lowest("T_r", {"T_u": [0, -10, -10, 0]}, dt="6 h")
+    text = st.derive(st.solve(room, "L", {lowest: 18})).to_markdown()
+    assert "$y$ is the lowest $T_{r}$ in a run. The run takes $T_{u}$ from" in text
+    assert "2500" in text
+    assert "33" not in text.split("png")[-1].partition("\n")[2]
+
+
+def test_a_function_takes_the_unit_of_its_target():
+    answer = st.solve(st.examples.one_mass(), "C", {lambda net: net.values["C"] / 100: "20 h"})
+    assert r"gives $y = 20\,\mathrm{h}$" in st.derive(answer).to_markdown()
+
+
+def test_a_controller_is_stated():
+    room = st.examples.one_mass()
+    room.controller("T_r", "Q_h", 21, 500)
+    assert "law Q_{h}" in [line.key for line in lines_in(st.derive(st.response(room, 15).until(17)))]
+
+
 def test_a_worksheet_keeps_the_question_and_gives_nothing_away():
     sheet = st.derive(st.solve(brick_wall(), "d", {"U": 0.2})).worksheet().to_markdown()
     assert "Which value of $d$ gives $U = 0.2" in sheet

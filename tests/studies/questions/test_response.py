@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+import sympy
 from hypothesis import given, settings
 from scipy.integrate import solve_ivp
 from scipy.linalg import expm
@@ -107,6 +108,21 @@ def test_a_controller_that_swings():
     assert at_defaults(course.expr, room, t=1e5) == pytest.approx(exact.y[0, -1])
     with refused("It starts at 20 °C, turns at 2[23].* and settles at 22 °C"):
         course.until(25)
+
+
+def test_two_bodies_that_warm_each_other():
+    net = network("", "T_1:C_1 T_2:C_2", ["T_1 T_2 L"], C_1=1e5, C_2=3e5, L=5)
+    answer = st.response(net, {"T_1": 80, "T_2": 20}, "T_1").until(50)
+    assert answer.value == pytest.approx(15000 * math.log(3))
+    assert at_defaults(answer.expr, net, L=10) == pytest.approx(7500 * math.log(3))
+    assert in_turn(answer.equations, net.values)["T_∞"] == pytest.approx(35)
+
+
+def test_one_term_among_many_masses_is_a_logarithm():
+    net = network("", "T_1:1e5 T_2:1e5 T_3:1e5 T_u!", ["T_1 T_u 10", "T_2 T_u 10", "T_3 T_u 10", "T_1 T_2 4"], T_u=0)
+    answer = st.response(net, 20).until(10)
+    assert answer.equations[-1].rhs.has(sympy.log)
+    assert float(answer.expr) == pytest.approx(1e4 * math.log(2))
 
 
 def test_values_of_zero():

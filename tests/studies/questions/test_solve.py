@@ -112,7 +112,7 @@ def test_a_formula_needs_no_numbers():
     net = network("", "T_r T_u!", ["T_r T_u U*A"], (), ["T_r Q"])
     answer = st.solve(net, "U", {"T_r": 20})
     assert sympy.simplify(answer.expr - sympy.sympify("Q/(A*(20 - T_u))", {"Q": sympy.Symbol("Q")})) == 0
-    with refused("have no value"):
+    with refused("a formula alone, since there is no value for"):
         float(answer)
 
 
@@ -165,6 +165,60 @@ def test_the_least_heater_that_holds_a_set_point():
     assert answer.value == pytest.approx(2000, rel=1e-6)
     assert "least" in repr(answer)
     assert st.solve(room, "Q_max", {"T_r": 17}).value == pytest.approx(1700)
+
+
+@pytest.mark.parametrize(
+    ("unknown", "where", "ends", "between", "value"),
+    [
+        ("T_u", {"T_r": 20}, "-16 °C to 14 °C", (-30, 0), -16),
+        ("T_u", {"Q_h": 0}, "14 °C to 20 °C", (0, 17), 14),
+        ("Q_g", {"Q_h": 0}, "2000 W to 2600 W", (2300, 9000), 2600),
+    ],
+)
+def test_a_stretch_of_values_is_named_by_its_ends(unknown, where, ends, between, value):
+    room = st.examples.one_mass()
+    room.source("T_r", "Q_g")
+    room.thermostat("T_r", "Q_h", heat=20, cool=26, max_heating=3000)
+    room.set(Q_g=600)
+    with refused(f"Every value of '{unknown}' from {ends} gives"):
+        st.solve(room, unknown, where)
+    assert st.solve(room, unknown, where, between=between).value == pytest.approx(value, rel=1e-6)
+
+
+def test_a_limit_is_no_answer():
+    room = st.examples.one_mass()
+    with refused("stays above 0 °C, which it nears as 'L' grows without end"):
+        st.solve(room, "L", {"T_r": 0})
+    room.controller("T_r", "Q_h", 21, "K_p")
+    with refused("stays below 21 °C, which it nears as 'K_p' grows without end"):
+        st.solve(room, "K_p", {"T_r": 21})
+
+
+def test_a_window_has_its_U():
+    answer = st.solve(st.Window(2, 2.8), "U", {"T_si": 17})
+    assert answer.value == pytest.approx(3 / 25 / 0.13)
+    assert "U-value of the window" in repr(answer)
+
+
+def test_a_symbol_as_the_target_gives_the_general_formula():
+    for name in ("U_max", "U"):
+        formula = st.solve(brick_wall(), "d", {"U": name}).expr
+        assert float(formula.subs(sympy.Symbol(name), 0.25)) == pytest.approx(0.035 * (4 - 0.62625))
+
+
+def test_a_load_has_a_formula_even_where_the_walls_are_long_ones():
+    wall = st.Wall([st.Layer.of("brick", 0.24), st.Layer("d", 0.04, 30)], area=10)
+    net = st.Room([wall], [st.Wall([st.Layer.of("concrete", 0.16)], area=60)]).network()
+    net.set(d=0.12, T_u=-10)
+    answer = st.solve(net, "Q_conv", {"T_r": 20})
+    assert st.operating_point(net, {"Q_conv": answer.value})["T_r"] == pytest.approx(20)
+    assert at_defaults(answer.expr, net) == pytest.approx(answer.value)
+    assert "sinh" not in repr(answer)
+
+
+def test_answers_are_swept():
+    study = st.sweep(st.examples.one_mass(), {"L": [100, 200]}, lambda net: st.solve(net, "Q_h", {"T_r": 20}))
+    assert study["value"].tolist() == pytest.approx([2000, 4000])
 
 
 def test_a_measure_that_jumps_over_its_target():
@@ -234,6 +288,9 @@ def scheduled():
         (lambda: st.solve(pipe(), "k", {"T_s": 18, "q_1": 60}), "one condition"),
         (lambda: st.solve(pipe(), "k", "T_s = 18"), "one condition"),
         (lambda: st.solve(pipe(), "k", {"T_s": "60 W"}), "target of 'T_s'"),
+        (lambda: st.solve(pipe(), "T_w", {"T_s": -300}), "below absolute zero"),
+        (lambda: st.solve(brick_wall(), "d", {"R": 5}), "Choose from 'U', 'temperature_factor', 'T_si'"),
+        (lambda: st.stationary(brick_wall()), r"Give its network\(\)"),
         (lambda: st.solve(pipe(), "k", {"T_w": 50}), "is an input"),
         (lambda: st.solve(pipe(), "T_a", {"T_s": "T_a + 3"}), "'T_s - T_a': 0"),
         (lambda: st.solve(pipe(), "k", {"U": 0.2}), "is a target for a Wall"),

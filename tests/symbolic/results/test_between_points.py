@@ -78,6 +78,10 @@ def test_air_that_is_warmed_on_its_way_in():
     assert list(found.values()) == pytest.approx([700, -700, 35])
 
 
+def test_an_input_may_be_an_output():
+    assert "Q_h = 2000 W" in repr(st.stationary(st.examples.one_mass(), outputs=["T_r", "Q_h"]))
+
+
 def test_a_room_loses_by_its_conductance():
     found = st.stationary(st.examples.living_room(), outputs="conductance T_r->T_u").evaluate()
     assert found["conductance T_r->T_u"] == pytest.approx(17 + 1 / (1 / 200 + 1 / 14))

@@ -21,6 +21,8 @@ from symtherm.symbolic.working import named_elements
 ANSWER_SECTIONS = ("question", "diagram", "symbols", "working")
 #: The meanings of the steps that give an element by its own formula.
 _ELEMENTS = ("resistance", "conductance", "capacity", "source factor", "long")
+#: The kinds of question that are about a state at rest.
+_AT_REST = ("at rest", "solve")
 #: A table of data lists no more nodes than this, and no more start temperatures.
 _MOST_LISTED = 8
 
@@ -101,7 +103,7 @@ class _Sheet:
         return equation._replace(right=book.of(equation.right)) if book.absolute else equation
 
     def _question(self, part: Part, equations: Sequence[Equation], givens: Sequence[Line]) -> Iterator[Block]:
-        page, (kind, sought, target, about) = self.page, part.question
+        page, (kind, sought, target, about, fed, _) = self.page, part.question
         if not kind or "question" not in self._sections:
             return
         condition = ""
@@ -112,11 +114,18 @@ class _Sheet:
                 condition = " = ".join([line.left, *formula, *value])
         names = ", ".join(map(page.name, sought))
         yield page.say(f"ask {kind}", names, condition, page.name(about) if about else "", starts=True)
-        # A heat flow has a letter that the user has not chosen.
-        flows = [each for each in equations if each.left.name in (*sought, target) and each.label.points]
+        # A heat flow or a measure has a letter that the user has not chosen.
+        flows = [
+            each
+            for each in equations
+            if each.left.name in (*sought, target)
+            and (each.label.points or kind == "solve measure" and each.label.role == GIVEN)
+        ]
         unexplained = {each.left: each for each in flows if each.label.meaning != "end"}
         for sentence in definitions(page, list(unexplained.values())):
             yield sentence._replace(is_aside=False, starts=False, is_stock=False)
+        if fed:
+            yield page.say("ask with table", ", ".join(map(page.name, fed)))
 
     def _setting(self, part: Part, givens: Sequence[Equation], data: dict[str, float]) -> Iterator[Block]:
         """Yield the diagram and the data; for a later part, only the values that are new."""
@@ -139,6 +148,16 @@ class _Sheet:
         if before is None:
             yield from network_sections.schedules(subject)
             yield from network_sections.abbreviations(subject)
+            yield from self._controllers(part)
+
+    def _controllers(self, part: Part) -> Iterator[Block]:
+        """Yield what the controllers do, unless the balances will. The diagram does not show them."""
+        subject = self._subject
+        if subject.is_linear or part.question.kind not in _AT_REST:
+            yield from nonlinear_sections.controllers(subject)
+        for controller in subject.drawn.controllers if subject.is_linear else ():
+            if controller.reset_time is None:
+                yield self.page.say("it acts as a link", self.page.name(controller.node))
 
     def _diagram(self) -> Iterator[Block]:
         if len(self._subject.net.nodes) > MAX_NODES:
@@ -155,7 +174,7 @@ class _Sheet:
         inputs = [
             name
             for name in net.inputs
-            if name not in net.boundaries or name in (*net.values, *meanings, *part.question.sought)
+            if name not in net.boundaries or name in (*net.values, *meanings, *part.question.sought, *part.question.fed)
         ]
         return [name for name in (*nodes, *inputs, *net.parameters, *self._numbers) if name not in constants]
 
@@ -180,7 +199,7 @@ class _Sheet:
         estimates: dict[str, tuple[str, float]],
     ) -> Iterator[Block]:
         page, subject, (kind, sought, *_) = self.page, self._subject, part.question
-        is_numeric = not subject.is_linear and kind in ("at rest", "solve") and equations[-1].right.is_Number
+        is_numeric = not subject.is_linear and kind in _AT_REST and equations[-1].right.is_Number
         if kind == "at rest":
             yield from nonlinear_sections.note_on_means(subject)
         if is_numeric and not set(subject.balances) & page.shown:

@@ -8,6 +8,7 @@ import sympy
 from symtherm.model import Network, Structure, contents_of, require, structure_of
 from symtherm.numeric import stationary_state
 from symtherm.present.handout.subject import with_means
+from symtherm.present.phrases import phrase
 from symtherm.quantities import Symbol, several
 from symtherm.quantities.types import Names
 from symtherm.studies.questions import question_direct_heat
@@ -29,6 +30,11 @@ class Part(NamedTuple):
     estimates: Callable[[Sequence[Equation]], Mapping[str, tuple[str, float]]] = lambda equations: {}
     #: The known temperatures and powers, if they are not the inputs.
     given: Names | None = None
+
+    def title(self, language: str) -> str:
+        if self.question.subject:
+            return phrase(self.question.subject, language)
+        return self.net.title or phrase("untitled", language)
 
 
 def part_of(result: Result) -> Part:

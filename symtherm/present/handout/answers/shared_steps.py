@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sympy
 
 from symtherm.quantities import Symbol
-from symtherm.symbolic.algebra import GIVEN, HELPER, UNKNOWN, Equation, term_of, values_of
+from symtherm.symbolic.algebra import GIVEN, HELPER, UNKNOWN, Equation, Label, term_of, values_of
 
 
 class _Said(NamedTuple):
@@ -38,7 +38,7 @@ class SharedSteps:
             if label.role == HELPER:
                 name = self._earlier_name(new, own) or name
             # The network's own symbols keep their names. A helper that now means something else gets a prime.
-            while label.role not in (UNKNOWN, GIVEN) and self._means_other(name, new):
+            while label.role not in (UNKNOWN, GIVEN) and self._means_other(name, new, label):
                 name += "'"
                 while name in own:
                     name += "'"
@@ -58,14 +58,15 @@ class SharedSteps:
             return None
         return next((name for name in self._said if name not in own and self._is_said(name, new)), None)
 
-    def _means_other(self, name: str, new: _Said) -> bool:
+    def _means_other(self, name: str, new: _Said, label: Label) -> bool:
         old = self._said.get(name)
         if old is None or new.formula.is_Matrix:
             return False
         if old.value is not None and new.value is not None:
             return not _is_close(old.value, new.value)
         # An element that holds the unknown has no value until the working finds the one that it needs.
-        return old.value is None and new.value is None and not _is_equal(old.formula, new.formula)
+        is_needed = old.value is None and label.meaning in ("needed resistance", "needed conductance")
+        return not is_needed and not _is_equal(old.formula, new.formula)
 
     def _is_said(self, name: str, new: _Said) -> bool:
         old = self._said.get(name)

@@ -50,7 +50,8 @@ def _reason(page: Page, equation: Equation) -> Paragraph | None:
     meaning = _SAME_REASON.get(label.meaning, label.meaning)
     if not meaning and label.role == UNKNOWN and label.unit and not right.is_Matrix:
         meaning = "unknown"
-    if f"step to {meaning}" not in PHRASES or GROUND in label.points:
+    is_other_name = right.is_Symbol and meaning == "all heat"
+    if f"step to {meaning}" not in PHRASES or GROUND in label.points or is_other_name:
         return None
     points = [page.name(point) for point in label.points]
     return page.say(f"step to {meaning}", page.name(left.name), *points, aside=True, starts=True)
