@@ -7,7 +7,7 @@ from symtherm.symbolic.algebra.determinant import MAX_TERMS, Rows, multiplied_ou
 from symtherm.symbolic.algebra.inversion import isolated, positive_differences
 from symtherm.symbolic.algebra.long_quantities import abridged, with_names
 from symtherm.symbolic.algebra.named_parts import MAX_SIZE, Shorthand, TooLarge, is_long, too_large, within_limit
-from symtherm.symbolic.algebra.naming import Equation, Namer, Plan, values_of
+from symtherm.symbolic.algebra.naming import ELEMENTS, Equation, Namer, Plan, values_of
 from symtherm.symbolic.algebra.term_rewriting import (
     Estimator,
     Slopes,

@@ -176,6 +176,10 @@ class Namer:
     def _symbol(self, label: Label) -> Symbol:
         if label.role in (UNKNOWN, GIVEN):
             return Symbol(label.stem)
+        if label.meaning in ELEMENTS and Symbol(label.stem) in self._long:
+            # The name has been kept free for this very element.
+            del self._long[Symbol(label.stem)]
+            return Symbol(label.stem)
         stem = self._letter if label.stem == "L" else label.stem
         points = label.points[:2] if label.meaning.endswith("via") else label.points
         first, *rest = [_index(point) for point in points] or [""]
@@ -192,6 +196,8 @@ class Namer:
         return fresh(name or stem, self.taken, numbered=name is None)
 
 
+#: The meanings of the steps that give an element of the network by its own formula.
+ELEMENTS = ("resistance", "conductance", "capacity", "source factor", "long")
 #: What there is only one of on most pages.
 _UNINDEXED = {
     "whole",

@@ -114,6 +114,20 @@ def test_plain_numbers_get_names_and_equal_ones_stay_apart():
     assert len(kinds_in(handout, Table)[0].body) == 6
 
 
+def test_a_long_element_has_the_name_that_the_diagram_gives_it():
+    shells = "R=(1/r_1-1/r_2)/(4*pi*k_1)+(1/r_2-1/r_3)/(4*pi*k_2)+1/(4*pi*r_3^2*h)"
+    sizes = {"r_1": 0.5, "r_2": 0.6, "r_3": 0.7, "k_1": 0.04, "k_2": 0.1, "h": 8}
+    tank = network("", "T_w! T_s T_a!", ["T_w T_s G", f"T_s T_a {shells}"], G=500, T_w=60, T_a=15, **sizes)
+    names = [line.name for line in lines_in(st.derive(tank, outputs="T_w->T_a"))]
+    assert names == ["R_2", "R_wa", "T_w->T_a"]
+
+
+def test_what_the_question_explains_is_not_explained_again():
+    net = network("", "T_r T_u!", ["T_r T_u H_T"], ["T_u T_r T_u H_V"], ["T_r Q"], H_T=120, H_V=50, Q=4000, T_u=-10)
+    text = st.derive(net, outputs=["total T_r->T_u", "conductance T_r->T_u"]).to_markdown()
+    assert text.count("the conductance of all paths") == 1
+
+
 def test_values_that_entered_as_numbers_are_shown_as_such():
     handout = st.derive(st.stationary(attic(), values={"H_c": 40}, outputs="T_attic"))
     assert "H_c" not in handout.network.values

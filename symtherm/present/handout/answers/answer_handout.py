@@ -15,12 +15,10 @@ from symtherm.present.math import Line, Writing, meaning_of, readable
 from symtherm.present.phrases import Prose
 from symtherm.quantities import ModelError
 from symtherm.symbolic import constants_of
-from symtherm.symbolic.algebra import GIVEN, KEPT, Equation, Namer, values_of
+from symtherm.symbolic.algebra import ELEMENTS, GIVEN, KEPT, Equation, Namer, values_of
 from symtherm.symbolic.working import named_elements
 
 ANSWER_SECTIONS = ("question", "diagram", "symbols", "working")
-#: The meanings of the steps that give an element by its own formula.
-_ELEMENTS = ("resistance", "conductance", "capacity", "source factor", "long")
 #: The kinds of question that are about a state at rest.
 _AT_REST = ("at rest", "solve")
 #: A table of data lists no more nodes than this, and no more start temperatures.
@@ -61,6 +59,8 @@ class _Sheet:
         self._shared = SharedSteps(self.page.taken)
         #: The values that the reader has been given; None before the first part.
         self._stated: dict[str, float] | None = None
+        #: The names whose meaning a question has told.
+        self._told: set[str] = set()
 
     def blocks(self, part: Part, heading: list[Heading]) -> Iterator[Block]:
         page, subject = self.page, self._subject
@@ -71,7 +71,7 @@ class _Sheet:
         is_first = self._stated is None
         if is_first:
             # A working that gives an element by its formula spares the list of abbreviations.
-            page.shown.update(left.name for left, _, label in written if label.meaning in _ELEMENTS)
+            page.shown.update(left.name for left, _, label in written if label.meaning in ELEMENTS)
             listed = [each for each in subject.abbreviations if each.left.name not in page.shown]
             self._shared.note(listed, page.values)
         targets = values_of([each for each in written if each.label.role == GIVEN], data)
@@ -98,7 +98,7 @@ class _Sheet:
         """Return a step with its elements as they were typed, and with radiation as a book writes it."""
         book = self._subject.labels.book
         typed = {left: right for left, right, _ in self._subject.abbreviations}
-        if equation.label.meaning in _ELEMENTS and equation.left in typed:
+        if equation.label.meaning in ELEMENTS and equation.left in typed:
             return equation._replace(right=typed[equation.left])
         return equation._replace(right=book.of(equation.right)) if book.absolute else equation
 
@@ -122,6 +122,7 @@ class _Sheet:
             and (each.label.points or kind == "solve measure" and each.label.role == GIVEN)
         ]
         unexplained = {each.left: each for each in flows if each.label.meaning != "end"}
+        self._told.update(left.name for left in unexplained)
         for sentence in definitions(page, list(unexplained.values())):
             yield sentence._replace(is_aside=False, starts=False, is_stock=False)
         if fed:
@@ -212,7 +213,7 @@ class _Sheet:
                 (k for k, step in enumerate(new, 1) if kind == "solve" and step.line.name in sought), default=len(new)
             )
             yield from nonlinear_sections.book_symbols(subject, [step.equation.right for step in new])
-            yield from explained(page, new[:last], estimates)
+            yield from explained(page, new[:last], estimates, self._told)
             if new[last:]:
                 yield page.say("to put back", aside=True, starts=True)
                 yield page.block([step.line for step in new[last:]])

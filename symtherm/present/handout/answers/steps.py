@@ -1,6 +1,6 @@
 """The steps of a working as blocks: a sentence that gives the reason, and the equation with its numbers put in."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -26,8 +26,13 @@ class Step(NamedTuple):
     line: Line
 
 
-def explained(page: Page, steps: Sequence[Step], estimates: Mapping[str, tuple[str, float]]) -> Iterator[Block]:
-    """Yield some steps. Those that follow each other for one reason, or that only define, stand in one block."""
+def explained(
+    page: Page, steps: Sequence[Step], estimates: Mapping[str, tuple[str, float]], told: Collection[str]
+) -> Iterator[Block]:
+    """Yield some steps. Those that follow each other for one reason, or that only define, stand in one block.
+
+    The names whose meaning has been ``told`` are not defined again.
+    """
     mode_count = sum(step.equation.label.meaning == "numbered share" for step in steps)
     for reason, run in groupby(steps, key=lambda step: _reason(page, step.equation)):
         group = list(run)
@@ -38,7 +43,8 @@ def explained(page: Page, steps: Sequence[Step], estimates: Mapping[str, tuple[s
         size = _DEFINED_AT_ONCE if reason is None else len(group)
         for start in range(0, len(group), size):
             block = group[start : start + size]
-            yield from definitions(page, [step.equation for step in block]) if reason is None else [reason]
+            untold = [step.equation for step in block if step.line.name not in told]
+            yield from definitions(page, untold) if reason is None else [reason]
             for step in block:
                 yield from _error(page, step, estimates)
             yield page.block([step.line for step in block])
