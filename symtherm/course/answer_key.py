@@ -9,10 +9,11 @@ import sympy
 from symtherm.course.handwriting import comma_question, readings, same_name
 from symtherm.course.key_dimension import possible_dimensions
 from symtherm.course.temperature_scale import Kind, on_one_scale
-from symtherm.model import PI_NAMES, names_in
+from symtherm.model import names_in
 from symtherm.quantities import (
     DIMENSIONS,
     LARGEST_DIFFERENCE,
+    PI_NAMES,
     Measure,
     ModelError,
     Symbol,

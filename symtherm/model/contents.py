@@ -18,11 +18,12 @@ from symtherm.model.elements import Controller, Flow, Link, Node, Source
 from symtherm.model.exposures import Exposure
 from symtherm.model.meanings import Meaning
 from symtherm.model.schedule import Schedule
-from symtherm.model.structure import PI_NAMES, Structure
+from symtherm.model.structure import Structure
 from symtherm.model.values import checked_values, dimensions
 from symtherm.quantities import (
     DIMENSIONS,
     LARGEST_DIFFERENCE,
+    PI_NAMES,
     FactorOrder,
     Measure,
     ModelError,

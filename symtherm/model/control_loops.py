@@ -6,7 +6,6 @@ with p = K (set point - T + x). While p is at a limit x settles at p/K, so it ca
 
 from dataclasses import replace
 from functools import lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
 import sympy
@@ -76,7 +75,7 @@ def open_loop(structure: Structure) -> tuple[Structure, tuple[Channel, ...]]:
 def influences(structure: Structure) -> list[tuple[str, str]]:
     """Return each pair of a node and a temperature, input or controlled power that acts on it."""
     pairs = [ends for link in structure.links for ends in ((link.start, link.end), (link.end, link.start))]
-    pairs += [(node, upstream) for flow in structure.flows for upstream, node in pairwise(flow.path)]
+    pairs += [(node, upstream) for upstream, node, _ in structure.wiring.hops]
     acting: list[tuple[tuple[str, ...], sympy.Expr]] = [((source.node,), source.power) for source in structure.supplies]
     acting += [((link.start, link.end), link.value) for link in structure.links]
     acting += [(flow.path, flow.rate) for flow in structure.flows]

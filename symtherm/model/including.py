@@ -8,9 +8,8 @@ import sympy
 
 from symtherm.model.contents import Contents
 from symtherm.model.elements import Node
-from symtherm.model.structure import PI_NAMES
 from symtherm.model.values import is_pi
-from symtherm.quantities import ModelError, Symbol, checked_latex, checked_name, listing, with_index
+from symtherm.quantities import PI_NAMES, ModelError, Symbol, checked_latex, checked_name, listing, with_index
 from symtherm.quantities.types import Names
 
 # In grid steps: how far a part is drawn below the nodes that it would cover.

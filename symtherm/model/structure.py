@@ -10,14 +10,11 @@ import sympy
 
 from symtherm.model.between_points import Wiring
 from symtherm.model.elements import Controller, Flow, Link, Node, Slot, Source
-from symtherm.quantities import ModelError, Symbol, find_name, parse, several, suggestion
+from symtherm.quantities import PI_NAMES, ModelError, Symbol, find_name, parse, several, suggestion
 from symtherm.quantities.types import Names
 
 #: The name of the input that is always 1. It carries the sources that are plain numbers.
 ONE = "1"
-
-#: The names that have the value π within a formula, unless they are given another.
-PI_NAMES = ("pi", "π")
 
 MAX_NODES = 5000
 

@@ -12,6 +12,7 @@ from symtherm.quantities.errors import ModelError, listing, one_of, skeleton, su
 from symtherm.quantities.expressions import OrderedPrinter, exact, parse, spell
 from symtherm.quantities.names import (
     GREEK,
+    PI_NAMES,
     Symbol,
     checked_name,
     find_name,

@@ -10,6 +10,8 @@ import sympy
 from symtherm.quantities.errors import ModelError
 
 MAX_NAME = 100
+#: The names that have the value π within a formula, unless they are given another.
+PI_NAMES = ("pi", "π")
 _Name = TypeVar("_Name")
 
 _LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon"

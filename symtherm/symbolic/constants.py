@@ -1,6 +1,7 @@
 """The names in a network that stand for π, which nothing should vary unless it is told to."""
 
-from symtherm.model import PI_NAMES, Network, contents_of, is_pi, structure_of
+from symtherm.model import Network, contents_of, is_pi, structure_of
+from symtherm.quantities import PI_NAMES
 
 
 def constants_of(net: Network) -> set[str]:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 import sympy
 
@@ -12,9 +11,9 @@ from symtherm.present.handout import nonlinear_sections
 from symtherm.present.handout.blocks import Block, Paragraph, Picture
 from symtherm.present.handout.page import Page
 from symtherm.present.handout.subject import Subject
-from symtherm.present.math import LONGEST, Line, as_prose, named, number, readable, unit
+from symtherm.present.math import LONGEST, Line, named, number, readable, unit
 from symtherm.present.phrases import PHRASES, Prose, prose, run_together
-from symtherm.quantities import Symbol, fresh, handy_unit
+from symtherm.quantities import Symbol, fresh, handy_unit, split_at_math
 from symtherm.symbolic import constants_of
 from symtherm.symbolic.algebra import is_long
 
@@ -52,7 +51,7 @@ def row(subject: Subject, name: str, *, is_set: bool, meaning: Prose | None = No
     page = subject.page
     described = contents_of(subject.net).meanings.get(name)
     if meaning is None:
-        meaning = as_prose(in_language(described, page.language)) if described else _by_its_place(subject, name)
+        meaning = split_at_math(in_language(described, page.language)) if described else _by_its_place(subject, name)
     has_value = is_set and name in page.values
     worth, shown_unit = handy_unit(page.values[name] if has_value else 0, page.units.get(name, ""))
     size = page.values.get(name, 0) / worth
@@ -126,7 +125,7 @@ def _gains(subject: Subject) -> dict[str, list[sympy.Expr]]:
                 gains[flow.start].append(flow.heat_back)
         return gains
     pulls = [(a, b, link.conductance) for link in structure.links for a, b in (link[:2], link[1::-1])]
-    pulls += [(node, upstream, flow.rate) for flow in structure.flows for upstream, node in pairwise(flow.path)]
+    pulls += [(node, upstream, rate) for upstream, node, rate in structure.wiring.hops]
     for node, other, L in pulls:
         gains[node].append(nonlinear_sections.driven(L, other, node))
     for node in structure.nodes:

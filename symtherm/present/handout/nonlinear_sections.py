@@ -1,7 +1,6 @@
 """What a handout says about a network that is not linear: its laws, its controllers, and its numbers at rest."""
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 import sympy
@@ -45,10 +44,9 @@ def heat_flows(subject: Subject) -> list[HeatFlow]:
             forth = sympy.Add(forth, link.offset, evaluate=False)
             back = sympy.Add(back, -link.offset, evaluate=False)
         flows.append(HeatFlow(name, link.start, link.end, forth, back))
-    for flow in structure.flows:
-        for upstream, node in pairwise(flow.path):
-            if node in structure.nodes:
-                flows.append(HeatFlow(f"air {upstream}->{node}", "", node, driven(flow.rate, upstream, node)))
+    for upstream, node, rate in structure.wiring.hops:
+        if node in structure.nodes:
+            flows.append(HeatFlow(f"air {upstream}->{node}", "", node, driven(rate, upstream, node)))
     for path in heat_paths(structure):
         if path.kind == "source":
             flows.append(HeatFlow("", "", path.end, labels.book.of(labels.name_of(path.heat))))

@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import sympy
 
-from symtherm.model import PI_NAMES, names_in
+from symtherm.model import names_in
 from symtherm.present.handout.blocks import Block, Equations, Paragraph, Table
 from symtherm.present.math import Line, Style, fitted, lines_of, meaning_of, quantity_latex
 from symtherm.present.phrases import Prose, phrase, prose, run_together
-from symtherm.quantities import Symbol
+from symtherm.quantities import PI_NAMES, Symbol
 from symtherm.symbolic.algebra import UNKNOWN, Equation, Label, values_of
 
 #: What the sentence before an equation says already.

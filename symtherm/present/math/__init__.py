@@ -3,7 +3,6 @@ Users' text is escaped here.
 """
 
 from symtherm.present.math.escaping import (
-    as_prose,
     at_most,
     markdown_prose,
     markdown_text,

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from symtherm.present.phrases import Prose
-from symtherm.quantities import GREEK, split_at_math
+from symtherm.quantities import GREEK
 
 # The typewriter font is the one that has these in every TeX installation.
 _TEX = {c: rf"{{\normalfont\ttfamily\char{ord(c)}}}" for c in '\\_{}~^"<>|`'} | {c: "\\" + c for c in "&%#$"}
@@ -48,11 +48,6 @@ def _tex_letter(letter: str) -> str:
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return "\\" + _ACCENTS[marks[0]] + "{" + {"i": r"\i"}.get(base, base) + "}"
     return _TEX[base] if base in GREEK else f"{{[}}U+{ord(letter):04X}{{]}}"
-
-
-def as_prose(text: str) -> Prose:
-    """Return a user's text with its mathematics, which stands between dollars, checked and set apart."""
-    return split_at_math(text)
 
 
 def tex_prose(parts: Prose) -> str:

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Mapping
 
 import sympy
 
-from symtherm.present.math.escaping import as_prose, markdown_prose, tex_math, tex_prose
+from symtherm.present.math.escaping import markdown_prose, tex_math, tex_prose
 from symtherm.present.math.formula_latex import Style, plain_text, quantity_latex
 from symtherm.present.math.notation import style_of
 from symtherm.present.math.page_fitting import LINE, Line, fitted, rows
 from symtherm.present.phrases import PHRASES, Prose, phrase, prose, run_together
-from symtherm.quantities import NumberTable, latex_name, with_unit, without_latex
+from symtherm.quantities import NumberTable, latex_name, split_at_math, with_unit, without_latex
 from symtherm.symbolic.algebra import GIVEN, UNKNOWN, Equation, Label, is_long, values_of
 from symtherm.symbolic.circuit import GROUND
 from symtherm.symbolic.results import EquationList
@@ -71,7 +71,7 @@ def display(listed: EquationList, kind: str) -> str:
         meanings: dict[str, Prose] = {name: [without_latex(text)] for name, text in net.meanings.items()}
     else:
         spelt = style.name
-        meanings = {name: as_prose(text) for name, text in net.meanings.items()}
+        meanings = {name: split_at_math(text) for name, text in net.meanings.items()}
     notes = {each.left.name: _note(each, meanings, remarks, spelt) for each in equations[-_MOST_SHOWN:]}
     lines = lines_of(equations[-_MOST_SHOWN:], values, net.units, spelt=style.name)
     estimated = [name for name, (method, _) in remarks.items() if method != "exact"]

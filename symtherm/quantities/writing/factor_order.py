@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import sympy
 
-from symtherm.quantities.names import naturally
+from symtherm.quantities.names import PI_NAMES, naturally
 
 #: The units in the order of λ A/d, h A, 2π λ l, ρ c n V, ṁ c and g A I. None stands for every other unit.
 _TEXTBOOK = (
@@ -34,7 +34,6 @@ _TEXTBOOK = (
 )
 #: The Laplace variable and the angular frequency.
 RISING = ("s", "omega", "ω")
-_PI = ("pi", "π")
 
 
 class _Mark(NamedTuple):
@@ -185,7 +184,7 @@ def _is_below(factor: sympy.Expr) -> bool:
 
 def _is_constant(factor: sympy.Expr) -> bool:
     base = _base(factor)
-    return base.name in _PI if base.is_Symbol else bool(base.is_number)
+    return base.name in PI_NAMES if base.is_Symbol else bool(base.is_number)
 
 
 def _mark_of(factor: sympy.Expr) -> _Mark:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from symtherm.model import Network, Structure, contents_of, names_in, structure_of
+from symtherm.model import Network, Structure, contents_of, names_in, structure_of, with_values
 from symtherm.numeric import stationary_state
 from symtherm.numeric.drive import by_name
 from symtherm.quantities import ModelError, fresh, listing, to_number, warn
@@ -55,7 +55,7 @@ def quantity_of(net: Network, key: object, unknown: str, typical: Number) -> Qua
     if isinstance(key, sympy.Expr) and not key.is_Symbol:
         return _formula(net, key)
     if callable(key) and not isinstance(key, sympy.Basic):
-        return measured(net, key, lambda values: _with_value(net, unknown, values[unknown]))
+        return measured(net, key, lambda values: with_values(net, {unknown: values[unknown]}))
     return _at_rest(net, key, unknown, typical)
 
 
@@ -159,12 +159,6 @@ def sampler(
         return y
 
     return of_formula if quantity.per_decade == OF_FORMULA else one_by_one
-
-
-def _with_value(net: Network, name: str, value: float) -> Network:
-    twin = net.copy()
-    twin.set({name: value})
-    return twin
 
 
 def _formula(net: Network, formula: sympy.Expr) -> Quantity:

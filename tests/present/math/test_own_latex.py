@@ -11,9 +11,9 @@ import sympy
 
 import symtherm as st
 from symtherm.present.figure import extent
-from symtherm.present.math import as_prose, mathml, style_of, tex_math
+from symtherm.present.math import mathml, style_of, tex_math
 from symtherm.present.panel.formulas import formulas_of
-from symtherm.quantities import GREEK, checked_latex, is_one_letter, with_index, without_latex
+from symtherm.quantities import GREEK, checked_latex, is_one_letter, split_at_math, with_index, without_latex
 from symtherm.quantities.writing.latex_check import ACCENTS, FONTS, SIGNS
 from tests.support import compiled, refused
 
@@ -184,14 +184,14 @@ def test_dollars_that_are_no_mathematics(text):
     net = wall()
     with warnings.catch_warnings(action="error"):
         net.describe(k=text)
-    assert as_prose(net.meanings["k"]) == [text]
+    assert split_at_math(net.meanings["k"]) == [text]
 
 
 def test_mathematics_that_fails_stays_text():
     net = wall()
     with pytest.warns(UserWarning, match="meaning of 'k'.*plain text"):
         net.describe(k=r"see $\input{notes}$, $5 or $x$")
-    assert as_prose(net.meanings["k"]) == [r"see $\input{notes}$, $5 or ", "x", ""]
+    assert split_at_math(net.meanings["k"]) == [r"see $\input{notes}$, $5 or ", "x", ""]
 
 
 @pytest.mark.parametrize(
