@@ -27,6 +27,8 @@ class Figure(matplotlib.figure.Figure):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         FigureCanvasAgg(self)
+        #: What a drawing shows, in plain words, for screen readers.
+        self.description = ""
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write a .png, .svg or .pdf file. One that holds something else is replaced only with ``overwrite``."""

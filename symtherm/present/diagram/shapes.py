@@ -12,6 +12,7 @@ from symtherm.present.math import tex_math
 
 COLOURS = {"black": "000000", "air": "0B6FB8", "heat": "C8401E", "white": "FFFFFF"}
 COLOURS |= {"new": "00875A", "tint": "B5E6D2", "grey": "808080", "shade": "E4E4E4"}
+COLOURS |= {"control": "7B3FA0"}
 
 #: x0, y0, x1, y1.
 Box = tuple[float, float, float, float]
@@ -60,13 +61,17 @@ class Scene:
     labels: list[Lettering] = field(default_factory=list)
     #: Its size on paper, if the page is wide enough.
     scale: float = 1.0
+    #: What it shows, in plain words, for those who cannot see it.
+    description: str = ""
+    #: Points that lie within its bounds though nothing is drawn there, so that several pictures line up.
+    frame: tuple[complex, ...] = ()
 
     @property
     def bounds(self) -> Box:
         points = [point for stroke in self.strokes for point in stroke.points]
         points += [disc.centre + sign * disc.radius * (1 + 1j) for disc in self.discs for sign in (1, -1)]
         points += [complex(*corner) for each in self.labels for corner in (each.box[:2], each.box[2:])]
-        z = np.array(points)
+        z = np.array([*points, *self.frame])
         return z.real.min() - 0.2, z.imag.min() - 0.2, z.real.max() + 0.2, z.imag.max() + 0.2
 
     @property
@@ -81,6 +86,7 @@ class Scene:
         spare = max(0.0, 0.2 * len(title[:120]) - (x1 - x0)) / 2
         x0, x1, y1 = x0 - spare, x1 + spare, y1 + 0.6 * bool(title)
         figure = Figure(figsize=((x1 - x0) / 2.54 * 1.25, (y1 - y0) / 2.54 * 1.25))
+        figure.description = f"{title}. {self.description}" if title and self.description else self.description
         axes = figure.add_axes((0, 0, 1, 1), xlim=(x0, x1), ylim=(y0, y1))
         self.draw(axes, 1.25)
         if title:
