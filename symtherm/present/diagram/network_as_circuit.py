@@ -40,7 +40,7 @@ def diagram(
     if isinstance(net, Wall | Room):
         if solved or given:
             raise ModelError("Only a network can be solved. Draw this one's network().")
-        return wall_picture(net, values) if isinstance(net, Wall) else room_picture(net, values)
+        return (wall_picture(net, values) if isinstance(net, Wall) else room_picture(net, values)).figure()
     net = with_values(net, numbers_in(given))
     if not (solved or given):
         return circuit(with_values(net, values), {}).figure(net.title)

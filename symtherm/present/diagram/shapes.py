@@ -1,18 +1,33 @@
 """A drawing as lines, discs and labels in cm, which both matplotlib and TikZ can draw."""
 
 import io
+import warnings
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 
 from symtherm.present.figure import DRAWING, Figure, extent, literal, mathtext
-from symtherm.present.math import tex_math
+from symtherm.present.math import tex_math, tex_words
 
 COLOURS = {"black": "000000", "air": "0B6FB8", "heat": "C8401E", "white": "FFFFFF"}
 COLOURS |= {"new": "00875A", "tint": "B5E6D2", "grey": "808080", "shade": "E4E4E4"}
 COLOURS |= {"control": "7B3FA0"}
+# What walls and rooms are made of. A pale colour is 30 % of its namesake on white.
+COLOURS |= {"brick": "E3A587", "concrete": "BFC3C7", "wood": "D9C49A", "stone": "B7C9B0"}
+COLOURS |= {"palebrick": "F7E4DB", "paleconcrete": "ECEDEE", "palewood": "F4EDE1", "palestone": "E9EFE7"}
+COLOURS |= {"insulation": "F5DE6E", "glass": "A9D6F0", "gap": "F7F7F7"}
+COLOURS |= {"paleinsulation": "FCF5D4", "paleglass": "E5F3FA", "palegap": "FDFDFD"}
+COLOURS |= {"film": "EAF2F8", "roof": "B98A6A", "interior": "CFD2D6", "indoors": "FBFAF6", "note": "595959"}
+
+#: At this size in points, words in matplotlib's font are about as wide as LaTeX sets them at 10 pt.
+_WORD_POINTS = 9.0
+#: What a label's box has beyond its width, in cm.
+_SIDE_MARGINS = 0.12
 
 #: x0, y0, x1, y1.
 Box = tuple[float, float, float, float]
@@ -37,13 +52,29 @@ class Disc(NamedTuple):
 
 
 class Lettering(NamedTuple):
+    """Mathematics, or in its place plain ``words``, which print as typed."""
+
     centre: complex
     latex: str
     colour: str = "black"
+    #: At 1 its letters have 10 pt on paper.
+    scale: float = 1.0
+    words: str = ""
+
+    @property
+    def width(self) -> float:
+        """In cm, with a margin."""
+        unscaled = _width_of_words(self.words) + _SIDE_MARGINS if self.words else size(self.latex)[0]
+        return self.scale * unscaled
+
+    @property
+    def height(self) -> float:
+        """In cm, with a margin. Words are as high as a line of mathematics."""
+        return self.scale * size("x" if self.words else self.latex)[1]
 
     @property
     def box(self) -> Box:
-        width, height = size(self.latex)
+        width, height = self.width, self.height
         x, y = self.centre.real, self.centre.imag
         return x - width / 2, y - height / 2, x + width / 2, y + height / 2
 
@@ -51,7 +82,17 @@ class Lettering(NamedTuple):
 def size(latex: str) -> tuple[float, float]:
     """Return a label's width and height in cm, with a margin."""
     width, height = extent(latex) or (0.22 * len(latex), 0.35)
-    return width + 0.12, max(height, 0.3) + 0.13
+    return width + _SIDE_MARGINS, max(height, 0.3) + 0.13
+
+
+@lru_cache(maxsize=4096)
+def _width_of_words(words: str) -> float:
+    """Return the width in cm of plain words, at the scale 1."""
+    with DRAWING, warnings.catch_warnings():
+        # A letter that the font lacks is reported when it is drawn.
+        warnings.simplefilter("ignore")
+        points, _, _ = text_to_path.get_text_width_height_descent(words, FontProperties(size=_WORD_POINTS), False)
+    return points / 72 * 2.54
 
 
 @dataclass
@@ -111,9 +152,11 @@ class Scene:
         for centre, radius, colour, inner in self.discs:
             look = {"ec": f"#{COLOURS[colour]}", "fc": f"#{COLOURS[inner]}", "lw": 0.88 * zoom}
             axes.add_artist(Circle((centre.real, centre.imag), radius, zorder=1 if radius < 0.2 else 0.9, **look))
-        for centre, latex, colour in self.labels:
-            text = mathtext(latex) if extent(latex) else literal(latex)
-            look = {"ha": "center", "va": "center", "size": 10 * zoom, "math_fontfamily": "cm"}
+        for centre, latex, colour, scale, words in self.labels:
+            is_mathematics = not words and extent(latex)
+            text = mathtext(latex) if is_mathematics else literal(words or latex)
+            font_size = (_WORD_POINTS if words else 10) * scale * zoom
+            look = {"ha": "center", "va": "center", "size": font_size, "math_fontfamily": "cm"}
             axes.text(centre.real, centre.imag, text, color=f"#{COLOURS[colour]}", **look)
 
     def svg(self) -> bytes:
@@ -131,8 +174,11 @@ class Scene:
         def at(point: complex) -> str:
             return f"({point.real:.3f},{point.imag:.3f})"
 
+        shapes: list[Stroke | Disc] = [*self.strokes, *self.discs]
+        used = {colour for shape in shapes for colour in (shape.colour, shape.fill)}
+        used |= {label.colour for label in self.labels}
         # Without the %, each line would put a space in front of the picture.
-        lines = [rf"\definecolor{{st{name}}}{{HTML}}{{{code}}}%" for name, code in COLOURS.items()]
+        lines = [rf"\definecolor{{st{name}}}{{HTML}}{{{code}}}%" for name, code in COLOURS.items() if name in used]
         lines.append(rf"\begin{{tikzpicture}}[scale={scale:.3f}, transform shape, semithick, inner sep=0pt]")
         discs = [
             rf"\draw[st{colour}, fill=st{fill}] {at(centre)} circle ({r:.2f});"
@@ -144,6 +190,19 @@ class Scene:
             style += "" if weight == 0.6 else f", line width={weight}pt, line join=round"
             lines.append(rf"\draw[{style}] {' -- '.join(map(at, points))}{' -- cycle' if fill else ''};")
         lines += [text for text, disc in zip(discs, self.discs, strict=True) if disc.radius < 0.2]
-        for centre, latex, colour in self.labels:
-            lines.append(rf"\node[st{colour}] at {at(centre)} {{\small$\displaystyle {tex_math(latex)}$}};")
+        for label in self.labels:
+            style = f"st{label.colour}"
+            if label.words or label.scale != 1:
+                # These stand side by side in lines of text, and the anchor gives them one baseline.
+                style += f", scale={label.scale:g}, anchor=mid"
+            lines.append(rf"\node[{style}] at {at(label.centre)} {{\small{_in_latex(label)}}};")
         return "\n".join([*lines, r"\end{tikzpicture}"])
+
+
+def _in_latex(label: Lettering) -> str:
+    """Return what a label shows, for a node of TikZ."""
+    if not label.words:
+        return rf"$\displaystyle {tex_math(label.latex)}$"
+    # The words were measured in matplotlib's font, and the document's may be wider.
+    room = _width_of_words(label.words) + _SIDE_MARGINS / 2
+    return tex_words(label.words, f"{room:.2f}cm")

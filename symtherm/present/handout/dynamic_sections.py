@@ -13,11 +13,13 @@ from symtherm.model import DAY, Network
 from symtherm.numeric import LinearSystem, System, narrowed, parts_of, periodic
 from symtherm.numeric.drive import Fourier, by_name
 from symtherm.numeric.linear import Stepper
+from symtherm.present.diagram import Wording
 from symtherm.present.handout.blocks import Block, Picture
 from symtherm.present.handout.page import worked
-from symtherm.present.handout.page_plots import Graph, Trace, axis_label, plotted
+from symtherm.present.handout.page_plots import as_text, axes_of, plotted
 from symtherm.present.handout.subject import Subject
 from symtherm.present.math import NOTATIONS, Line
+from symtherm.present.plots import Chart, Curve
 from symtherm.quantities import ModelError, fresh, handy_unit
 from symtherm.quantities.types import Inputs
 from symtherm.studies import Approximation
@@ -263,18 +265,19 @@ class Dynamics:
         spans = [4 * times[0]]
         if times[0] > 12 * times[: len(names)][-1]:
             spans.insert(0, 5 * next(tau for tau in times if 12 * tau < times[0]))
-        graphs = []
+        rise = rf"\Delta {self._names[1]}", self.ends.unit.replace("°C", "K")
+        plots = []
         for span in spans:
             worth, name = handy_unit(span, "s")
             t, y = step_curve(model, span)
-            marks = list(zip(times / worth, names, strict=False))
-            levels = [(size * float(model.gain[0, 0]), "")] if span == spans[-1] else []
-            ylabel = axis_label(rf"\Delta {self._names[1]}", self.ends.unit.replace("°C", "K"))
-            graphs.append(Graph(axis_label(page.name("t"), name), ylabel, [Trace(t / worth, size * y)], marks, levels))
+            axes = axes_of((page.name("t"), name), rise, [Curve("", t / worth, size * y)])
+            axes.marks = list(zip(times / worth, map(as_text, names), strict=False))
+            plots.append(axes)
+        plots[-1].levels = [(size * float(model.gain[0, 0]), "")]
         yield page.say("to step plot", *self._names, page.quantity(size, of_input), aside=True, starts=True)
-        if len(graphs) > 1:
+        if len(plots) > 1:
             yield page.say("to two plots", aside=True)
-        yield Picture(plotted(graphs, page.style.comma), is_aside=True)
+        yield Picture(plotted(Chart("", plots), Wording(page.language, page.style)), is_aside=True)
 
     def _following_schedules(self, period: float, given: Collection[str]) -> tuple[Network, list[str]]:
         """Return the network with the schedules that a cycle can follow, and their names. The others count as means.
@@ -336,15 +339,15 @@ class Dynamics:
             "to cycle plot", self._names[1], *(page.quantity(*fact, 3) for fact in facts), aside=True, starts=True
         )
         run, (worth, name) = cycle.at(np.linspace(0, period, 145)), handy_unit(period, "s")
-        groups = defaultdict(list)
+        t = run.index.to_numpy() / worth
+        by_unit: dict[str, list[Curve]] = defaultdict(list)
         for column in run:
-            trace = Trace(run.index.to_numpy() / worth, run[column].to_numpy(), page.name(column), column != output)
-            groups[unit if column == output else page.units.get(column, "")].append(trace)
-        graphs = [
-            Graph(axis_label(page.name("t"), name), axis_label("", own), traces) for own, traces in groups.items()
-        ]
-        graphs[0] = graphs[0]._replace(marks=[(cycle.peak[output] / worth, page.quantity(cycle.peak[output], "s", 3))])
-        yield Picture(plotted(graphs[:2], page.style.comma), is_aside=True)
+            curves = by_unit[unit if column == output else page.units.get(column, "")]
+            style = "line" if column == output else "dashed"
+            curves.append(Curve(as_text(page.name(column)), t, run[column].to_numpy(), style, colour=len(curves)))
+        plots = [axes_of((page.name("t"), name), ("", own), curves) for own, curves in by_unit.items()]
+        plots[0].marks = [(cycle.peak[output] / worth, as_text(page.quantity(cycle.peak[output], "s", 3)))]
+        yield Picture(plotted(Chart("", plots[:2]), Wording(page.language, page.style)), is_aside=True)
 
 
 def step_curve(model: LinearSystem, span: float) -> tuple[np.ndarray, np.ndarray]:

@@ -19,15 +19,17 @@ from symtherm.physics import (
     material,
     side_by_side,
 )
+from symtherm.present.diagram import Scene, Wording, room_as_given
 from symtherm.present.handout import network_sections
 from symtherm.present.handout.blocks import Block, Picture
 from symtherm.present.handout.dynamic_sections import step_curve
 from symtherm.present.handout.network_handout import Sections
 from symtherm.present.handout.page import worked
-from symtherm.present.handout.page_plots import Graph, Trace, axis_label, plotted
+from symtherm.present.handout.page_plots import axes_of, plotted
 from symtherm.present.handout.subject import Subject
 from symtherm.present.math import Line, Writing, readable
 from symtherm.present.phrases import Prose, run_together
+from symtherm.present.plots import Chart, Curve
 from symtherm.quantities import Symbol, handy_unit
 
 _GAIN = 100.0
@@ -63,6 +65,7 @@ class RoomHandout:
         self.network.set({name: value for name, value in (self._numbers | air).items() if name in used}, T_u=0)
         self._subject = subject = Subject(self.network, None, writing)
         self.page = subject.page
+        self._wording = Wording(self.page.language, self.page.style)
         self.sections: Sections = {
             "parts": self._parts,
             "lumps": self._lumps,
@@ -83,6 +86,19 @@ class RoomHandout:
         if self._written.is_sited:
             yield page.say("to surroundings")
         yield page.table("parts header", body, wrapped=1)
+        yield page.say("to room picture", starts=True)
+        yield Picture(self._picture())
+
+    def _picture(self) -> Scene:
+        """Return the room as this handout treats it: with no shades or bridges, and with outdoor air behind it."""
+        parts = []
+        for written, numeric in zip(self._written.parts, self._enclosure.parts, strict=True):
+            # Only the room as it was written knows which way its parts look.
+            faces = written.wall.faces._replace(beyond="", overhang=(), fins=())
+            wall = written.wall._replace(layers=numeric.wall.layers, area=numeric.wall.area, faces=faces)
+            parts.append(written._replace(wall=wall))
+        ventilation = self.page.name("mc") if self._enclosure.ventilation != 0 else ""
+        return room_as_given(parts, ventilation, self._wording)
 
     def _layers(self, wall: Construction, written: Construction) -> Prose:
         """Return the layers of a part in words: each with its thickness, and a gap with its resistance."""
@@ -195,19 +211,19 @@ class RoomHandout:
         if not (self._outer or self._enclosure.ventilation != 0) or not len(models[0].time_constants):
             # Without a loss or a mass there is no curve that settles.
             return
-        graphs, apart = [], 0.0
+        plots = []
+        apart = 0.0
         for span in (DAY, 4 * float(models[0].time_constants[0])):
-            (worth, name), curves = handy_unit(span, "s"), [step_curve(model, span) for model in models]
-            traces = [Trace(t / worth, _GAIN * y, dashed=bool(k)) for k, (t, y) in enumerate(curves)]
-            graphs.append(
-                Graph(axis_label(page.name("t"), name), axis_label(rf"\Delta {page.name('T_r')}", "K"), traces)
-            )
-            apart = max(apart, abs(traces[0].y - traces[1].y).max())
+            worth, time_unit = handy_unit(span, "s")
+            (t, reduced), (_, detailed) = (step_curve(model, span) for model in models)
+            curves = [Curve("", t / worth, _GAIN * reduced), Curve("", t / worth, _GAIN * detailed, "dashed", colour=1)]
+            plots.append(axes_of((page.name("t"), time_unit), (rf"\Delta {page.name('T_r')}", "K"), curves))
+            apart = max(apart, abs(curves[0].y - curves[1].y).max())
         facts = [(_GAIN, "W"), (apart, "K"), (_GAIN * float(models[1].gain[0, 0]), "K")]
         yield page.say(
             "to comparison", *(page.quantity(*fact, 3) for fact in facts), refers_to=["C_int", "C_ext"], aside=True
         )
-        yield Picture(plotted(graphs, page.style.comma), is_aside=True)
+        yield Picture(plotted(Chart("", plots), self._wording), is_aside=True)
 
 
 def _area(parts: Iterable[Part]) -> float:

@@ -9,11 +9,13 @@ import sympy
 
 from symtherm.model import in_language
 from symtherm.physics import AROUND, Construction, Wall, material
+from symtherm.present.diagram import LayerLabels, Scene, WallLabels, Wording, labelled_wall, maths, thickness_label
 from symtherm.present.handout.blocks import Block, Picture, Table
 from symtherm.present.handout.network_handout import Sections
 from symtherm.present.handout.page import Page, worked
-from symtherm.present.handout.page_plots import Graph, Trace, axis_label, plotted
+from symtherm.present.handout.page_plots import as_text, axes_of, axis_label, plotted
 from symtherm.present.math import Line, Writing, number, readable, style_of
+from symtherm.present.plots import Chart, Curve
 from symtherm.quantities import Symbol, handy_unit
 from symtherm.symbolic.algebra import Equation
 
@@ -36,6 +38,7 @@ class WallHandout:
     ) -> None:
         """``wall`` has the values put in. ``written`` is the same as the user gave it, with its symbols."""
         self._wall = wall
+        self._drawn = written._replace(layers=wall.layers, inside=wall.inside, outside=wall.outside)
         self._period = period
         self._slabs = dict(enumerate(wall.slabs, 1))
         self._is_window = written.is_window
@@ -53,6 +56,7 @@ class WallHandout:
         units = {self._symbol(name).name: _UNITS[name[0]] for name in (*self._data, *values)}
         known = {self._symbol(name).name: value for name, value in values.items()}
         self.page = Page(writing.language, style_of(self.network, writing), {*units, *self._users_names}, known, units)
+        self._wording = Wording(self.page.language, self.page.style)
 
         symbol = self._symbol
         solid = [k for k, slab in self._slabs.items() if not slab.is_gap]
@@ -124,6 +128,21 @@ class WallHandout:
             what = page.word("glazing") if self._is_window else in_language(material(layer.name, k), page.language)
             body.append([[str(k)], [what], *(["", self._cell(letter, k)] for letter in letters)])
         yield Table(header, body, wrapped=1)
+        yield page.say("to wall picture", starts=True)
+        yield Picture(self._picture())
+
+    def _picture(self) -> Scene:
+        """Return the wall with the symbols of the working. Their values are what a worksheet asks for."""
+        layers = []
+        for k, slab in self._slabs.items():
+            thickness = thickness_label(slab.parts[0], self._wording) if slab.has_thickness else None
+            capacity = None
+            if slab.C != 0:
+                capacity = maths(r"\,".join(self._name(f"{letter}_{k}") for letter in "ρcd"))
+            layers.append(LayerLabels(thickness, maths(self._name(f"R_{k}")), capacity))
+        temperatures = maths(self._name("T_i")), maths(self._name("T_e"))
+        films = maths(self._name("R_si")), maths(self._name("R_se"))
+        return labelled_wall(self._drawn, WallLabels(layers, temperatures, films), self._wording)
 
     def _cell(self, letter: str, k: int) -> str:
         is_idle = letter in "ρc" and self._slabs[k].C == 0
@@ -174,13 +193,13 @@ class WallHandout:
         faces = 100 * np.cumsum([0, *thicknesses])
         film = 0.08 * faces[-1]
         x = np.array([-2 * film, -film, *faces, faces[-1] + film, faces[-1] + 2 * film])
-        line = Trace(x, np.array([temperatures[0], *temperatures, temperatures[-1]]))
-        bands = [(start, end, str(k)) for k, (start, end) in enumerate(pairwise(faces), 1)]
-        graph = Graph(axis_label(page.name("x"), "cm"), axis_label(page.name("T"), "°C"), [line], bands=bands)
+        line = Curve("", x, np.array([temperatures[0], *temperatures, temperatures[-1]]))
+        axes = axes_of((page.name("x"), "cm"), (page.name("T"), "°C"), [line])
+        axes.bands = [(start, end, str(k)) for k, (start, end) in enumerate(pairwise(faces), 1)]
         yield page.say("to profile plot", aside=True)
         if not all(slab.has_thickness for slab in self._slabs.values()):
             yield page.say("to jump", aside=True)
-        yield Picture(plotted([graph], page.style.comma), is_aside=True)
+        yield Picture(plotted(Chart("", [axes]), self._wording), is_aside=True)
 
     def _chain(self) -> Iterator[Block]:
         page, symbol = self.page, self._symbol
@@ -261,15 +280,15 @@ class WallHandout:
         t = np.linspace(0, period, 97)
         peak = period * 15 / 24
         worth, time_unit = handy_unit(period, "s")
-        traces = []
+        curves: list[Curve] = []
         for size, delay in ((transmittance, lag), (self._wall.U, 0)):
             heat = _SWING * size * np.cos(2 * np.pi * (t - peak - delay) / period)
-            traces.append(Trace(t / worth, heat, dashed=not delay))
-        marks = [(time % period / worth, page.quantity(time % period, "s", 3)) for time in (peak, peak + lag)]
-        ylabel = axis_label(rf"\Delta {self._name('q')}", "W/m²")
-        graph = Graph(axis_label(page.name("t"), time_unit), ylabel, traces, marks)
+            curves.append(Curve("", t / worth, heat, "line" if delay else "dashed", colour=len(curves)))
+        axes = axes_of((page.name("t"), time_unit), (rf"\Delta {self._name('q')}", "W/m²"), curves)
+        peaks = [time % period for time in (peak, peak + lag)]
+        axes.marks = [(time / worth, as_text(page.quantity(time, "s", 3))) for time in peaks]
         yield page.say("to wall plot", page.quantity(_SWING, "K"), aside=True)
-        yield Picture(plotted([graph], page.style.comma), is_aside=True)
+        yield Picture(plotted(Chart("", [axes]), self._wording), is_aside=True)
 
 
 def _data_of(wall: Construction) -> dict[str, sympy.Expr]:

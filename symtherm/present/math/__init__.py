@@ -9,6 +9,7 @@ from symtherm.present.math.escaping import (
     tex_math,
     tex_prose,
     tex_text,
+    tex_words,
 )
 from symtherm.present.math.for_browsers import mathml, spelt, with_subscripts
 from symtherm.present.math.formula_latex import Style, height, number, quantity_latex, readable, unit, width

@@ -26,6 +26,11 @@ def tex_text(text: str) -> str:
     return "".join(map(_tex_letter, unicodedata.normalize("NFC", re.sub(r"[^\S\xa0]+", " ", text))))
 
 
+def tex_words(text: str, width: str) -> str:
+    """Return text for a label in a picture, which is set smaller if it is wider than its room."""
+    return rf"\resizebox{{\ifdim\width>{width} {width}\else\width\fi}}{{!}}{{{tex_text(text)}}}"
+
+
 def tex_math(latex: str) -> str:
     r"""Return mathematics as plain ASCII. Other letters stand in \text{} already."""
     return re.sub(r"[^\x00-\x7f]", lambda match: _tex_letter(match[0]), latex)

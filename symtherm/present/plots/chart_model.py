@@ -32,7 +32,10 @@ class Curve(NamedTuple):
 
 @dataclass
 class Axes:
-    """One pair of axes. ``scale`` is that of x: "linear", "log", "dates", "hours", or "names" with ``ticks``."""
+    """One pair of axes. ``scale`` is that of x: "linear", "log", "dates", "hours", or "names" with ``ticks``.
+
+    In its labels, and in the names of its curves, marks and levels, mathematics stands between dollars.
+    """
 
     xlabel: str
     ylabel: str
@@ -42,6 +45,9 @@ class Axes:
     ticks: tuple[str, ...] = ()
     #: Shaded stretches of x, each with its start, end and name.
     bands: list[tuple[float, float, str]] = field(default_factory=list)
+    #: Dashed lines, each with its name: upright ones at some x, and level ones at some y.
+    marks: list[tuple[float, str]] = field(default_factory=list)
+    levels: list[tuple[float, str]] = field(default_factory=list)
 
 
 class Chart(NamedTuple):

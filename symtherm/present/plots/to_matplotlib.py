@@ -69,6 +69,7 @@ def draw(chart: Chart, size: tuple[float, float] | None = None) -> tuple[Figure,
         marks.append([Mark(place, curve, colour(curve.colour, count)) for curve in axes.curves])
         place.set_xlim(x_limits(axes))
         set_range(place, y_limits(axes))
+        _add_marks_and_levels(place, axes)
         if place.images:
             place.set(ylim=(0, 24), yticks=range(0, 25, 6), ylabel="hour of the day", title="")
             place.grid(False)
@@ -187,7 +188,7 @@ def x_limits(axes: Axes) -> tuple[float, float]:
 
 def y_span(axes: Axes) -> tuple[float, float]:
     """Return the lowest and the highest y that must show; as powers of ten on a logarithmic axis."""
-    y = np.concatenate([curve.y.ravel() for curve in axes.curves])
+    y = np.concatenate([*(curve.y.ravel() for curve in axes.curves), [level for level, _ in axes.levels]])
     y = np.log10(y[np.isfinite(y) & (y > 0)]) if axes.ylog else y[np.isfinite(y)]
     if axes.scale == "names":
         y = np.append(y, y.min(initial=1) - 0.5 if axes.ylog else 0)
@@ -209,6 +210,20 @@ def y_limits(axes: Axes, margin: float = 0.06) -> tuple[float, float]:
     if axes.scale == "names":
         low, high = low + room * (low == 0), high + 0.08 * (high - low)
     return (10 ** (low - room), 10 ** (high + room)) if axes.ylog else (low - room, high + room)
+
+
+def _add_marks_and_levels(place: Any, axes: Axes) -> None:
+    line = {"color": "0.5", "linestyle": "--", "linewidth": 0.9, "zorder": 1.5}
+    # A name keeps a few points away from its line.
+    name_look = {"textcoords": "offset points", "size": 9, "color": "0.25"}
+    low, high = place.get_xlim()
+    for x, name in axes.marks:
+        if low <= x <= high:
+            place.axvline(x, **line)
+            place.annotate(name, (x, 1), (3, -2), xycoords=place.get_xaxis_transform(), va="top", **name_look)
+    for y, name in axes.levels:
+        place.axhline(y, **line)
+        place.annotate(name, (0, y), (3, -3), xycoords=place.get_yaxis_transform(), va="top", **name_look)
 
 
 def _label(place: Any, axes: Axes) -> None:

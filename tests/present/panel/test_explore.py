@@ -344,8 +344,5 @@ def test_a_wall_and_a_room_show_themselves():
     wall = st.Wall([st.Layer.of("brick", 0.24), st.Layer(0.08, 0.04, name="$x^ <b>")], area=8)
     room = st.Room({"east": [wall, st.Window(4, 1.25, height=2, overhang="d")]}, [wall], 50, 0.6)
     assert all("image/png" in each._repr_mimebundle_()[0] for each in (wall, room, st.Wall([st.Layer("d", "k")])))
-    (place,) = st.diagram(wall).axes
-    widths = [np.ptp(each.get_xy()[:, 0]) for each in place.patches if each.get_xy()[:, 1].min() == 5.5]
-    assert widths[0] == pytest.approx(3 * widths[1])
     words = " ".join(each.get_text() for figure in (wall, room) for each in st.diagram(figure).axes[0].texts)
-    assert all(each in words for each in ("= 2 m² K/W", "364 kJ/(m² K)", "e2  window, east, 4 m²", "= 5 W/K", "10 W/K"))
+    assert all(each in words for each in ("$2$", "$364$", "window, east,", r"= 5\,\mathrm{W/K}", r"$10\,\mathrm{W/K}"))
