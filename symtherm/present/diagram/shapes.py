@@ -92,7 +92,8 @@ def _width_of_words(words: str) -> float:
         # A letter that the font lacks is reported when it is drawn.
         warnings.simplefilter("ignore")
         points, _, _ = text_to_path.get_text_width_height_descent(words, FontProperties(size=_WORD_POINTS), False)
-    return points / 72 * 2.54
+    # On a coarse screen letters are fitted to the pixels, which can widen them by a few per cent.
+    return 1.04 * points / 72 * 2.54
 
 
 @dataclass

@@ -47,8 +47,8 @@ _ROWS_TOP = -0.8
 #: With the ends of the circuit and the units beside it, such a row fills the 15.5 cm of a page.
 _WIDEST_ROW = 13.0
 #: A name is broken between its words at the first width. A single word may have the second, and then widens its column.
-_NAME_WIDTH = 1.9
-_WORD_WIDTH = 4.2
+_NAME_WIDTH = 2.0
+_WORD_WIDTH = 4.4
 _MOST_NAME_LINES = 3
 _CAPACITOR_DEPTH = 0.72
 

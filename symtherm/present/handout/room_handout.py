@@ -49,6 +49,7 @@ class RoomHandout:
         reduced, (_, C_air, ventilation, *_) = room.reduced(period), self._enclosure
         self._numbers = {name: float(getattr(reduced, key)) for key, name in _SYMBOLS.items()}
         air = {"C_air": float(C_air), "mc": float(ventilation)}
+        self._is_ventilated = air["mc"] != 0
         facades = {
             part.facade: _facade([each for each in self._outer if each.facade == part.facade]) for part in self._outer
         }
@@ -97,7 +98,7 @@ class RoomHandout:
             faces = written.wall.faces._replace(beyond="", overhang=(), fins=())
             wall = written.wall._replace(layers=numeric.wall.layers, area=numeric.wall.area, faces=faces)
             parts.append(written._replace(wall=wall))
-        ventilation = self.page.name("mc") if self._enclosure.ventilation != 0 else ""
+        ventilation = self.page.name("mc") if self._is_ventilated else ""
         return room_as_given(parts, ventilation, self._wording)
 
     def _layers(self, wall: Construction, written: Construction) -> Prose:
@@ -208,7 +209,7 @@ class RoomHandout:
     def _comparison(self) -> Iterator[Block]:
         page = self.page
         models = [narrowed(system(net, "T_r"), ["Q_conv"], ["T_r"]) for net in (self.network, self._room.detailed())]
-        if not (self._outer or self._enclosure.ventilation != 0) or not len(models[0].time_constants):
+        if not (self._outer or self._is_ventilated) or not len(models[0].time_constants):
             # Without a loss or a mass there is no curve that settles.
             return
         plots = []
