@@ -22,7 +22,7 @@ def test_imports_run_one_way_and_in_no_circle():
 
 
 def test_no_folder_is_a_hall():
-    counts = Counter(file.parent.name for file in PACKAGE.rglob("*.py") if file.stem != "__init__")
+    counts = Counter(file.parent for file in PACKAGE.rglob("*.py") if file.stem != "__init__")
     assert {folder: count for folder, count in counts.items() if count > 15} == {}
 
 

@@ -1,6 +1,7 @@
 """Figures that show themselves in a notebook, with no pyplot and no magic."""
 
 import base64
+import html
 import io
 import threading
 import warnings
@@ -17,6 +18,11 @@ from symtherm.quantities import latex_name, one_of
 
 #: matplotlib's parser of mathematics serves one thread at a time, and a kernel may run widgets in a second.
 DRAWING = threading.RLock()
+
+#: A drawing is this much larger on a screen than on paper.
+ZOOM_ON_SCREENS = 1.25
+#: At this zoom a letter of 10 pt has 10 pixels.
+_SMALLEST_ZOOM = 0.75
 
 _FONT = FontProperties(size=10, math_fontfamily="cm")
 
@@ -55,7 +61,23 @@ class Figure(matplotlib.figure.Figure):
 
     def _repr_mimebundle_(self, **_: object) -> Any:
         picture = base64.b64encode(as_bytes(self, "png", 160)).decode()
-        return {"image/png": picture}, {"image/png": {"width": round(self.get_figwidth() * 100)}}
+        width = round(self.get_figwidth() * 100)
+        if not self.description:
+            return {"image/png": picture}, {"image/png": {"width": width}}
+        # JupyterLab gives a bare image no text for screen readers, and lets it shrink without limit.
+        page = legible_image(f"data:image/png;base64,{picture}", self.description, width)
+        return {"image/png": picture, "text/html": page}, {"image/png": {"width": width, "alt": self.description}}
+
+
+def legible_image(source: str, description: str, width: float, zoom: float = ZOOM_ON_SCREENS) -> str:
+    """Return HTML for a drawing that is ``width`` pixels wide, and ``zoom`` times as large as with letters of 10 pt.
+
+    On a narrow screen it shrinks while its letters stay legible, and then it scrolls sideways.
+    """
+    narrowest = min(width, width / zoom * _SMALLEST_ZOOM)
+    look = f"width: {width:.0f}px; max-width: 100%; min-width: {narrowest:.0f}px; height: auto"
+    image = f'<img alt="{html.escape(description)}" style="{look}" src="{html.escape(source)}">'
+    return f'<div class="drawing" style="overflow-x: auto">{image}</div>'
 
 
 def as_bytes(figure: Figure, kind: str, dpi: int, is_clear: bool = False) -> bytes:

@@ -90,7 +90,7 @@ def _output(output: NotebookNode, store: Store) -> str:
             f'<div class="study"><iframe src="{address}" title="Slider study"></iframe>'
             f'<a href="{address}">Open these sliders on a page of their own</a></div>'
         )
-    elif "image/png" in data:
+    elif "image/png" in data and "text/html" not in data:
         width = output.metadata.get("image/png", {}).get("width")
         size = f' width="{int(width)}"' if width else ""
         body = (

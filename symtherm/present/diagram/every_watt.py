@@ -4,9 +4,10 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+import networkx as nx
 import sympy
 
-from symtherm.model import Structure, adrift
+from symtherm.model import Structure
 from symtherm.quantities import Symbol
 from symtherm.symbolic import Vector, barely_there
 
@@ -21,6 +22,15 @@ class Path(NamedTuple):
     heat: sympy.Expr
     #: The conductance, the rate or the power.
     label: sympy.Expr
+    #: True for air that goes one way, and False for air that goes there and back.
+    is_pipe: bool = False
+    #: For air, the heat that it brings to its node: ṁc (T_before - T_node), as in that node's balance.
+    #: None if it leaves for a boundary, or goes to and fro between two nodes as heat does through a link.
+    gain: sympy.Expr | None = None
+
+    @property
+    def gain_name(self) -> str:
+        return f"{self.name} brings"
 
 
 @lru_cache(maxsize=32)
@@ -31,15 +41,22 @@ def heat_paths(structure: Structure) -> tuple[Path, ...]:
     return (*_sources(structure), *links, *_air(structure))
 
 
+def heat_formulas(structure: Structure) -> dict[str, sympy.Expr]:
+    """Return the heat on each path and the gain from each that has one, by their names."""
+    paths = heat_paths(structure)
+    gains = {path.gain_name: path.gain for path in paths if path.gain is not None}
+    return {path.name: path.heat for path in paths} | gains
+
+
 @lru_cache(maxsize=32)
 def _heats(structure: Structure) -> Vector:
-    return Vector([path.heat for path in heat_paths(structure)])
+    return Vector(list(heat_formulas(structure).values()))
 
 
 def watts(structure: Structure, state: dict[str, float]) -> dict[str, float]:
-    """Return the heat on each path, by its name."""
+    """Return the numbers of the ``heat_formulas``."""
     heats = _heats(structure)(barely_there(structure, state))
-    return dict(zip((path.name for path in heat_paths(structure)), heats.tolist(), strict=True))
+    return dict(zip(heat_formulas(structure), heats.tolist(), strict=True))
 
 
 def _sources(structure: Structure) -> list[Path]:
@@ -80,19 +97,26 @@ def _air(structure: Structure) -> list[Path]:
     for flow in structure.flows:
         for ends in pairwise(flow.path):
             hops[ends] = hops.get(ends, 0) + flow.rate
-    places, joins = list(dict.fromkeys(name for ends in hops for name in ends)), [*hops, *((b, a) for a, b in hops)]
+    # The shares η and 1 - η of one stream add up to that stream.
+    hops = {ends: min(rate, sympy.expand_mul(rate), key=sympy.count_ops) for ends, rate in hops.items()}
+    streams = nx.Graph(list(hops))
+    boundaries = structure.boundaries
     paths, done = [], set()
     for (a, b), rate in hops.items():
-        if hops.get((b, a)) == rate:
+        is_pipe = hops.get((b, a)) != rate
+        if is_pipe:
+            joined = nx.node_connected_component(streams, a)
+            stream = [name for name in streams if name in joined]
+            entries = [name for name in stream if name in boundaries][:1]
+            heat = rate * (Symbol(a) - sympy.Min(*map(Symbol, entries or stream)))
+            gain = None if b in boundaries else rate * (Symbol(a) - Symbol(b))
+        else:
             # There and back is one exchange, drawn towards the outside.
-            a, b = (b, a) if a in structure.boundaries else (a, b)
-            heat = rate * (Symbol(a) - Symbol(b))
+            a, b = (b, a) if a in boundaries else (a, b)
             if (b, a) in done or (a, b) in done:
                 continue
-        else:
-            stream = [name for name in places if name not in adrift(places, joins, [a])]
-            entries = [name for name in stream if name in structure.boundaries][:1]
-            heat = rate * (Symbol(a) - sympy.Min(*map(Symbol, entries or stream)))
+            heat = rate * (Symbol(a) - Symbol(b))
+            gain = -heat if b in boundaries and a not in boundaries else None
         done.add((a, b))
-        paths.append(Path(f"air {a}->{b}", "air", a, b, heat, rate))
+        paths.append(Path(f"air {a}->{b}", "air", a, b, heat, rate, is_pipe, gain))
     return paths

@@ -98,9 +98,9 @@ class LabelNames:
             return quantity_latex(value, si_unit, self.style.comma, digits=3)
         return rf"{number(value, 3, self.style.comma)}\,{unit(si_unit)}"
 
-    def add_legend(self, scene: Scene, values: Mapping[str, float]) -> None:
-        """Define under a drawing each name that is not yet ``defined``."""
-        new = [name for name in self.formulas if name not in self.defined]
+    def add_legend(self, scene: Scene, values: Mapping[str, float], names: Sequence[Symbol] | None = None) -> None:
+        """Define under a drawing each name that is not yet ``defined``, or each such among some ``names``."""
+        new = [name for name in (self.formulas if names is None else names) if name not in self.defined]
         entries = [self._entry(name, values) for name in new]
         self.defined.update(new)
         for name, equation in self.book.definitions(self.style).items():

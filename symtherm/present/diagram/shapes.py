@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from symtherm.present.figure import DRAWING, Figure, extent, literal, mathtext
+from symtherm.present.figure import DRAWING, ZOOM_ON_SCREENS, Figure, extent, literal, mathtext
 from symtherm.present.math import tex_math, tex_words
 
 COLOURS = {"black": "000000", "air": "0B6FB8", "heat": "C8401E", "white": "FFFFFF"}
@@ -127,10 +127,10 @@ class Scene:
         x0, y0, x1, y1 = self.bounds
         spare = max(0.0, 0.2 * len(title[:120]) - (x1 - x0)) / 2
         x0, x1, y1 = x0 - spare, x1 + spare, y1 + 0.6 * bool(title)
-        figure = Figure(figsize=((x1 - x0) / 2.54 * 1.25, (y1 - y0) / 2.54 * 1.25))
+        figure = Figure(figsize=((x1 - x0) / 2.54 * ZOOM_ON_SCREENS, (y1 - y0) / 2.54 * ZOOM_ON_SCREENS))
         figure.description = f"{title}. {self.description}" if title and self.description else self.description
         axes = figure.add_axes((0, 0, 1, 1), xlim=(x0, x1), ylim=(y0, y1))
-        self.draw(axes, 1.25)
+        self.draw(axes, ZOOM_ON_SCREENS)
         if title:
             axes.text((x0 + x1) / 2, y1 - 0.15, literal(title[:120]), ha="center", va="top", size=11)
         return figure

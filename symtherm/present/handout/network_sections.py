@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import sympy
 
 from symtherm.model import Schedule, contents_of, in_language, integral, names_in
-from symtherm.present.diagram import heat_paths, laid_out
+from symtherm.present.diagram import Readings, heat_paths, laid_out
 from symtherm.present.handout import nonlinear_sections
 from symtherm.present.handout.blocks import Block, Paragraph, Picture
 from symtherm.present.handout.page import Page
@@ -25,7 +25,10 @@ def diagram(subject: Subject) -> Iterator[Block]:
     yield subject.page.say("to diagram")
     if subject.structure.flows:
         yield subject.page.say("to air")
-    scene, _, _ = laid_out(subject.net, subject.drawn, lambda name, unit: [], {}, subject.labels)
+    if subject.drawn.controllers:
+        yield subject.page.say("to controller")
+    scene = laid_out(subject.net, subject.drawn, subject.labels, Readings(), subject.page.language).scene
+    subject.labels.add_legend(scene, subject.page.values)
     yield Picture(scene)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sympy
 
-from symtherm.present.diagram import Scene, grid_of, reduction_scene
+from symtherm.present.diagram import Scene, Stage, StageElement, reduction_scenes
 from symtherm.present.handout.blocks import Block, Picture
 from symtherm.present.handout.subject import Subject
 from symtherm.present.math import Line
@@ -33,7 +33,8 @@ class StationarySection:
         self._subject, self._page = subject, subject.page
         self.problem = StationaryProblem(subject.structure, subject.given)
         circuit, terms = self.problem.for_reading
-        self._moves = list(_moves(circuit_of(subject.structure), circuit.steps))
+        self._start = circuit_of(subject.structure)
+        self._moves = list(_moves(self._start, circuit.steps))
         self._is_drawn = (
             len(self._moves) <= _MOST_PICTURES
             and len(subject.structure.points) <= _MOST_POINTS
@@ -59,14 +60,14 @@ class StationarySection:
         if self._is_drawn and any(move.new for move in self._moves):
             yield page.say("to marks", aside=True)
         used: list[str] = []
-        for move in self._moves if self._is_drawn else ():
+        for move, picture in self._pictures() if self._is_drawn and self._moves else ():
             labels = {self._written(term) for term in move.new}
             count = max((k for k, (each, _) in enumerate(pairs, 1) if each.left in labels), default=0)
             own, pairs = pairs[:count], pairs[count:]
             yield from self._told(move)
             yield page.block([line for _, line in own] + list(self._sums_of_numbers(move)))
             yield from page.meanings([each for each, _ in own if each.left not in labels])
-            yield Picture(self._picture(move), is_aside=True)
+            yield Picture(picture, is_aside=True)
             used += [line.key for _, line in own]
         results = [k for k, (each, _) in enumerate(pairs, 1) if each.label.role]
         first, rest = pairs[: results[self._first - 1]], pairs[results[self._first - 1] :]
@@ -119,7 +120,20 @@ class StationarySection:
                 is_ordered=True,
             )
 
-    def _picture(self, move: Move) -> Scene:
+    def _pictures(self) -> Iterator[tuple[Move, Scene]]:
+        """Yield each step with its picture, under which the names stand that are new in it."""
+        subject, labels = self._subject, self._subject.labels
+        stages, named_so_far = [], []
+        for move in self._moves:
+            stages.append(self._stage(move))
+            named_so_far.append(list(labels.formulas))
+        start, language = self._start.elements, self._page.language
+        scenes = reduction_scenes(subject.net, subject.drawn, subject.given, start, stages, labels, language)
+        for move, scene, names in zip(self._moves, scenes, named_so_far, strict=True):
+            labels.add_legend(scene, self._page.values, names)
+            yield move, scene
+
+    def _stage(self, move: Move) -> Stage:
         added = [each for step in move.steps for each in step.added]
         labels, elements = self._subject.labels, []
         for each in move.elements:
@@ -127,16 +141,14 @@ class StationarySection:
             is_resistance = min(each.w.powers or (1,)) < 0 and max(each.w.powers) < 0
             is_resistance |= each.w.kind == CONSTANT and is_new and move.steps[0].kind == "series"
             expr, unit = (self._written(each.w**-1), "K/W") if is_resistance else (self._written(each.w), "W/K")
-            elements.append((each, labels.latex(labels.short(expr, unit), unit), is_new))
+            elements.append(StageElement(each, labels.latex(labels.short(expr, unit), unit), is_new))
         moved = move.steps[-1].sources
         sources = {
             node: (labels.latex(labels.short(self._written(Q), "W", node), "W"), node in moved)
             for node, Q in move.sources.items()
             if Q
         }
-        scene = reduction_scene(grid_of(self._subject.net), self._subject.given, elements, sources, self._page.style)
-        labels.add_legend(scene, self._page.values)
-        return scene
+        return Stage(elements, sources)
 
 
 def _moves(start: Circuit, steps: Sequence[Step]) -> Iterator[Move]:

@@ -17,7 +17,7 @@ from symtherm.symbolic.algebra import Equation, Label, Namer, abridged, values_o
 from symtherm.symbolic.circuit import StateEquations, circuit_of
 from symtherm.symbolic.results import prepared
 
-#: A network with more nodes gets no handout of its own, and in that of an answer no diagram.
+#: A network with more nodes gets no handout of its own. That of an answer has a diagram if its parts are no more.
 MAX_NODES = 60
 _MOST_LINES = 130
 Abridger = Callable[[Structure], tuple[Structure, Mapping[Symbol, sympy.Expr]]]

@@ -1,12 +1,12 @@
 """The diagram as a view: each node's temperature is its colour, and each heat flow is the width of its wire."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from symtherm.model import Network, structure_of
-from symtherm.present.diagram import heat_paths, laid_out
+from symtherm.present.diagram import Path, Readings, heat_arrow, heat_paths, labels_for, laid_out
 from symtherm.present.figure import DRAWING, Figure
 from symtherm.present.panel.fast_redraw import HEIGHT, WIDTH, png
 from symtherm.present.plots import brief
@@ -15,28 +15,61 @@ from symtherm.present.plots import brief
 COLD_TO_WARM = ["#4575B4", "#ABD9E9", "#FFFFBF", "#FDAE61", "#D73027"]
 FLOW_COLOURS = {"link": "#F6B26B", "air": "#9CC9EE", "source": "#F6B26B"}
 #: In cm of the drawing: the widest wire, and a node's radius.
-WIDEST, RADIUS = 0.5, 0.24
+WIDEST, RADIUS = 0.4, 0.17
+
+
+class LiveWire(NamedTuple):
+    #: That of its heat flow in a state.
+    name: str
+    corners: np.ndarray
+    colour: str
+    #: The corners of its arrow, for heat that goes its way and against it. A source and a pipe have none.
+    heads: list[np.ndarray]
+
+
+class Number(NamedTuple):
+    """A "temperature", a source's "power", the "size" of a flow that has an arrow, or what the "air" brings."""
+
+    name: str
+    place: complex
+    kind: str
 
 
 class Layout:
     """The drawing without numbers, and where they go."""
 
     def __init__(self, net: Network) -> None:
-        self.paths = heat_paths(structure_of(net))
-
-        def room_for(name: str, unit: str) -> list[tuple[str, str]]:
-            return [(r"\mathrm{8888\,W}", f"={name}")]
-
-        self.scene, self.points, self.routes = laid_out(net, structure_of(net), room_for, {})
+        structure, labels = structure_of(net), labels_for(net)
+        drawing = laid_out(net, structure, labels, Readings(is_live=True), "en")
+        labels.add_legend(drawing.scene, net.values)
+        self.scene = drawing.scene
         self.bounds = self.scene.bounds
-        #: The place of each number.
-        self.numbers = {each.colour[1:]: each.centre for each in self.scene.labels if each.colour[0] == "="}
-        self.scene.labels = [each for each in self.scene.labels if each.colour[0] != "="]
+        #: The name at each dot. A boundary may have several.
+        self.dots = drawing.dots
+        #: The wires whose width shows a heat flow. Air that leaves for a boundary brings no heat to any node.
+        self.wires: list[LiveWire] = []
+        kinds = dict.fromkeys(structure.temperatures, "temperature")
+        for path in heat_paths(structure):
+            wire = drawing.wires[path.name]
+            if path.is_pipe and path.gain is None:
+                continue
+            name = path.name if path.gain is None else path.gain_name
+            kinds[name] = _kind_of_number(path)
+            arrows = [heat_arrow(way * wire.along).points for way in (1, -1)] if kinds[name] == "size" else []
+            heads = [np.array(arrow) + wire.body for arrow in arrows]
+            self.wires.append(LiveWire(name, np.array(wire.corners), FLOW_COLOURS[path.kind], heads))
+        self.numbers = [Number(name, place, kinds[name]) for name, place in drawing.slots]
 
-    def head(self, name: str, sign: float) -> np.ndarray:
-        """Return the corners of the arrow on a link, for heat that goes its way or against it."""
-        _, tip, along = self.routes[name]
-        return tip - 0.72 * along + sign * along * np.array([0.72, 0.5 + 0.075j, 0.5 - 0.075j])
+
+def _kind_of_number(path: Path) -> str:
+    return "power" if path.kind == "source" else "size" if path.gain is None else "air"
+
+
+def _written(value: float, kind: str) -> str:
+    """Return a number as a diagram shows it. drawing.js does the same."""
+    if kind == "air":
+        return "" if abs(value) <= 1e-6 else f"{'brings' if value > 0 else 'takes'} {brief(abs(value))} W"
+    return f"{brief(abs(value) if kind == 'size' else value)} {'°C' if kind == 'temperature' else 'W'}"
 
 
 class LiveDiagram:
@@ -60,40 +93,41 @@ class LiveDiagram:
         bar.ax.tick_params(labelsize=8)
         figure.text(0.34, 0.085, "temperature in °C", ha="right", va="center", size=9)
         figure.text(0.67, 0.085, "width: heat flow", ha="left", va="center", size=9)
-        self._wires, self._heads = dict[str, Any](), dict[str, Any]()
+        self._wires: dict[str, Any] = {}
+        self._heads: dict[str, Any] = {}
         look: dict[str, Any]
-        for path in layout.paths:
-            corners = np.array(layout.routes[path.name][0])
-            look = {"color": FLOW_COLOURS[path.kind], "solid_capstyle": "butt", "solid_joinstyle": "round"}
-            (self._wires[path.name],) = axes.plot(corners.real, corners.imag, zorder=0.5, **look)
-            if path.kind == "link":
-                self._heads[path.name] = axes.add_patch(Polygon([[0, 0]], color="#C8401E", zorder=3))
+        for name, corners, colour, heads in layout.wires:
+            look = {"color": colour, "solid_capstyle": "butt", "solid_joinstyle": "round"}
+            (self._wires[name],) = axes.plot(corners.real, corners.imag, zorder=0.5, **look)
+            if heads:
+                self._heads[name] = axes.add_patch(Polygon([[0, 0]], color="#C8401E", zorder=3))
         self._discs = {
-            name: axes.add_patch(Circle((z.real, z.imag), RADIUS, edgecolor="black", linewidth=0.8, zorder=3))
-            for name, z in layout.points.items()
+            dot: axes.add_patch(Circle((dot.real, dot.imag), RADIUS, edgecolor="black", linewidth=0.8, zorder=3))
+            for dot in layout.dots
         }
         look = {"ha": "center", "va": "center", "size": max(8.5 * zoom, 6.5), "color": "#B03010"}
-        self._texts = {name: axes.text(z.real, z.imag, "", **look) for name, z in layout.numbers.items()}
+        self._texts = {number: axes.text(number.place.real, number.place.imag, "", **look) for number in layout.numbers}
 
     def show(self, state: Mapping[str, float]) -> bool:
         """Put the numbers of a state into the ``figure``, and tell whether the scale of its colours has changed."""
         layout, colours = self._layout, self._colours
-        temperatures = [state[name] for name in layout.points]
+        temperatures = [state[name] for name in layout.dots.values()]
         low, high = 5 * np.floor(min(temperatures) / 5 + 1e-9), 5 * np.ceil(max(temperatures) / 5 + 1e-9)
         old = colours.get_clim() if self._most else (np.inf, -np.inf)
         colours.set_clim(min(low, old[0]), max(high, old[1]))
-        largest = max((abs(state[path.name]) for path in layout.paths), default=0)
+        largest = max((abs(state[wire.name]) for wire in layout.wires), default=0)
         self._most = max(self._most, largest) if self._most else 1.5 * largest + 1e-9
-        for name, disc in self._discs.items():
-            disc.set_facecolor(colours.to_rgba(state[name]))
+        for dot, disc in self._discs.items():
+            disc.set_facecolor(colours.to_rgba(state[layout.dots[dot]]))
         for name, wire in self._wires.items():
             wire.set_linewidth(WIDEST * self._zoom * 72 / 2.54 * abs(state[name]) / self._most)
-        for name, head in self._heads.items():
-            corners = layout.head(name, np.sign(round(state[name], 6)))
-            head.set_xy(np.column_stack([corners.real, corners.imag]))
-        for name, text in self._texts.items():
-            value = abs(state[name]) if name in self._heads else state[name]
-            text.set_text(f"{brief(value)} {'°C' if name in layout.points else 'W'}")
+        for name, _, _, heads in layout.wires:
+            if heads:
+                # Where no heat goes, the arrow shrinks to nothing.
+                corners = heads[int(state[name] < 0)][: 3 if abs(state[name]) > 1e-6 else 1]
+                self._heads[name].set_xy(np.column_stack([corners.real, corners.imag]))
+        for number, text in self._texts.items():
+            text.set_text(_written(state[number.name], number.kind))
         return bool(colours.get_clim() != old)
 
     def picture(self, state: Mapping[str, float]) -> bytes:

@@ -112,7 +112,7 @@ def heat_bars(structure: Structure, heats: Mapping[str, float]) -> HeatBars:
     inside, groups = structure.capacities, dict[tuple[str, str], list[tuple[str, int]]]()
     for detail in ("all", "outer", "summed"):
         groups = {}
-        for name, kind, a, b, heat, _ in heat_paths(structure):
+        for name, kind, a, b, heat, *_ in heat_paths(structure):
             sign = -1 if kind != "source" and heats[name] < -1e-6 else 1
             a, b = (a, b)[::sign]
             side = "sources" if a not in inside else "within" if b in inside else "losses"

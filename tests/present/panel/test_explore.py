@@ -333,9 +333,10 @@ def test_the_solved_and_the_live_diagram_show_the_air():
     panel = st.explore(st.examples.room(), view="diagram")
     panel.set(mc=100 / 3)
     drawing = panel._diagram
-    assert drawing._texts["air T_r->T_u"].get_text() == "400 W"
+    assert "takes 400 W" in [text.get_text() for text in drawing._texts.values()]
     assert drawing._wires["Q_h"].get_linewidth() == pytest.approx(2 * drawing._wires["q_1"].get_linewidth())
-    (cold, _, blue, _), (warm, _, pale, _) = (drawing._discs[name].get_facecolor() for name in ("T_u", "T_r"))
+    colours = {drawing._layout.dots[dot]: disc.get_facecolor() for dot, disc in drawing._discs.items()}
+    (cold, _, blue, _), (warm, _, pale, _) = colours["T_u"], colours["T_r"]
     assert cold < blue and warm > pale
     panel.save("diagram.png")
 

@@ -5,6 +5,7 @@ from itertools import groupby
 from string import ascii_lowercase
 
 from symtherm.model import contents_of, structure_of
+from symtherm.present.diagram import can_be_drawn
 from symtherm.present.handout import network_sections, nonlinear_sections
 from symtherm.present.handout.answers.part import Part
 from symtherm.present.handout.answers.shared_steps import SharedSteps
@@ -152,7 +153,7 @@ class _Sheet:
             yield from self._controllers(part)
 
     def _controllers(self, part: Part) -> Iterator[Block]:
-        """Yield what the controllers do, unless the balances will. The diagram does not show them."""
+        """Yield what the controllers do, unless the balances will."""
         subject = self._subject
         if subject.is_linear or part.question.kind not in _AT_REST:
             yield from nonlinear_sections.controllers(subject)
@@ -161,7 +162,7 @@ class _Sheet:
                 yield self.page.say("it acts as a link", self.page.name(controller.node))
 
     def _diagram(self) -> Iterator[Block]:
-        if len(self._subject.net.nodes) > MAX_NODES:
+        if not can_be_drawn(self._subject.drawn, MAX_NODES):
             yield self.page.say("no diagram")
         else:
             yield from (block for block in network_sections.diagram(self._subject) if isinstance(block, Picture))

@@ -9,6 +9,7 @@ import re
 from collections.abc import Sequence
 from importlib.resources import files
 
+from symtherm.present.figure import legible_image
 from symtherm.present.handout.blocks import Heading, Picture, Table
 from symtherm.present.handout.formats.numbering import BLANK, LIST_COMMA, Display, Numbered, SetBlock, Text
 from symtherm.present.math import Row, mathml
@@ -26,6 +27,7 @@ _WORD = re.compile(r"\\mathrm\{(?:[a-zA-Z]|\\_){10}")
 _WIDER_BY_WORDS = 1.25
 #: A table with more rows may break over pages.
 _UNBROKEN_ROWS = 22
+_PIXELS_PER_CM = 96 / 2.54
 
 
 def to_html(title: str, blocks: Sequence[SetBlock], language: str) -> str:
@@ -43,10 +45,8 @@ def to_html(title: str, blocks: Sequence[SetBlock], language: str) -> str:
         "<body>",
         f"<h1>{html.escape(title)}</h1>",
     ]
-    topic = title
     for block in blocks:
         if isinstance(block, Heading):
-            topic = block.text
             lines.append(f"<h2>{html.escape(block.text)}</h2>")
         elif isinstance(block, Text):
             lines.append(f"<p>{block.written(_prose, _link)}</p>")
@@ -55,7 +55,7 @@ def to_html(title: str, blocks: Sequence[SetBlock], language: str) -> str:
         elif isinstance(block, Table):
             lines += _table(block)
         else:
-            lines.append(_picture(block, topic))
+            lines.append(_picture(block))
     return "\n".join([*lines, "</body>", "</html>", ""])
 
 
@@ -137,13 +137,9 @@ def _table(table: Table) -> list[str]:
     ]
 
 
-def _picture(picture: Picture, topic: str) -> str:
+def _picture(picture: Picture) -> str:
     scene = picture.scene
-    # For those who cannot see it: what it is about, and the names in it without the numbers along its axes.
-    labels = dict.fromkeys(_letters(label.latex) for label in scene.labels)
-    names = [label for label in labels if any(map(str.isalpha, label))]
-    description = html.escape(f"{topic}: {', '.join(names)}")
     source = "data:image/svg+xml;base64," + base64.b64encode(scene.svg()).decode()
     x0, _, x1, _ = scene.bounds
-    width = scene.scale_on_paper * (x1 - x0)
-    return f'<figure><img alt="{description}" style="width: {width:.2f}cm" src="{source}"></figure>'
+    width = scene.scale_on_paper * (x1 - x0) * _PIXELS_PER_CM
+    return f"<figure>{legible_image(source, scene.description, width, scene.scale_on_paper)}</figure>"

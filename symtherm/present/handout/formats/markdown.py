@@ -43,4 +43,4 @@ def _table(table: Table) -> str:
 
 def _picture(picture: Picture) -> str:
     png = as_bytes(picture.scene.figure(), "png", 100)
-    return f"![](data:image/png;base64,{base64.b64encode(png).decode()})"
+    return f"![{markdown_text(picture.scene.description)}](data:image/png;base64,{base64.b64encode(png).decode()})"

@@ -12,7 +12,8 @@ from typing import Any
 import pandas as pd
 
 from symtherm.model import ONE, structure_of
-from symtherm.present.diagram import diagram, heat_paths
+from symtherm.present.diagram import diagram, heat_formulas, heat_paths
+from symtherm.present.figure import Figure, legible_image
 from symtherm.present.math import spelt
 from symtherm.present.panel.formulas import Formulas
 from symtherm.present.panel.frames import VIEWS, Choice
@@ -95,7 +96,7 @@ def _of_wall(views: WallViews) -> tuple[_Study, dict[str, str], str]:
     layers = [each for slab in wall.slabs for each in (slab.parts[0], slab.R, slab.C)]
     study = {"kind": "wall", "names": names, "outputs": [], "inputs": [], "layers": [each.name for each in wall.layers]}
     code = {"wall": function(names, [*map(Symbol, names[:4]), wall.inside, wall.outside, *layers])}
-    return study, code, embedded(diagram(views.wall))
+    return study, code, _still(diagram(views.wall))
 
 
 def _of_network(
@@ -125,7 +126,7 @@ def _of_network(
         "outputs": [{"name": name} for name in views.outputs],
         "units": [(name, views.units.get(name, "")) for name in shown],
         "legends": [(name, f"{spelt(name)} {views.legend(name)}") for name in shown],
-        "paths": [path.name for path in heat_paths(structure)],
+        "paths": list(heat_formulas(structure)),
         "heatBars": views.heat_bars
         or heat_bars(structure, dict.fromkeys((path.name for path in heat_paths(structure)), 0)),
         "step": {"spans": SPANS, "before": BEFORE, "rows": ROWS},
@@ -149,7 +150,11 @@ def _of_network(
         return study, code, ""
     untitled = views.net.copy()
     untitled.title = ""
-    return study | {"diagram": live_diagram(views.layout)}, code, embedded(diagram(untitled))
+    return study | {"diagram": live_diagram(views.layout)}, code, _still(diagram(untitled))
+
+
+def _still(figure: Figure) -> str:
+    return legible_image(embedded(figure), figure.description, 96 * figure.get_figwidth())
 
 
 def _filled(title: str, study: _Study, code: Mapping[str, str], drawing: str) -> str:
@@ -160,11 +165,10 @@ def _filled(title: str, study: _Study, code: Mapping[str, str], drawing: str) ->
     script = re.sub(r"(?m)^import [^;]*;\n|^export ", "", "\n".join(read(f"{name}.js") for name in _SCRIPTS))
     formulas = ",\n".join(f"{name}: {text}" for name, text in code.items())
     script += f'\nwindow.study = new Page(JSON.parse(part("numbers").textContent), {{\n{formulas}\n}});\n'
-    image = f'<img src="{drawing}" alt="The network as a circuit">'
     return Template(read("page.html")).substitute(
         title=html.escape(title or "A thermal network"),
         style=read("page.css"),
-        network=f'<details id="network" open><summary>The network</summary>{image}</details>' * bool(drawing),
+        network=f'<details id="network" open><summary>The network</summary>{drawing}</details>' * bool(drawing),
         study=json.dumps(study, ensure_ascii=False, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c"),
         script=script,
     )

@@ -155,6 +155,14 @@ export function drawAxes(axes, limits, width, height, colours) {
   return [element("div", { class: "legend" }, ...keys), picture];
 }
 
+/** Returns a number as a diagram shows it. live_diagram.py does the same. */
+function written(value, kind) {
+  if (kind === "air") {
+    return Math.abs(value) <= 1e-6 ? "" : `${value > 0 ? "brings" : "takes"} ${brief(Math.abs(value))} W`;
+  }
+  return `${brief(kind === "size" ? Math.abs(value) : value)} ${kind === "temperature" ? "°C" : "W"}`;
+}
+
 /** The circuit with each node's temperature as its colour, and each heat flow as its wire's width. */
 export class Diagram {
   constructor(layout, colours) {
@@ -162,9 +170,12 @@ export class Diagram {
     const [x, y, width, height] = layout.box;
     this.symbols = svg("image", { href: layout.picture, x, y, width, height });
     [this.below, this.above] = [svg("g", {}), svg("g", {})];
-    const look = { viewBox: layout.box.join(" "), class: "diagram", role: "img", "aria-label": "The network" };
+    const look = { viewBox: layout.box.join(" "), class: "diagram", role: "img", "aria-label": layout.description };
     this.picture = svg("svg", look, this.below, this.symbols, this.above);
     this.picture.style.maxWidth = `${1.5 * width}px`;
+    // On a phone a wide diagram scrolls, so that its letters stay legible.
+    this.picture.style.minWidth = `${0.65 * width}px`;
+    this.frame = element("div", { class: "drawing" }, this.picture);
   }
 
   draw(state) {
@@ -189,16 +200,14 @@ export class Diagram {
       const shade = between(this.colours, (state.get(name) - this.limits[0]) / (this.limits[1] - this.limits[0]));
       return svg("circle", { cx, cy, r: radius, fill: `rgb(${shade})` });
     };
-    const moving = wires.filter(({ name, heads }) => heads && Math.abs(state.get(name)) > 1e-6);
+    const moving = wires.filter(({ name, heads }) => heads.length && Math.abs(state.get(name)) > 1e-6);
     this.below.replaceChildren(...wires.map(wide));
     this.above.replaceChildren(
       ...moving.map(({ name, heads }) => svg("polygon", { points: heads[state.get(name) > 0 ? 0 : 1] })),
       ...points.map(disc),
-      ...numbers.map(([name, x, y, unit, isSize]) =>
-        text(x, y + 4, `${brief(isSize ? Math.abs(state.get(name)) : state.get(name))} ${unit}`),
-      ),
+      ...numbers.map(([name, x, y, kind]) => text(x, y + 4, written(state.get(name), kind))),
     );
     const keys = [colourScale("temperature in °C", this.limits, this.colours), element("span", {}, "width: heat flow")];
-    return [element("div", { class: "legend" }, ...keys), this.picture];
+    return [element("div", { class: "legend" }, ...keys), this.frame];
   }
 }

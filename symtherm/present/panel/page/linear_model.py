@@ -6,7 +6,7 @@ import numpy as np
 
 from symtherm.model import DAY, ONE, closed_loop, contents_of, names_in, structure_of
 from symtherm.numeric.drive import PeriodicInputs, Run
-from symtherm.present.diagram import heat_paths
+from symtherm.present.diagram import heat_formulas
 from symtherm.present.panel.network_views import NetworkViews
 from symtherm.present.panel.page.packing import function, packed
 from symtherm.symbolic import assemble, partition, slopes
@@ -58,7 +58,7 @@ class LinearModel:
         self.code = {
             "entries": function(self.names, entries.values()),
             "capacities": function(self.names, parts.C.values()),
-            "paths": function(self.names, (path.heat for path in heat_paths(own))),
+            "paths": function(self.names, heat_formulas(own).values()),
         }
 
     def place_of(self, input: str) -> int:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from symtherm.present.figure import DRAWING, Figure, as_bytes
-from symtherm.present.panel.live_diagram import FLOW_COLOURS, RADIUS, WIDEST, Layout
+from symtherm.present.panel.live_diagram import RADIUS, WIDEST, Layout
 
 # Pixels to a cm of the drawing.
 _PIXELS = 44
@@ -30,19 +30,17 @@ def live_diagram(layout: Layout) -> dict[str, Any]:
     with DRAWING:
         figure = Figure(figsize=((x1 - x0) / 2.54, (y1 - y0) / 2.54))
         layout.scene.draw(figure.add_axes((0, 0, 1, 1), xlim=(x0, x1), ylim=(y0, y1)), 1)
-    wires, links = [], {path.name for path in layout.paths if path.kind == "link"}
-    for path in layout.paths:
-        heads = [corners(layout.head(path.name, sign)) for sign in (1, -1)] if path.name in links else None
-        wire = corners(layout.routes[path.name][0])
-        wires.append({"name": path.name, "corners": wire, "colour": FLOW_COLOURS[path.kind], "heads": heads})
+    wires = [
+        {"name": name, "corners": corners(points), "colour": colour, "heads": list(map(corners, heads))}
+        for name, points, colour, heads in layout.wires
+    ]
     return {
         "box": [*at(complex(x0, y1)), *np.round([_PIXELS * (x1 - x0), _PIXELS * (y1 - y0)], 1).tolist()],
         "picture": embedded(figure, is_clear=True),
-        "points": [(name, *at(z)) for name, z in layout.points.items()],
+        "points": [(name, *at(z)) for z, name in layout.dots.items()],
         "wires": wires,
-        "numbers": [
-            (name, *at(z), "°C" if name in layout.points else "W", name in links) for name, z in layout.numbers.items()
-        ],
+        "numbers": [(name, *at(place), kind) for name, place, kind in layout.numbers],
+        "description": layout.scene.description,
         "widest": _PIXELS * WIDEST,
         "radius": _PIXELS * RADIUS,
     }
