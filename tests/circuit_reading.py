@@ -82,7 +82,8 @@ class Netlist:
         self.scene = scene
         closed = [stroke for stroke in scene.strokes if stroke.fill]
         resistors = [box_of(s.points) for s in closed if len(s.points) == 4 and s.colour in ("black", "new")]
-        heads = [stroke for stroke in closed if stroke.colour == "air"]
+        heads = [stroke for stroke in closed if stroke.colour in ("air", "new") and len(stroke.points) == 3]
+        heads = [head for head in heads if all(abs(head.points[0] - disc.centre) > disc.radius for disc in scene.discs)]
         # The two arrows of an exchange lie back to back.
         twins = [(a, b) for a, b in combinations(heads, 2) if abs(abs(a.points[0] - b.points[0]) - 0.66) < NEAR]
         twins = [(a, b) for a, b in twins if distance(box_of(a.points), box_of(b.points)) < 0.23]

@@ -3,15 +3,20 @@
 import base64
 import html
 import io
+import math
+import re
 import threading
 import warnings
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.figure
+import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Affine2D
 
 from symtherm.data import PathLike, as_path, write_file
 from symtherm.quantities import latex_name, one_of
@@ -25,6 +30,10 @@ ZOOM_ON_SCREENS = 1.25
 _SMALLEST_ZOOM = 0.75
 
 _FONT = FontProperties(size=10, math_fontfamily="cm")
+_QUANTITY = re.compile(r"(-?[\d.]+)\\,(\\mathrm\{.*\})")
+#: In points.
+_THIN_SPACE = 1.5
+_MOST_PIXELS = 40e6
 
 
 class Figure(matplotlib.figure.Figure):
@@ -83,21 +92,53 @@ def legible_image(source: str, description: str, width: float, zoom: float = ZOO
 def as_bytes(figure: Figure, kind: str, dpi: int, is_clear: bool = False) -> bytes:
     """Return a figure as the content of a "png", "svg" or "pdf" file."""
     stream = io.BytesIO()
+    # The diagram of a tangle may be metres wide.
+    dpi = min(dpi, int(math.sqrt(_MOST_PIXELS / (figure.get_figwidth() * figure.get_figheight()))))
     with DRAWING:
         figure.savefig(stream, format=kind, dpi=dpi, facecolor="none" if is_clear else "white")
     return stream.getvalue()
 
 
+class Typeset(NamedTuple):
+    """Mathematics at 10 pt, in points. Its outline starts at x = 0, and reaches ``depth`` below y = 0."""
+
+    outline: Path
+    width: float
+    height: float
+    depth: float
+
+
 @lru_cache(maxsize=4096)
-def extent(latex: str) -> tuple[float, float] | None:
-    """Return the width and height in cm of mathematics at 10 pt; None if matplotlib cannot set it."""
+def typeset(latex: str) -> Typeset | None:
+    """Return some mathematics as matplotlib sets it; None if it cannot."""
+    if quantity := _QUANTITY.fullmatch(latex):
+        # A unit takes far longer to set than the number before it, and is the same all over a drawing.
+        number, unit = map(typeset, quantity.groups())
+        if number and unit:
+            return _side_by_side(number, unit)
     try:
         with DRAWING, warnings.catch_warnings():
             warnings.simplefilter("ignore")
             size = text_to_path.get_text_width_height_descent(mathtext(latex), _FONT, ismath=True)
+            corners, codes = text_to_path.get_text_path(_FONT, mathtext(latex), ismath=True)
     except ValueError:
         return None
-    return size[0] / 72 * 2.54, size[1] / 72 * 2.54
+    in_points = np.reshape(corners, (-1, 2)) * _FONT.get_size_in_points() / text_to_path.FONT_SCALE
+    return Typeset(Path(in_points, codes), *size)
+
+
+def _side_by_side(left: Typeset, right: Typeset) -> Typeset:
+    start = left.width + _THIN_SPACE
+    outline = Path.make_compound_path(left.outline, right.outline.transformed(Affine2D().translate(start, 0)))
+    depth = max(left.depth, right.depth)
+    above = max(left.height - left.depth, right.height - right.depth)
+    return Typeset(outline, start + right.width, above + depth, depth)
+
+
+def extent(latex: str) -> tuple[float, float] | None:
+    """Return the width and height in cm of mathematics at 10 pt; None if matplotlib cannot set it."""
+    found = typeset(latex)
+    return None if found is None else (found.width / 72 * 2.54, found.height / 72 * 2.54)
 
 
 def mathtext(latex: str) -> str:

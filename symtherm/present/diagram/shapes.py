@@ -11,7 +11,8 @@ import numpy as np
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from symtherm.present.figure import DRAWING, ZOOM_ON_SCREENS, Figure, extent, literal, mathtext
+from symtherm.present.diagram.formula_text import FormulaText
+from symtherm.present.figure import DRAWING, ZOOM_ON_SCREENS, Figure, extent, literal, typeset
 from symtherm.present.math import tex_math, tex_words
 
 COLOURS = {"black": "000000", "air": "0B6FB8", "heat": "C8401E", "white": "FFFFFF"}
@@ -154,11 +155,13 @@ class Scene:
             look = {"ec": f"#{COLOURS[colour]}", "fc": f"#{COLOURS[inner]}", "lw": 0.88 * zoom}
             axes.add_artist(Circle((centre.real, centre.imag), radius, zorder=1 if radius < 0.2 else 0.9, **look))
         for centre, latex, colour, scale, words in self.labels:
-            is_mathematics = not words and extent(latex)
-            text = mathtext(latex) if is_mathematics else literal(words or latex)
             font_size = (_WORD_POINTS if words else 10) * scale * zoom
             look = {"ha": "center", "va": "center", "size": font_size, "math_fontfamily": "cm"}
-            axes.text(centre.real, centre.imag, text, color=f"#{COLOURS[colour]}", **look)
+            look["color"] = f"#{COLOURS[colour]}"
+            if not words and (formula := typeset(latex)):
+                axes.add_artist(FormulaText(centre, latex, formula, **look))
+            else:
+                axes.text(centre.real, centre.imag, literal(words or latex), **look)
 
     def svg(self) -> bytes:
         """Return the drawing as an SVG file that needs no font, with the same bytes each time."""

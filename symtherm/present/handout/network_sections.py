@@ -27,9 +27,11 @@ def diagram(subject: Subject) -> Iterator[Block]:
         yield subject.page.say("to air")
     if subject.drawn.controllers:
         yield subject.page.say("to controller")
-    scene = laid_out(subject.net, subject.drawn, subject.labels, Readings(), subject.page.language).scene
-    subject.labels.add_legend(scene, subject.page.values)
-    yield Picture(scene)
+    drawing = laid_out(subject.net, subject.drawn, subject.labels, Readings(), subject.page.language)
+    if len(set(drawing.dots.values())) < len(drawing.dots):
+        yield subject.page.say("to repeated boundary")
+    subject.labels.add_legend(drawing.scene, subject.page.values)
+    yield Picture(drawing.scene)
 
 
 def symbols(subject: Subject) -> Iterator[Block]:

@@ -7,6 +7,7 @@ from collections import Counter
 from itertools import pairwise
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as some
@@ -207,6 +208,27 @@ def test_places_by_hand_keep_their_proportions():
     net.node("T_5", at=(1, 0))
     with refused("same position"):
         st.diagram(net)
+
+
+def test_places_that_make_a_tangle_are_set_aside_with_a_warning():
+    net = st.Network()
+    for k in range(13):
+        net.node(f"T_{k}", at=(k, k * k / 10))
+        for other in range(k):
+            net.link(f"T_{other}", f"T_{k}", "L")
+    with pytest.warns(UserWarning, match="given by at="):
+        assert len(Netlist(drawn(net)).links) == 13 * 12 / 2
+
+
+def test_a_formula_in_pixels_covers_what_matplotlib_would_set():
+    figure = Scene(labels=[Lettering(0, r"211.8\,\mathrm{W}"), Lettering(2j, r"\frac{L_h}{8}")]).figure()
+    figure.canvas.draw()
+    is_dark = np.asarray(figure.canvas.buffer_rgba())[::-1, :, 0] < 200
+    for text in figure.axes[0].texts:
+        x0, y0, x1, y1 = text.get_window_extent().padded(2).extents.round().astype(int)
+        assert is_dark[y0:y1, x0:x1].any(axis=0).mean() > 0.5
+        is_dark[y0:y1, x0:x1] = False
+    assert not is_dark.any()
 
 
 def test_air_says_what_it_brings_or_takes():

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as some
 
 import symtherm as st
@@ -23,21 +23,10 @@ def pictures(net):
     return [block.scene for block in handout._blocks if isinstance(block, Picture)]
 
 
-def assert_nodes_stay(net):
-    whole, *steps = pictures(net)
-    dots = [Netlist(scene).dots for scene in steps]
-    for later in dots:
-        assert all(dots[0].get(dot, name) == name for dot, name in later.items())
-        assert {dot for dot, name in later.items() if list(later.values()).count(name) == 1} & set(dots[0])
-    for scene in steps:
-        assert (slants(scene), touched_labels(scene)) == ([], [])
-    return whole, steps
-
-
 @pytest.mark.parametrize("build", [st.examples.house, st.examples.strelow_cyclic, buildings.bridge, buildings.fin])
 def test_the_steps_of_a_reduction_keep_their_places(build):
     net = build()
-    whole, steps = assert_nodes_stay(net)
+    whole, *steps = pictures(net)
     assert len(steps) > 1
     first = {name: dot for dot, name in Netlist(steps[0]).dots.items()}
     for scene in steps:
@@ -61,8 +50,10 @@ def test_each_step_shows_the_circuit_that_is_left():
 
 
 @given(some.integers(0, 10_000))
+@example(3)
+@example(4)
 def test_the_steps_of_any_network_can_be_read(seed):
-    scenes = pictures(random_plan(seed, 4).network())
+    scenes = pictures(random_plan(seed, 3 + seed % 4).network())
     for scene in scenes:
         assert (slants(scene), touched_labels(scene)) == ([], [])
         # Reading fails if a wire joins two dots, or leads to none.

@@ -128,6 +128,9 @@ def _in_place_of_others(item: StageElement, dots: Mapping[complex, str], unused:
         old = graph.edges[start, end]["old"]
         unused.remove(old)
         wires.append(old.wire if old.wire.corners[0] == start else old.wire.backwards)
+    # Only one new wire may pass where a node was, or they would look joined.
+    passed = set(way[1:-1])
+    unused[:] = [other for other in unused if passed.isdisjoint((other.wire.corners[0], other.wire.corners[-1]))]
     corners = straightened(corner for wire in wires for corner in wire.corners)
     # The new symbol stands in the middle: where a node was, if the wire goes straight on there.
     middle = way[len(way) // 2]
@@ -142,7 +145,7 @@ def _in_place_of_others(item: StageElement, dots: Mapping[complex, str], unused:
 def _unfitness(old: _Placed, item: StageElement) -> float:
     is_other_kind = old.wire.is_dashed != item.element.is_air
     is_other_way = old.join.kind == "pipe" and old.join.end != item.element.a
-    # An element that is not new has the first wire that is left, as the first diagram has them in the same order.
+    # Elements that are not new take their wires in turn, as the first diagram has them in the same order.
     return 2 * is_other_kind + 2 * is_other_way + 0.1 * len(old.wire.corners) * item.is_new
 
 

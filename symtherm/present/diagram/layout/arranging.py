@@ -9,16 +9,17 @@ import numpy as np
 from symtherm.present.diagram.layout.bars import plan_of_bars
 from symtherm.present.diagram.layout.direction import directed
 from symtherm.present.diagram.layout.folding import folded
-from symtherm.present.diagram.layout.given_places import hang_boundaries, plan_around_pins, plan_of_one_row
+from symtherm.present.diagram.layout.given_places import TANGLE, hang_boundaries, plan_around_pins, plan_of_one_row
 from symtherm.present.diagram.layout.outline import Outline
 from symtherm.present.diagram.layout.plan import Plan
 from symtherm.present.diagram.layout.routing import routed
 from symtherm.present.diagram.layout.sides import Sides, Split, choices_of_sides, split_at_boundaries
 from symtherm.present.diagram.layout.stacking import stacked
 from symtherm.present.diagram.layout.upright_edges import UprightSearch
+from symtherm.quantities import warn
 
 #: With more wires that must cross others, no layout is clear, and routing them would take long.
-_MOST_CROSSING = 25
+_MOST_LEFT_OVER = 25
 #: The choices of sides that are tried, times the vertices of the graph, stay below this.
 _EFFORT = 240
 #: What a later choice of sides must save, in the units of ``upright_edges``.
@@ -27,11 +28,15 @@ _LESS_NATURAL = 0.35
 
 def arranged(outline: Outline) -> Plan:
     """Return a plan with a dot for each point and a wire for each join. It is the same each time."""
-    return _arranged(outline).copy()
+    plan = _plan_with_pins(outline)
+    if plan is None:
+        warn(f"With the places given by at=, wires would cross over {TANGLE} times. The diagram ignores them.")
+        return _free_plan(outline)
+    return plan.copy()
 
 
 @lru_cache(maxsize=64)
-def _arranged(outline: Outline) -> Plan:
+def _plan_with_pins(outline: Outline) -> Plan | None:
     if len(outline.pinned) > 2:
         return plan_around_pins(outline)
     plan = _free_plan(outline)
@@ -44,7 +49,7 @@ def _arranged(outline: Outline) -> Plan:
 
 def _free_plan(outline: Outline) -> Plan:
     split = split_at_boundaries(outline)
-    if len(split.crossing) > _MOST_CROSSING:
+    if len(split.crossing) > _MOST_LEFT_OVER:
         return plan_of_one_row(outline)
 
     choices = list(islice(choices_of_sides(split), max(1, _EFFORT // len(split.names))))

@@ -1,16 +1,21 @@
 """A plan for a circuit in which the user has placed some points."""
 
 from collections.abc import Mapping
+from itertools import combinations
 
 import networkx as nx
 
 from symtherm.present.diagram.layout.hanging import Hanger
-from symtherm.present.diagram.layout.outline import Outline
+from symtherm.present.diagram.layout.outline import Join, Outline
 from symtherm.present.diagram.layout.plan import DOWN, LEFT, RIGHT, UP, Plan, Wire
 from symtherm.present.diagram.layout.routing import routed
 
+#: More wires than this, which as straight lines would cross more often than this, are a tangle and slow to route.
+TANGLE = 60
 
-def plan_around_pins(outline: Outline) -> Plan:
+
+def plan_around_pins(outline: Outline) -> Plan | None:
+    """Return the plan; None if the places make a tangle."""
     places = _all_places(outline)
     plan = Plan({place: name for name, place in places.items()}, to_scale=tuple(dict(outline.pinned).values()))
 
@@ -18,19 +23,39 @@ def plan_around_pins(outline: Outline) -> Plan:
         start, end, _ = outline.joins[number]
         step = places[end] - places[start]
         is_straight = 0 in (step.real, step.imag)
-        is_inner = start in outline.nodes and end in outline.nodes
+        is_inner = _is_inner(outline.joins[number], outline)
         return not (is_inner or is_straight and abs(step) <= 1), not is_straight, abs(step)
 
     placed = [number for number, join in enumerate(outline.joins) if join.start in places and join.end in places]
+    inner = [(places[join.start], places[join.end]) for join in outline.joins if _is_inner(join, outline)]
+    if len(inner) > TANGLE and _crossings(inner) > TANGLE:
+        return None
     for number in sorted(placed, key=awkwardness):
-        start, end, kind = outline.joins[number]
+        join = outline.joins[number]
         # A boundary is drawn again rather than reached across another wire.
-        may_cross = start in outline.nodes and end in outline.nodes
-        wire = routed(plan, [places[start]], [places[end]], kind != "link", may_cross)
+        may_cross = _is_inner(join, outline)
+        wire = routed(plan, [places[join.start]], [places[join.end]], join.kind != "link", may_cross)
+        if wire is None and may_cross:
+            return None
         if wire is not None:
             plan.wires[number] = wire
     hang_boundaries(plan, outline, places)
     return plan
+
+
+def _is_inner(join: Join, outline: Outline) -> bool:
+    return join.start in outline.nodes and join.end in outline.nodes
+
+
+def _crossings(lines: list[tuple[complex, complex]]) -> int:
+    """Return how many pairs of straight lines cross."""
+
+    def separates(line: tuple[complex, complex], other: tuple[complex, complex]) -> bool:
+        start, end = line
+        first_side, second_side = (((place - start) / (end - start)).imag for place in other)
+        return first_side * second_side < -1e-12
+
+    return sum(separates(one, other) and separates(other, one) for one, other in combinations(set(lines), 2))
 
 
 def hang_boundaries(plan: Plan, outline: Outline, places: Mapping[str, complex], are_alike: bool = False) -> None:

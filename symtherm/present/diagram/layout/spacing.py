@@ -126,7 +126,8 @@ def _to_scale(lines: np.ndarray, coordinates: np.ndarray, given: Sequence[float]
         return lines
     steps = np.diff(coordinates[chosen])
     gaps = np.diff(lines[chosen])
-    step = np.clip((gaps / steps).max(), _LEAST_STEP, _MOST_STEP)
+    # Two nodes that are nearly in line do not set the scale for all.
+    step = np.clip((gaps / steps)[steps >= 0.5].max(initial=0), _LEAST_STEP, _MOST_STEP)
     added = np.concatenate([[0], np.maximum(step * steps - gaps, 0).cumsum()])
     return lines + np.interp(coordinates, coordinates[chosen], added)
 

@@ -32,6 +32,7 @@ _BEYOND_THE_PAGE = 0.5
 _COLUMNS, _ROWS = 6, 8
 #: An edge with less than this share of the fall around it is a rung.
 _LEVEL = 0.2
+_MOST_IN_A_RUNG = 3
 
 
 class UprightSearch:
@@ -82,7 +83,7 @@ class UprightSearch:
     def _can_stand(self, edge: Edge, way: int) -> bool:
         start, end = edge
         leaving, arriving = self._graph.after[start][::way], self._graph.before[end][::way]
-        return self._wires[edge] > 0 and leaving[-1] == end and arriving[0] == start
+        return 0 < self._wires[edge] <= _MOST_IN_A_RUNG and leaving[-1] == end and arriving[0] == start
 
     def _cost(self, upright: Upright) -> float:
         # A node has one upper and one lower end.
