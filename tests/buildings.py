@@ -63,6 +63,15 @@ def hourly_method():
     return network("Five resistances, one capacity", {"e": 0, "sup": 16}, "air-sup air-s-e s-m-e", "m", "air s m")
 
 
+def glazing():
+    return network("Convection and radiation", {"i": 20, "e": 0}, "i-1-2-3-e i-1-2-3")
+
+
+def hall():
+    links = "hall-a-e hall-b-e hall-c-e hall-d-e a-b c-d"
+    return network("Rooms round a hall", {"e": 0}, links, "hall a b c d", "a b c d")
+
+
 def fin():
     return network("Fin", {"base": 80, "air": 20}, "base-1-2-3-4-5 1-air 2-air 3-air 4-air 5-air", "1 2 3 4 5")
 
@@ -147,4 +156,4 @@ def block_of_flats(flats=9, cells=17):
 
 #: Each can be drawn without a crossing.
 PLANAR = [terrace, party_walls, bridge, hourly_method, fin, trombe_wall, solar_tank, floor_heating, cold_store]
-PLANAR += [greenhouse, office, heat_pump_home, two_radiators, exchanger_cells, room, slab]
+PLANAR += [greenhouse, office, heat_pump_home, two_radiators, exchanger_cells, room, slab, glazing, hall]

@@ -154,6 +154,7 @@ def test_paths_in_parallel_lie_above_each_other_between_one_pair_of_boundaries()
         ("terrace", ["r1 r2 r3", "w1 w2 w3"]),
         ("party_walls", ["a ab b bc c", "wa wb wc"]),
         ("fin", ["1 2 3 4 5"]),
+        ("hall", ["a b c d"]),
         ("slab", ["1_1 2_1 3_1", "1_2 2_2 3_2", "1_1 1_2 1_3", "2_1 2_2 2_3", "3_1 3_2 3_3"]),
     ],
 )
@@ -172,6 +173,7 @@ def test_ladders_grids_and_alike_parts_stand_in_line(name, lines):
         ("strelow_cyclic", "T_h T_r T_1 T_2 T_3 T_u"),
         ("floor_heating", "T_pipe T_screed T_r T_w T_e"),
         ("cold_store", "T_e T_w T_r"),
+        ("glazing", "T_i T_1 T_2 T_3 T_e"),
     ],
 )
 def test_heat_runs_from_left_to_right(name, warm_to_cold):

@@ -1,6 +1,7 @@
 """The schematic of a network: a point for each node or part, and a branch for each way that heat takes between them."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import networkx as nx
@@ -154,18 +155,20 @@ class _Writer:
             return ()
         if self._readings.is_live:
             return (Text(r"\mathrm{brings\ 8888\,W}", "heat", paths[0].gain_name),)
-        within = [pipe for pipe, inlet in self._inlets().items() if inlet in paths]
+        within = [pipe for pipe, inlet in self._inlets.items() if inlet in paths]
         heat = sum(self._readings.numbers.get(path.gain_name, 0) for path in (*paths, *within))
         if abs(heat) <= _NO_HEAT:
             return ()
         word = phrase("circuit brings" if heat > 0 else "circuit takes", self._language)
         return (Text(rf"\mathrm{{{word}}}\ {self._digits(abs(heat), 4)}\,{unit('W')}", "heat"),)
 
+    @cached_property
     def _inlets(self) -> dict[Path, Path]:
         """Return for each pipe within a box the nearest through which its air has entered that box."""
         pipes = [path for path in self._paths if path.is_pipe and self.shown_as[path.end] in self._parts]
         within = [pipe for pipe in pipes if self.shown_as[pipe.start] == self.shown_as[pipe.end]]
-        inlet_at = {pipe.end: pipe for pipe in reversed(pipes) if pipe not in within}
+        entering = [pipe for pipe in pipes if self.shown_as[pipe.start] != self.shown_as[pipe.end]]
+        inlet_at = {pipe.end: pipe for pipe in reversed(entering)}
         if not inlet_at:
             return {}
         graph = nx.Graph([(pipe.start, pipe.end) for pipe in within])

@@ -96,9 +96,24 @@ def _plan_of(
             assert wire is not None, "a wire that may cross others always finds a way"
             placed[id(element)] = _Placed(join, wire)
             plan.wires[k] = wire
+    for k, item in enumerate(stage.elements):
+        if item.is_new and (wire := _straight_instead(plan, k)):
+            placed[id(item.element)] = placed[id(item.element)]._replace(wire=wire)
+            plan.wires[k] = wire
     ends = {wire.corners[end] for wire in plan.wires.values() for end in (0, -1)}
     plan.dots = {dot: name for dot, name in plan.dots.items() if dot in ends}
     return plan
+
+
+def _straight_instead(plan: Plan, number: int) -> Wire | None:
+    """Return a straight wire in place of one that is alone between its dots, and goes round what is no longer there."""
+    wire = plan.wires[number]
+    start, end = wire.corners[0], wire.corners[-1]
+    if len(wire.corners) == 2 or sum(other.corners[-1] == end for other in plan.leaving(start)) > 1:
+        return None
+    others = Plan(plan.dots, {k: other for k, other in plan.wires.items() if k != number})
+    direct = routed(others, [start], [end], wire.is_dashed, may_cross=False)
+    return direct if direct and len(direct.corners) == 2 else None
 
 
 def _join_of(element: Element, is_from_outside: bool) -> Join:

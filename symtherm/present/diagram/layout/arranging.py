@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import islice, product
 
+import networkx as nx
 import numpy as np
 
 from symtherm.present.diagram.layout.bars import plan_of_bars
@@ -22,8 +23,6 @@ from symtherm.quantities import warn
 _MOST_LEFT_OVER = 25
 #: The choices of sides that are tried, times the vertices of the graph, stay below this.
 _EFFORT = 240
-#: What a later choice of sides must save, in the units of ``upright_edges``.
-_LESS_NATURAL = 0.35
 
 
 def arranged(outline: Outline) -> Plan:
@@ -59,10 +58,10 @@ def _free_plan(outline: Outline) -> Plan:
         if rank == 0 and (teeth := split.teeth.intersection(direction.enclosed)):
             return _plan_with_boundaries_hung(split, teeth)
         if rank == 0 and direction.enclosed:
-            choices += _from_hub_to_hub(split, sides)
+            choices += _around_hubs(split, sides)
         graph = stacked(direction.graph)
         cost, upright = UprightSearch(split, graph, direction.fall).best()
-        tried.append((round(cost + _LESS_NATURAL * rank, 6), graph, upright))
+        tried.append((round(cost + sides.oddness, 6), graph, upright))
     _, graph, upright = min(tried, key=lambda attempt: attempt[0])
 
     plan = plan_of_bars(split, graph, upright)
@@ -94,12 +93,19 @@ def _plan_with_boundaries_hung(split: Split, enclosed: set[int]) -> Plan:
     return plan
 
 
-def _from_hub_to_hub(split: Split, sides: Sides) -> list[Sides]:
-    """Return the sides for a room whose surfaces all lie between its air and its radiation, and have walls behind."""
+def _around_hubs(split: Split, sides: Sides) -> list[Sides]:
+    """Return more choices for a circuit whose ends cannot all reach their margins.
+
+    Rooms lie between their hall and the outdoors, and the surfaces of a room between its air and its radiation.
+    """
+    if not nx.is_connected(split.graph):
+        return []
     by_degree = sorted(split.graph, key=split.graph.degree, reverse=True)
     first, second = sorted(by_degree[:2], key=lambda vertex: vertex not in sides.left)
-    pieces_apart = set(sides.left) - set(split.piece_of(first))
-    return [] if pieces_apart or second not in split.piece_of(first) else [Sides((first,), (second,))]
+    choices = [Sides((first,), (second,))]
+    if split.terminals.keys().isdisjoint(sides.left):
+        choices += [Sides((hub,), sides.right) for hub in by_degree if hub not in sides.left][:1]
+    return choices
 
 
 def _mirrored(plan: Plan) -> Plan:

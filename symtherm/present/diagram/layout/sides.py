@@ -29,9 +29,6 @@ class Split(NamedTuple):
     #: The terminals that are the teeth of a comb: one boundary at each of several nodes in a row, as along a fin.
     teeth: set[int]
 
-    def piece_of(self, vertex: int) -> set[int]:
-        return set(nx.node_connected_component(self.graph, vertex))
-
     def is_pipe(self, terminal: int) -> bool:
         return self.outline.joins[self.terminals[terminal]].kind == "pipe"
 
@@ -42,6 +39,8 @@ class Split(NamedTuple):
 class Sides(NamedTuple):
     left: tuple[int, ...]
     right: tuple[int, ...]
+    #: What a drawing with these sides must save to be chosen, in the units of ``upright_edges``.
+    oddness: float = 0.7
 
 
 def split_at_boundaries(outline: Outline) -> Split:
@@ -83,13 +82,13 @@ def choices_of_sides(split: Split) -> Iterator[Sides]:
     pieces = [sorted(piece) for piece in nx.connected_components(split.graph)]
     tried = set()
     for origin_choice in range(_MOST_ORIGINS):
-        for pipe_rule in ("along", "counter", "right", "left"):
+        for pipe_choice, pipe_rule in enumerate(("along", "counter", "right", "left")):
             chosen = [_sides_of(split, piece, origin_choice, pipe_rule) for piece in pieces]
             left = tuple(vertex for sides in chosen for vertex in sides.left)
             right = tuple(vertex for sides in chosen for vertex in sides.right)
             if (left, right) not in tried:
                 tried.add((left, right))
-                yield Sides(left, right)
+                yield Sides(left, right, 1.2 * origin_choice + 0.3 * pipe_choice)
 
 
 def _sides_of(split: Split, piece: list[int], origin_choice: int, pipe_rule: str) -> Sides:

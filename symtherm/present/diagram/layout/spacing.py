@@ -61,7 +61,10 @@ class _Spans(NamedTuple):
 
 
 def spaced(drawings: Sequence[tuple[Plan, Sequence[Claim]]]) -> Ruler:
-    """Return one ruler with which all of some plans have room for their wires and their claims."""
+    """Return one ruler with which all of some plans have room for their wires and their claims.
+
+    The first plan says which lines are to scale, and which may be centred between their neighbours.
+    """
     places = [place for plan, _ in drawings for place in plan.places]
     columns = np.unique([place.real for place in places])
     rows = np.unique([place.imag for place in places])
@@ -77,14 +80,14 @@ def spaced(drawings: Sequence[tuple[Plan, Sequence[Claim]]]) -> Ruler:
         across.raise_needs(needs, share_a_row & may_meet)
     x = _packed(needs)
     x = _to_scale(x, columns, [place.real for place in first_plan.to_scale])
-    x = _centred(x, needs, np.isin(columns, [dot.real for plan, _ in drawings for dot in plan.dots]), columns)
+    x = _centred(x, needs, np.isin(columns, [dot.real for dot in first_plan.dots]), columns)
 
     needs = np.zeros((len(rows), len(rows)))
     for across, up in things:
         up.raise_needs(needs, across.overlap_at(x))
     y = _packed(needs)
     y = _to_scale(y, rows, [place.imag for place in first_plan.to_scale])
-    y = _centred(y, needs, np.isin(rows, [place.imag for plan, _ in drawings for place in _on_rails(plan)]), rows)
+    y = _centred(y, needs, np.isin(rows, [place.imag for place in _on_rails(first_plan)]), rows)
     return Ruler(_by_line(columns, x), _by_line(rows, y))
 
 

@@ -24,9 +24,10 @@ _BEND_IN_A_SERIES = 1.0
 _STANDING = 0.3
 _HEAT_UP_OR_DOWN = 0.5
 _PARALLEL_NOT_SIDE_BY_SIDE = 1.2
+_BUNDLE_STANDING = 4.0
 _RUNG_LYING = 1.5
 _ALIKE_DRAWN_UNALIKE = 1.5
-_SYMBOL_PUSHED_ASIDE = 0.3
+_SYMBOL_PUSHED_ASIDE = 0.4
 _BEYOND_THE_PAGE = 0.5
 #: The columns and rows that a page has room for.
 _COLUMNS, _ROWS = 6, 8
@@ -177,6 +178,8 @@ class UprightSearch:
             is_parallel = ends.count(own_ends) > 1 and (len(path) > 1 or self._split.teeth.isdisjoint(path[0]))
             for edge in path:
                 costs[edge] = _STANDING + _HEAT_UP_OR_DOWN * self._fall[edge] + _PARALLEL_NOT_SIDE_BY_SIDE * is_parallel
+                # Several joins between two nodes stand up only as a rung, along which little heat goes.
+                costs[edge] += _BUNDLE_STANDING * (self._wires[edge] - 1) * self._fall[edge]
         return costs
 
 
