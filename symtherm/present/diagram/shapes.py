@@ -184,6 +184,7 @@ class Scene:
         # Without the %, each line would put a space in front of the picture.
         lines = [rf"\definecolor{{st{name}}}{{HTML}}{{{code}}}%" for name, code in COLOURS.items() if name in used]
         lines.append(rf"\begin{{tikzpicture}}[scale={scale:.3f}, transform shape, semithick, inner sep=0pt]")
+        lines += [rf"\path {at(point)};" for point in self.frame]
         discs = [
             rf"\draw[st{colour}, fill=st{fill}] {at(centre)} circle ({r:.2f});"
             for centre, r, colour, fill in self.discs

@@ -20,7 +20,8 @@ from tests import buildings
 from tests.circuit_reading import Netlist, crossings, slants, touched_labels
 from tests.support import EXAMPLES, ROOT, example, reference, refused
 
-SEVEN = "attic-garage-cellar corner counterflow radiator-heat-recovery three-surfaces timber-frame two-rooms".split()
+SEVEN = ["attic-garage-cellar", "corner", "counterflow", "radiator-heat-recovery", "three-surfaces"]
+SEVEN += ["timber-frame", "two-rooms"]
 OWN = {build.__name__: build for build in buildings.PLANAR}
 OWN |= {"living_room": st.examples.living_room, "grid": lambda: buildings.grid(4, 3)}
 OWN["bestest"] = lambda: st.examples.bestest("600", st.examples.weather())[0]

@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,7 @@ from tests import buildings
 from tests.browser import chromium, opened
 from tests.circuit_reading import Netlist, slants, touched_labels
 from tests.oracle import random_plan
-from tests.support import ROOT
+from tests.support import ROOT, program
 
 
 def pictures(net):
@@ -39,6 +40,16 @@ def test_the_steps_of_a_reduction_keep_their_places(build):
         assert sorted(nodes, key=lambda name: getattr(first[name], part)) == sorted(
             nodes, key=lambda name: getattr(before[name], part)
         )
+
+
+def test_on_paper_the_steps_stand_above_each_other():
+    program("pdflatex")
+    st.derive(st.examples.room(), sections=["stationary"], sentences=False).save("steps.pdf")
+    page = subprocess.check_output([program("pdftotext"), "-bbox", "steps.pdf", "-"], text=True)
+    # The source is named in both pictures. The equations are further left.
+    lefts = [float(x) for x in re.findall(r'xMin="([\d.]+)"[^>]*>Q ?h?</word>', page) if float(x) > 200]
+    assert len(lefts) == 2
+    assert max(lefts) - min(lefts) < 1
 
 
 def test_each_step_shows_the_circuit_that_is_left():
