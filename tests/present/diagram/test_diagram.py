@@ -286,6 +286,7 @@ def test_a_building_of_800_nodes_is_drawn_by_its_rooms_also_from_a_file():
     labels = Counter(label.latex for label in scene.labels)
     assert labels[rf"{len(net.nodes) // 9}\ \mathrm{{nodes}}"] == 9
     assert labels[r"15\,\mathrm{W/K}"] == 12
+    assert "Parts: flat 1 (92 nodes, 5 sources, thermostat, 20 °C)" in scene.description
     assert "image/png" in net._repr_mimebundle_()[0]
     small = buildings.block_of_flats(2, 6)
     small.save("flats.toml")

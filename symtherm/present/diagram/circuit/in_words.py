@@ -44,7 +44,7 @@ def plain_text(latex: str) -> str:
     """Return a label as a screen reader can speak it."""
     for written, spoken in ((r"{}^{\circ}", "°"), (r"\ldots", " … "), (r"\,", " "), ("\\ ", " "), ("{,}", ",")):
         latex = latex.replace(written, spoken)
-    return latex_as_text(latex)
+    return latex_as_text(latex).replace(r"\_", " ")
 
 
 def _plain(caption: Caption) -> str:
