@@ -13,7 +13,7 @@ from symtherm.present.diagram.circuit import (
     laid_out,
     reduction_scenes,
 )
-from symtherm.present.diagram.every_watt import Path, heat_formulas, heat_paths, watts
+from symtherm.present.diagram.every_watt import NO_HEAT, Path, heat_formulas, heat_paths, watts
 from symtherm.present.diagram.label_names import LabelNames
 from symtherm.present.diagram.network_as_circuit import diagram, labels_for, names_in_use, shown
 from symtherm.present.diagram.room_picture import room_as_given

@@ -1,5 +1,6 @@
 """Every way that heat takes through a network, so that a picture can show every watt."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,6 +11,9 @@ import sympy
 from symtherm.model import Structure
 from symtherm.quantities import Symbol
 from symtherm.symbolic import Vector, barely_there
+
+#: In W: less than this is what rounding leaves of nothing.
+NO_HEAT = 1e-6
 
 
 class Path(NamedTuple):
@@ -41,7 +45,8 @@ def heat_paths(structure: Structure) -> tuple[Path, ...]:
     return (*_sources(structure), *links, *_air(structure))
 
 
-def heat_formulas(structure: Structure) -> dict[str, sympy.Expr]:
+@lru_cache(maxsize=32)
+def heat_formulas(structure: Structure) -> Mapping[str, sympy.Expr]:
     """Return the heat on each path and the gain from each that has one, by their names."""
     paths = heat_paths(structure)
     gains = {path.gain_name: path.gain for path in paths if path.gain is not None}

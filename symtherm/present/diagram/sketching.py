@@ -1,4 +1,4 @@
-"""What the pictures of walls and rooms share: their wording, their labels, and small symbols of a circuit.
+"""The wording of pictures; and for those of walls and rooms, their labels and small symbols of a circuit.
 
 Points are complex numbers x + iy in cm. A label is made at the origin, so that it can be measured, and then placed.
 """
@@ -66,8 +66,7 @@ def maths(latex: str, colour: str = "black", scale: float = LETTERS) -> Letterin
 
 def words(text: str, colour: str = "black", scale: float = LETTERS) -> Lettering:
     """Return a label of plain words, on one line."""
-    # Its mathematics is an empty group, since a converter to MathML refuses an empty text.
-    return Lettering(0, "{}", colour, scale, " ".join(text.split()))
+    return Lettering(0, "", colour, scale, " ".join(text.split()))
 
 
 def shortened(text: str, width: float) -> str:
@@ -82,9 +81,14 @@ def shortened(text: str, width: float) -> str:
 
 def spoken(label: Lettering) -> str:
     """Return a label as plain text."""
-    if label.words:
-        return label.words
-    return latex_as_text(label.latex).replace("m^2", "m²")
+    return label.words or speakable(label.latex)
+
+
+def speakable(latex: str) -> str:
+    """Return mathematics as a screen reader can speak it."""
+    for written, said in ((r"{}^{\circ}", "°"), (r"\ldots", " … "), (r"\,", " "), ("\\ ", " "), ("{,}", ",")):
+        latex = latex.replace(written, said)
+    return latex_as_text(latex).replace(r"\_", " ").replace("m^2", "m²")
 
 
 def placed(label: Lettering, point: complex, side: complex = 0) -> Lettering:

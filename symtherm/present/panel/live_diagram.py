@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from symtherm.model import Network, structure_of
-from symtherm.present.diagram import Path, Readings, heat_arrow, heat_paths, labels_for, laid_out
+from symtherm.present.diagram import NO_HEAT, Path, Readings, heat_arrow, heat_paths, labels_for, laid_out
 from symtherm.present.figure import DRAWING, Figure
 from symtherm.present.panel.fast_redraw import HEIGHT, WIDTH, png
 from symtherm.present.plots import brief
@@ -68,7 +68,7 @@ def _kind_of_number(path: Path) -> str:
 def _written(value: float, kind: str) -> str:
     """Return a number as a diagram shows it. drawing.js does the same."""
     if kind == "air":
-        return "" if abs(value) <= 1e-6 else f"{'brings' if value > 0 else 'takes'} {brief(abs(value))} W"
+        return "" if abs(value) <= NO_HEAT else f"{'brings' if value > 0 else 'takes'} {brief(abs(value))} W"
     return f"{brief(abs(value) if kind == 'size' else value)} {'°C' if kind == 'temperature' else 'W'}"
 
 
@@ -124,7 +124,7 @@ class LiveDiagram:
         for name, _, _, heads in layout.wires:
             if heads:
                 # Where no heat goes, the arrow shrinks to nothing.
-                corners = heads[int(state[name] < 0)][: 3 if abs(state[name]) > 1e-6 else 1]
+                corners = heads[int(state[name] < 0)][: 3 if abs(state[name]) > NO_HEAT else 1]
                 self._heads[name].set_xy(np.column_stack([corners.real, corners.imag]))
         for number, text in self._texts.items():
             text.set_text(_written(state[number.name], number.kind))

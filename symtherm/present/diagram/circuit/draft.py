@@ -87,10 +87,8 @@ class Draft:
 
     def _pens(self, plan: Plan) -> list[Pen]:
         """Return each wire with its colour. Where wires run along each other, the earlier one shows."""
-        pens = [Pen(plan.wires[k], _colour(branch)) for k, branch in enumerate(self.schematic.branches)]
-        colours: dict[Hashable, str] = {}
-        for hung in self.schematic.hung:
-            colours[hung.kind, hung.name] = "black" if hung.kind == "capacity" else "new" if hung.is_new else "heat"
+        pens = [Pen(plan.wires[k], branch.colour) for k, branch in enumerate(self.schematic.branches)]
+        colours: dict[Hashable, str] = {(hung.kind, hung.name): hung.colour for hung in self.schematic.hung}
         pens += [Pen(stub, colours.get(key, "control")) for key, stub in plan.stubs.items()]
         return sorted(pens, key=lambda pen: ["black", "new", "air", "heat", "control"].index(pen.colour))
 
@@ -99,7 +97,7 @@ class Draft:
         if kind == "link":
             symbol = symbols.resistor(along, branch.is_new)
         else:
-            symbol = symbols.air_arrows(along, kind == "exchange", _colour(branch))
+            symbol = symbols.air_arrows(along, kind == "exchange", branch.colour)
         if branch.heading:
             symbol = symbol._replace(strokes=[*symbol.strokes, symbols.heat_arrow(branch.heading * along)])
         self._glyphs.append((wire.body, symbol))
@@ -188,10 +186,6 @@ class Draft:
     def _write(self, place: complex, caption: Caption, side: complex, gap: float) -> None:
         if caption:
             self._glyphs.append((place, symbols.label(caption, side, gap)))
-
-
-def _colour(branch: Branch) -> str:
-    return "new" if branch.is_new else "black" if branch.join.kind == "link" else "air"
 
 
 def _shifted(points: Sequence[complex], shift: complex) -> tuple[complex, ...]:

@@ -1,20 +1,18 @@
 """A circuit in sentences, for those who cannot see it."""
 
-import re
-
 from symtherm.present.diagram.circuit.schematic import Caption, Schematic
-from symtherm.present.phrases import phrase
-from symtherm.quantities import latex_as_text
+from symtherm.present.diagram.sketching import Wording, speakable
 
 
 def described(schematic: Schematic) -> str:
     """Return a sentence for the points of each kind, and one for each element."""
     points = schematic.points
+    wording = Wording(schematic.language)
     names = {point.name: _plain(point.label[:1]) for point in points}
 
     def sentence(key: str, *gaps: str, reading: Caption = (), is_new: bool = False) -> str:
-        text = re.sub(r"@(\d)", lambda gap: gaps[int(gap[1]) - 1], phrase(f"circuit {key}", schematic.language))
-        remarks = [_plain(reading), phrase("circuit new", schematic.language) if is_new else ""]
+        text = wording.say(f"circuit {key}", *gaps)
+        remarks = [_plain(reading), wording.say("circuit new") if is_new else ""]
         return _with_remark(text, ", ".join(filter(None, remarks))) + "."
 
     sentences = [sentence("diagram")]
@@ -35,20 +33,13 @@ def described(schematic: Schematic) -> str:
     heated = {hung.name: names[hung.node] for hung in schematic.hung if hung.kind == "source"}
     for control in schematic.controls:
         places = ", ".join(heated[source] for source in control.sources)
-        gaps = [_plain(control.label), names[control.senses], plain_text(control.power), places]
+        gaps = [_plain(control.label), names[control.senses], speakable(control.power), places]
         sentences.append(sentence("control", *gaps))
     return " ".join(sentences)
 
 
-def plain_text(latex: str) -> str:
-    """Return a label as a screen reader can speak it."""
-    for written, spoken in ((r"{}^{\circ}", "°"), (r"\ldots", " … "), (r"\,", " "), ("\\ ", " "), ("{,}", ",")):
-        latex = latex.replace(written, spoken)
-    return latex_as_text(latex).replace(r"\_", " ")
-
-
 def _plain(caption: Caption) -> str:
-    return ", ".join(plain_text(text.latex) for text in caption if not text.slot)
+    return ", ".join(speakable(text.latex) for text in caption if not text.slot)
 
 
 def _with_remark(text: str, remark: str) -> str:

@@ -12,7 +12,7 @@ from symtherm.present.diagram.circuit.draft import Draft, Drawing
 from symtherm.present.diagram.circuit.parts import Part, count_with, parts_of
 from symtherm.present.diagram.circuit.schematic import Branch, Caption, Control, Hung, Point, Schematic, Text
 from symtherm.present.diagram.circuit.warm_and_cold import outline_of
-from symtherm.present.diagram.every_watt import Path, heat_paths
+from symtherm.present.diagram.every_watt import NO_HEAT, Path, heat_paths
 from symtherm.present.diagram.label_names import LabelNames
 from symtherm.present.diagram.layout import Join, arranged, spaced
 from symtherm.present.diagram.shapes import size
@@ -24,8 +24,6 @@ from symtherm.quantities import ModelError, Symbol
 MAX_POINTS, MAX_LINKS = 100, 300
 #: In cm: the widest line in a part's box.
 _WIDEST_TITLE = 3.0
-#: In W: less than this is what rounding leaves of nothing.
-_NO_HEAT = 1e-6
 
 
 class Readings(NamedTuple):
@@ -137,7 +135,7 @@ class _Writer:
         start, end = self.shown_as[paths[0].start], self.shown_as[paths[0].end]
         signs = {path.name: 1 if self.shown_as[path.start] == start else -1 for path in paths}
         heat = sum(sign * self._readings.numbers.get(name, 0) for name, sign in signs.items())
-        heading = (heat > _NO_HEAT) - (heat < -_NO_HEAT)
+        heading = (heat > NO_HEAT) - (heat < -NO_HEAT)
         return Branch(paths[0].name, Join(start, end, kind), (label,), self._watts(paths[0].name, abs(heat)), heading)
 
     def _air(self, paths: Sequence[Path]) -> Branch:
@@ -157,7 +155,7 @@ class _Writer:
             return (Text(r"\mathrm{brings\ 8888\,W}", "heat", paths[0].gain_name),)
         within = [pipe for pipe, inlet in self._inlets.items() if inlet in paths]
         heat = sum(self._readings.numbers.get(path.gain_name, 0) for path in (*paths, *within))
-        if abs(heat) <= _NO_HEAT:
+        if abs(heat) <= NO_HEAT:
             return ()
         word = phrase("circuit brings" if heat > 0 else "circuit takes", self._language)
         return (Text(rf"\mathrm{{{word}}}\ {self._digits(abs(heat), 4)}\,{unit('W')}", "heat"),)

@@ -172,11 +172,11 @@ def _schematic_of(
     points = [point._replace(kind="boundary") if point.name in given else point for point in points]
     branches = []
     for k, (element, latex, is_new) in enumerate(stage.elements):
-        colour = "new" if is_new else "air" if element.is_air else "black"
-        branches.append(Branch(str(k), placed[id(element)].join, (Text(latex, colour),), is_new=is_new))
-    sources = [
-        Hung(node, "source", node, (Text(latex, "new" if is_new else "heat"),), is_new=is_new)
-        for node, (latex, is_new) in stage.sources.items()
-        if node in names
-    ]
+        branch = Branch(str(k), placed[id(element)].join, (), is_new=is_new)
+        branches.append(branch._replace(label=(Text(latex, branch.colour),)))
+    sources = []
+    for node, (latex, is_new) in stage.sources.items():
+        if node in names:
+            source = Hung(node, "source", node, (), is_new=is_new)
+            sources.append(source._replace(label=(Text(latex, source.colour),)))
     return Schematic(points, branches, sources, [], whole.language)

@@ -37,6 +37,10 @@ class Branch(NamedTuple):
     heading: int = 0
     is_new: bool = False
 
+    @property
+    def colour(self) -> str:
+        return "new" if self.is_new else "black" if self.join.kind == "link" else "air"
+
 
 class Hung(NamedTuple):
     """A "capacity" or a "source" at a node."""
@@ -47,6 +51,10 @@ class Hung(NamedTuple):
     label: Caption
     reading: Caption = ()
     is_new: bool = False
+
+    @property
+    def colour(self) -> str:
+        return "new" if self.is_new else "black" if self.kind == "capacity" else "heat"
 
 
 class Control(NamedTuple):

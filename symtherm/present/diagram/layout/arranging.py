@@ -58,6 +58,7 @@ def _free_plan(outline: Outline) -> Plan:
         if rank == 0 and (teeth := split.teeth.intersection(direction.enclosed)):
             return _plan_with_boundaries_hung(split, teeth)
         if rank == 0 and direction.enclosed:
+            # The loop goes on to these too.
             choices += _around_hubs(split, sides)
         graph = stacked(direction.graph)
         cost, upright = UprightSearch(split, graph, direction.fall).best()
