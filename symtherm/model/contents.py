@@ -7,7 +7,7 @@ import copy
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -114,8 +114,7 @@ class Contents:
 
     def factor_order(self) -> FactorOrder:
         """Return the order in which the factors of this network's products are written."""
-        formulas = [slot.expr for slot in self.structure.slots]
-        return FactorOrder(self.products, self.likely_units(), formulas)
+        return _factor_order(self.structure, tuple(self.products), tuple(self.likely_units().items()))
 
     def in_si(self, values: Values) -> dict[str, float]:
         """Return ``values`` alone, checked and in SI."""
@@ -176,3 +175,10 @@ class Contents:
         twin = copy.copy(self)
         vars(twin).update({key: part.copy() for key, part in vars(self).items() if isinstance(part, dict | list)})
         return twin
+
+
+@lru_cache(maxsize=16)
+def _factor_order(
+    structure: Structure, typed: tuple[tuple[sympy.Expr, ...], ...], units: tuple[tuple[str, str], ...]
+) -> FactorOrder:
+    return FactorOrder(typed, dict(units), [slot.expr for slot in structure.slots])

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable
+from functools import lru_cache
 from typing import TypeVar
 
 import sympy
@@ -114,6 +115,7 @@ def find_name(name: object, known: Collection[str]) -> str | None:
     return next((each for each in known if unicodedata.normalize("NFKC", each) == wanted), None)
 
 
+@lru_cache(maxsize=4096)
 def latex_name(name: str) -> str:
     r"""Return a name as LaTeX mathematics: a letter with its subscript, or else upright as typed.
 

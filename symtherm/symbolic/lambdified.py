@@ -1,6 +1,7 @@
 """Formulas as numpy functions."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -24,27 +25,35 @@ class _Printer(NumPyPrinter):
     _print_Half = _print_Rational
 
 
+# A class of students gets the same formulas with other values, and compiling takes a hundred times as long as a call.
+@lru_cache(maxsize=512)
+def _compiled(expressions: tuple[sympy.Expr, ...], definitions: Definitions) -> tuple[list[str], Callable[..., Any]]:
+    """Return the names of the arguments, and the function."""
+    defined = [symbol for symbol, _ in definitions]
+    used = set().union(*(e.free_symbols for e in (*expressions, *(expr for _, expr in definitions))))
+    arguments = sorted(used - set(defined), key=lambda symbol: symbol.name)
+    safe = {symbol: sympy.Symbol(f"x{i}") for i, symbol in enumerate([*arguments, *defined])}
+    steps = [(safe[symbol], expr.xreplace(safe)) for symbol, expr in definitions]
+    function = sympy.lambdify(
+        [safe[symbol] for symbol in arguments],
+        [expr.xreplace(safe) for expr in expressions],
+        modules="numpy",
+        printer=_Printer({"fully_qualified_modules": False, "inline": True, "order": "none"}),
+        cse=lambda expressions: (steps, expressions),
+        use_imps=False,
+        docstring_limit=0,
+    )
+    return [symbol.name for symbol in arguments], function
+
+
 class Function:
     """Expressions, lambdified once. No name of the user's reaches the generated code."""
 
     def __init__(self, expressions: Iterable[sympy.Expr], definitions: Definitions = ()) -> None:
-        self._source = (tuple(expressions), tuple(definitions))
-        defined = [symbol for symbol, _ in definitions]
-        used = set().union(*(e.free_symbols for e in (*self._source[0], *(expr for _, expr in definitions))))
-        arguments = sorted(used - set(defined), key=lambda symbol: symbol.name)
-        safe = {symbol: sympy.Symbol(f"x{i}") for i, symbol in enumerate([*arguments, *defined])}
-        steps = [(safe[symbol], expr.xreplace(safe)) for symbol, expr in definitions]
+        self._source = (tuple(expressions), tuple((symbol, expr) for symbol, expr in definitions))
+        names, self._call = _compiled(*self._source)
         #: The names whose values it needs.
-        self.names: list[str] = [symbol.name for symbol in arguments]
-        self._call: Callable[..., list[Any]] = sympy.lambdify(
-            [safe[symbol] for symbol in arguments],
-            [expr.xreplace(safe) for expr in self._source[0]],
-            modules="numpy",
-            printer=_Printer({"fully_qualified_modules": False, "inline": True, "order": "none"}),
-            cse=lambda expressions: (steps, expressions),
-            use_imps=False,
-            docstring_limit=0,
-        )
+        self.names: list[str] = list(names)
 
     def __call__(self, values: Mapping[str, Numbers], dtype: type = float) -> list[Any]:
         """Return the value of each expression. Division by zero gives inf or nan, for the caller to judge."""

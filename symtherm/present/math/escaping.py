@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from symtherm.present.phrases import Prose
 from symtherm.quantities import GREEK
@@ -21,6 +22,7 @@ _ACCENTS = dict(
 )
 
 
+@lru_cache(maxsize=4096)
 def tex_text(text: str) -> str:
     """Return text as plain ASCII for pdflatex. A letter that its fonts lack shows as its Unicode number."""
     return "".join(map(_tex_letter, unicodedata.normalize("NFC", re.sub(r"[^\S\xa0]+", " ", text))))

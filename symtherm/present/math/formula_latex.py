@@ -27,6 +27,7 @@ def number(value: float, digits: int = 4, comma: bool = False) -> str:
     return rf"{text} \cdot 10^{{{power}}}" if power else text
 
 
+@lru_cache(maxsize=4096)
 def quantity_latex(value: float, si_unit: str, comma: bool = False, digits: int = 4) -> str:
     """Return a value in SI as LaTeX, in a handy unit."""
     worth, name = (0.01, "%") if si_unit == "%" else handy_unit(value, si_unit)
@@ -79,7 +80,8 @@ class Style(NamedTuple):
 
         def place(term: sympy.Expr) -> tuple:
             powers = [each.as_base_exp() for each in sympy.Mul.make_args(term)]
-            degree = sum(power for base, power in powers if str(base) in RISING) if len(expr.args) < 30 else 0
+            rising = [power for base, power in powers if base.is_Symbol and base.name in RISING]
+            degree = sum(rising) if len(expr.args) < 30 else 0
             names = sorted((self.is_temperature(each), naturally(each.name)) for each in term.free_symbols)
             along = sorted(self.places.get(each.name, math.inf) for each in term.free_symbols)
             is_late = term.is_number or any(not power.is_Integer for _, power in powers)
@@ -239,6 +241,7 @@ def width(expr: sympy.Basic, style: Style) -> float:
     return 4 + sum(width(part, style) + 0.6 for part in expr.args)
 
 
+@lru_cache(maxsize=4096)
 def text_width(latex: str) -> float:
     """Return about how wide a name or a number prints, in em."""
     bare = re.sub(r"\\(?:mathrm|mathbf|mathsf|boldsymbol|text|dot|left|right|frac)", "", latex.replace(r"\,", " "))

@@ -71,11 +71,19 @@ class FactorOrder:
         for factors in typed:
             self._remember(factors)
         products = [part for formula in built for part in sympy.preorder_traversal(formula) if part.is_Mul]
-        for factors in [self.arranged(product.args) for product in dict.fromkeys(products)]:
+        for factors in [self._arranged(product.args) for product in dict.fromkeys(products)]:
             self._remember(factors)
+        #: A product is measured and printed many times, and again for each student of a class.
+        self._arranged_before: dict[tuple[sympy.Expr, ...], list[sympy.Expr]] = {}
 
     def arranged(self, factors: Iterable[sympy.Expr]) -> list[sympy.Expr]:
         """Return the factors of a product in the order in which to write them."""
+        product = tuple(factors)
+        if product not in self._arranged_before:
+            self._arranged_before[product] = self._arranged(product)
+        return list(self._arranged_before[product])
+
+    def _arranged(self, factors: Sequence[sympy.Expr]) -> list[sympy.Expr]:
         usual = sorted(factors, key=self._place)
         marks = {factor: self._mark(factor) for factor in usual if not _is_constant(factor)}
         wanted = {mark: _is_below(factor) for factor, mark in marks.items()}

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,6 +60,7 @@ def quantity_of(net: Network, key: object, unknown: str, typical: Number) -> Qua
     return _at_rest(net, key, unknown, typical)
 
 
+@lru_cache(maxsize=32)
 def of_working(working: Term) -> Quantity:
     """Return the quantity that a group gives, whose one equation is that group read backwards."""
     names = Shorthand()

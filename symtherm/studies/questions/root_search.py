@@ -5,6 +5,7 @@ that are possible at all, and at each peak or dip. Each change of sign is closed
 roots are missed only where the peak between them shows in no three samples.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -37,6 +38,8 @@ class Search:
         self._target = target
         self._is_formula = is_formula
         self._samples: dict[float, float] = {}
+        #: The usual miss, and the number of samples that it was found from.
+        self._usual_miss = (1.0, 0)
         #: Where the function passes over the target without meeting it: x, and y before and after.
         self.jumps: list[tuple[float, float, float]] = []
 
@@ -53,7 +56,7 @@ class Search:
     @property
     def values(self) -> dict[float, float]:
         """The samples that have a value, by rising x."""
-        return {x: y for x, y in sorted(self._samples.items()) if np.isfinite(y)}
+        return {x: y for x, y in sorted(self._samples.items()) if math.isfinite(y)}
 
     @property
     def is_level(self) -> bool:
@@ -67,8 +70,12 @@ class Search:
 
     @property
     def _scale(self) -> float:
-        misses = [abs(y - self._target) for y in self.values.values()]
-        return abs(self._target) or min(float(np.median(misses or [1.0])), 1.0) or 1.0
+        if self._target:
+            return abs(self._target)
+        if self._usual_miss[1] != len(self._samples):
+            misses = [abs(y) for y in self.values.values()]
+            self._usual_miss = (float(np.median(misses or [1.0])), len(self._samples))
+        return min(self._usual_miss[0], 1.0) or 1.0
 
     def _sample(self, grid: Iterable[float]) -> None:
         new = [float(x) for x in grid if x not in self._samples]
@@ -76,13 +83,14 @@ class Search:
             self._samples |= dict(zip(new, self._function(np.array(new)).tolist(), strict=True))
 
     def _miss(self, x: float) -> float:
-        self._sample([x])
+        if x not in self._samples:
+            self._sample([x])
         return self._samples[x] - self._target
 
     def _refine_edges(self) -> None:
         for (left, before), (right, after) in pairwise(sorted(self._samples.items())):
-            if np.isfinite(before) != np.isfinite(after):
-                inside, outside = (left, right) if np.isfinite(before) else (right, left)
+            if math.isfinite(before) != math.isfinite(after):
+                inside, outside = (left, right) if math.isfinite(before) else (right, left)
                 self._edge(inside, outside, lambda x: np.isfinite(self._miss(x)), 36 if self._is_formula else 10)
 
     def _edge(self, inside: float, outside: float, holds: Callable[[float], bool], halvings: int) -> float:
@@ -97,7 +105,7 @@ class Search:
 
     def _stretches(self) -> list[list[float]]:
         """Return the runs of samples that all have a value."""
-        runs = groupby(sorted(self._samples), key=lambda x: bool(np.isfinite(self._samples[x])))
+        runs = groupby(sorted(self._samples), key=lambda x: math.isfinite(self._samples[x]))
         return [list(stretch) for has_value, stretch in runs if has_value]
 
     def _refine_peaks(self) -> None:

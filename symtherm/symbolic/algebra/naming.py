@@ -38,14 +38,20 @@ class Equation(NamedTuple):
 
 def values_of(equations: Sequence[Equation], known: Mapping[str, float]) -> dict[str, float]:
     """Return the number of each equation that has a real one, working them out in turn from the ``known`` ones."""
-    names, steps = set(known), []
+    names, stated, steps = set(known), {}, []
     for left, right, _ in equations:
         # An input that is asked for as an output is its own formula.
-        if not right.is_Matrix and left != right and all(each.name in names for each in right.free_symbols):
-            names.add(left.name)
+        if right.is_Matrix or left == right or not all(each.name in names for each in right.free_symbols):
+            continue
+        # A line that states a number needs no code, so that the code serves for other numbers too.
+        if right.is_Number and left.name not in names:
+            stated[left.name] = float(right)
+        else:
             steps.append((left, right))
-    found = Function([left for left, _ in steps], steps)(known) if steps else []
-    values = {left.name: float(value) for (left, _), value in zip(steps, found, strict=True) if value == value}
+        names.add(left.name)
+    found = Function([left for left, _ in steps], steps)({**known, **stated}) if steps else []
+    values = stated | {left.name: float(value) for (left, _), value in zip(steps, found, strict=True)}
+    values = {name: value for name, value in values.items() if not math.isnan(value)}
     return values | {
         left.name: known[left.name] for left, right, _ in equations if left == right and left.name in known
     }

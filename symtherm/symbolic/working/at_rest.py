@@ -3,10 +3,13 @@
 Along links in series one heat flow q = ΔT / R passes, and the temperature drops by q times each resistance.
 """
 
+from collections import deque
 from collections.abc import Callable, Collection, Mapping
+from functools import lru_cache
 from itertools import pairwise
 
 from symtherm.model import ONE, Output, Structure
+from symtherm.quantities import several
 from symtherm.quantities.types import Names
 from symtherm.symbolic.algebra import (
     GROUP,
@@ -35,6 +38,9 @@ from symtherm.symbolic.working.named_elements import named_elements
 from symtherm.symbolic.working.steps import cost_of
 
 Number = Callable[[Term], complex]
+#: The sign of each term that was looked at, and the outputs that this led to.
+_Working = tuple[dict[Term, int], dict[str, Term]]
+_KEPT_WORKINGS = 8
 #: Going back through a circuit takes long, so only so many orders of steps are tried to the end.
 _MOST_ORDERS = 4
 #: A reduction that makes more terms than this is long in any order.
@@ -46,11 +52,33 @@ _MANY_RESISTANCES = 3
 def terms_at_rest(structure: Structure, given: Names | None, outputs: Names, number: Number) -> dict[str, Term]:
     """Return each output of a linear network as a group. ``number`` gives a term's value, or a typical one."""
     named = named_elements(structure)
-    problem = _Question(named.structure, named.all_given(given), outputs, named.estimator(number))
+    value_of = named.estimator(number)
+    # Values decide only which way round a difference is written. While their signs stay, so does the working.
+    earlier = _workings(structure, None if given is None else tuple(several(given)), tuple(several(outputs)))
+    for signs, terms in earlier:
+        if all(_sign(value_of(term)) == sign for term, sign in signs.items()):
+            return dict(terms)
+
+    signs = {}
+    problem = _Question(
+        named.structure, named.all_given(given), outputs, lambda term: signs.setdefault(term, _sign(value_of(term)))
+    )
     solution = problem.for_reading
     terms = {name: named.with_formulas(term) for name, term in solution.terms.items() if name in problem.outputs}
     sought = {name for name in problem.unknown if name not in structure.temperatures}
-    return _with_given_sources(terms, sought) if sought else terms
+    terms = _with_given_sources(terms, sought) if sought else terms
+    earlier.append((signs, terms))
+    return dict(terms)
+
+
+@lru_cache(maxsize=64)
+def _workings(structure: Structure, given: tuple | None, outputs: tuple) -> deque[_Working]:
+    """Return the place where the last workings of one question are kept."""
+    return deque(maxlen=_KEPT_WORKINGS)
+
+
+def _sign(value: complex) -> int:
+    return -1 if value.real < 0 else 1
 
 
 def _with_given_sources(terms: dict[str, Term], sought: Collection[str]) -> dict[str, Term]:
