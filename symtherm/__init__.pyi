@@ -1,5 +1,7 @@
 from . import examples as examples
 from .course.check import check as check
+from .course.problems.problem import Problem as Problem
+from .course.problems.problem import Sheet as Sheet
 from .data.models.load_and_save import load as load
 from .data.tables.reading import read_table as read_table
 from .data.weather.reading import read_weather as read_weather

@@ -6,14 +6,15 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import sympy
 
-from symtherm.course.handwriting import comma_question, readings, same_name
 from symtherm.course.key_dimension import possible_dimensions
 from symtherm.course.temperature_scale import Kind, on_one_scale
 from symtherm.model import names_in
+from symtherm.present.typed import comma_question, readings, same_name
 from symtherm.quantities import (
     DIMENSIONS,
     LARGEST_DIFFERENCE,
     PI_NAMES,
+    Dimension,
     Measure,
     ModelError,
     Symbol,
@@ -51,18 +52,18 @@ class Key:
         self._values = _measures(values, names_in([formula]))
         self.formula = _with_constants(formula, [*self._values, *_emissivity_in(formula)])
         self.open_names = [name for name in names_in([self.formula]) if name not in self._values]
-        self.known, self._kind = on_one_scale(self.formula, self._values, unit)
+        self.known, self.kind = on_one_scale(self.formula, self._values, unit)
         has_kelvin = any(map(_is_absolute_kelvin, self._values.values()))
-        if unit is None and has_kelvin and self._kind is Kind.TEMPERATURE and not self.open_names:
+        if unit is None and has_kelvin and self.kind is Kind.TEMPERATURE and not self.open_names:
             self.unit = "°C"
 
     def unit_for(self, written: Measure) -> str | None:
         """Return the unit in which to read an answer. Degrees depend on whether the key is a temperature."""
         if self.unit is not None or written.dimension != DIMENSIONS["K"]:
             return self.unit
-        if self._kind is Kind.TEMPERATURE and _is_absolute_kelvin(written):
+        if self.kind is Kind.TEMPERATURE and _is_absolute_kelvin(written):
             return "°C"
-        return "K" if self._kind is Kind.DIFFERENCE else None
+        return "K" if self.kind is Kind.DIFFERENCE else None
 
     def read(self, answer: object, unit: str | None) -> sympy.Expr:
         """Return an answer in the key's own names, refusing one whose unit cannot be right."""
@@ -72,15 +73,16 @@ class Key:
         formula = formula.xreplace({Symbol(name): Symbol(same_name(name, own)) for name in names_in([formula])})
         return _with_constants(formula, own)
 
-    def _check_dimension(self, written: Measure) -> None:
-        if written.dimension is None:
-            return
+    def dimensions(self) -> list[Dimension]:
+        """Return those that an answer's unit may have, where ``unit`` does not say it; none if any will do."""
         if self._written.dimension is not None:
-            possible = [self._written.dimension]
-        elif self.unit is None and not self.open_names and not self.formula.is_number:
-            possible = possible_dimensions(self.formula, self._values)
-        else:
-            return
+            return [self._written.dimension]
+        if self.unit is None and not self.open_names and not self.formula.is_number:
+            return possible_dimensions(self.formula, self._values)
+        return []
+
+    def _check_dimension(self, written: Measure) -> None:
+        possible = [] if written.dimension is None else self.dimensions()
         if not possible or written.dimension in possible:
             return
         name = unit_name(possible[0])

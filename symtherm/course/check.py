@@ -14,9 +14,10 @@ import numpy as np
 
 from symtherm.course.answer_key import Key, written_unit
 from symtherm.course.comparison import Comparison, is_computable, of_usual_size, rounded_numbers
-from symtherm.course.handwriting import Reading, comma_question, readings
 from symtherm.course.slips import FACTORS, INVERSE, formula_slips, invited_slips, unit_slips
 from symtherm.model import names_in
+from symtherm.present.phrases import phrase
+from symtherm.present.typed import Reading, comma_question, readings
 from symtherm.quantities import (
     LARGEST_DIFFERENCE,
     ZERO_CELSIUS,
@@ -30,11 +31,12 @@ from symtherm.quantities import (
 )
 from symtherm.quantities.types import Numbers, Values
 
-_TOLERANCE = 0.01
+TOLERANCE = 0.01
 #: A wrong number is close up to so many times the tolerance.
-_CLOSE = 5
-_CLOSE_HINT = "You are close. Keep more digits along the way, and see whether a small term is missing."
-_NO_HINT = "Go through your steps again, and check the unit of each term."
+CLOSE = 5
+_CLOSE_HINT = phrase("verdict close", "en")
+_NO_HINT = phrase("verdict no hint", "en")
+_OF_FACTORS = [phrase(key, "en") for key in FACTORS.values()]
 _WRITTEN = re.compile(r"\s*(?P<number>-?\d{1,15}(\.\d{1,15})?)\s*(?P<unit>(?<=\s)[^\W\d].*|[°%].*|[^\W\de]\D*|)")
 
 
@@ -72,7 +74,7 @@ def check(
     exercise: str | None = None,
     values: Values | None = None,
     unit: str | None = None,
-    tolerance: float = _TOLERANCE,
+    tolerance: float = TOLERANCE,
 ) -> Verdict:
     """Tell whether a formula or a number is right, and hint at a usual slip without giving the answer away.
 
@@ -122,9 +124,9 @@ def _judge_exercise(answer: object, exercise: str) -> _Finding:
     slips = dict(_table("slips").get(exercise, {}))
     asked_in = slips.pop("asked_in", None)
     key = Key(entry["expected"], entry.get("values"), entry.get("unit"))
-    tolerance = entry.get("tolerance", _TOLERANCE)
+    tolerance = entry.get("tolerance", TOLERANCE)
     finding = _judge(answer, key, tolerance, slips)
-    if asked_in and not finding.verdict and (number := _bare_number(answer)) is not None:
+    if asked_in and not finding.verdict and (number := bare_number(answer)) is not None:
         # The question names a unit, so a bare number may count in that.
         in_that = _judge(f"{number!r} {asked_in}", key, tolerance, slips)
         return in_that if in_that.verdict or finding.is_vague else finding
@@ -178,7 +180,7 @@ def _judge(answer: object, key: Key, tolerance: float, invited: Mapping[str, str
 
     def hints() -> Iterator[str]:
         yield from (hint for hint, slip in invited_slips(invited or {}, point) if fits(slip))
-        if not is_formula and fits(wanted, _CLOSE):
+        if not is_formula and fits(wanted, CLOSE):
             yield _CLOSE_HINT
         yield from (hint for hint, slip in unit_slips(wanted, unit) if fits(slip))
         if is_formula or invited is None:
@@ -189,7 +191,7 @@ def _judge(answer: object, key: Key, tolerance: float, invited: Mapping[str, str
         hint = next(hints(), "")
     if not hint and is_formula and rounded_numbers(given):
         hint = "Look at the numbers in your formula, and at their signs."
-    if hint in FACTORS.values() and unit and written.dimension is None and not is_formula:
+    if hint in _OF_FACTORS and unit and written.dimension is None and not is_formula:
         hint += f" A bare number counts in {unit}; any other unit goes with it in quotes."
     return _wrong(hint) if hint else _wrong(_NO_HINT)._replace(is_vague=True)
 
@@ -222,7 +224,8 @@ def _rounded_from(answer: object) -> tuple[str, ...]:
     return tuple(f"{number + sign * half:f} {found['unit']}".strip() for sign in (-1, 1))
 
 
-def _bare_number(answer: object) -> float | None:
+def bare_number(answer: object) -> float | None:
+    """Return an answer that is a number without a unit; None for any other."""
     try:
         given = None if has_unit(answer) else quantity(answer, None, "Your answer")
         return float(given) if given is not None and given.is_number else None

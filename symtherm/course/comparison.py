@@ -17,7 +17,13 @@ from symtherm.symbolic import Function
 
 _EACH = 200
 #: The sizes that a symbol usually has, by the start of its name.
-_USUAL = {("T", "θ"): (1, 40), ("t", "τ", "dt"): (100, 1e6), ("C",): (1e4, 1e7), ("R",): (1e-3, 1), ("Q",): (10, 1e4)}
+USUAL_SIZES = {
+    ("T", "θ"): (1, 40),
+    ("t", "τ", "dt"): (100, 1e6),
+    ("C",): (1e4, 1e7),
+    ("R",): (1e-3, 1),
+    ("Q",): (10, 1e4),
+}
 #: Where a formula cancels to nothing, no estimate of its rounding error holds. So few points may disagree.
 _OUTLIERS = 0.02
 _FEWEST = 4
@@ -38,7 +44,7 @@ class Comparison:
         highest = min(max([1e4, *sizes]) * 100, _WIDEST)
         self.point: dict[str, Any] = _points(names, lowest, highest) | dict(known)
         if key.free_symbols - {Symbol(name) for name in known}:
-            answer, key = _with_one_zero(answer), _with_one_zero(key)
+            answer, key = with_one_zero(answer), with_one_zero(key)
         self.of_answer, self.of_key = Function([answer]), Function([key])
         self.found, self.wanted = self.of_answer(self.point)[0], self.of_key(self.point)[0]
         with np.errstate(all="ignore"):
@@ -66,7 +72,7 @@ class Comparison:
             abs(Function([expr.replace(lambda part: part.is_Add, shaken)])(self.point)[0] - value) for _ in range(3)
         ]
         for number in inexact:
-            other = expr.xreplace({number: number * sympy.Rational(1 + tolerance)})
+            other = _off(expr, number, tolerance)
             changes.append(abs(Function([other])(self.point)[0] - value))
         return sum(np.nan_to_num(change, posinf=0) for change in changes)
 
@@ -74,6 +80,16 @@ class Comparison:
 def rounded_numbers(expr: sympy.Expr) -> list[sympy.Expr]:
     """Return the decimals such as 0.693 in a formula, which stand for numbers that they only come near."""
     return [number for number in expr.atoms(sympy.Rational) if number.q >= 50 and abs(number.p) >= 10]
+
+
+def each_a_little_off(key: sympy.Expr, tolerance: float) -> dict[sympy.Expr, sympy.Expr]:
+    """Return for each number of a key that an answer may have rounded, or have exactly, the key with that one off."""
+    any_answer = sympy.exp(Symbol("x"))
+    return {number: _off(key, number, tolerance) for number in sorted(_inexact(key, any_answer), key=float)}
+
+
+def _off(expr: sympy.Expr, number: sympy.Expr, tolerance: float) -> sympy.Expr:
+    return expr.xreplace({number: number * exact(1 + tolerance)})
 
 
 def of_usual_size(answer: sympy.Expr, key: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
@@ -105,7 +121,7 @@ def _constants(expr: sympy.Expr) -> set[sympy.Expr]:
     return {constant for part in expr.args for constant in _constants(part)}
 
 
-def _with_one_zero(expr: sympy.Expr) -> sympy.Expr:
+def with_one_zero(expr: sympy.Expr) -> sympy.Expr:
     """Return a formula with 273.15 where it adds or subtracts the rounded 273."""
     rule = {sympy.Integer(sign * 273): sign * exact(ZERO_CELSIUS) for sign in (1, -1)}
     return expr.replace(lambda part: part.is_Add, lambda total: sympy.Add(*(rule.get(x, x) for x in total.args)))
@@ -114,7 +130,7 @@ def _with_one_zero(expr: sympy.Expr) -> sympy.Expr:
 def _points(names: Sequence[str], lowest: float, highest: float) -> dict[str, np.ndarray]:
     draw, points = np.random.default_rng(0), {}
     for name in names:
-        usual = next((span for starts, span in _USUAL.items() if name.startswith(starts)), (0.1, 1000))
+        usual = next((span for starts, span in USUAL_SIZES.items() if name.startswith(starts)), (0.1, 1000))
         spans = ((0.5, 2), usual, (lowest, highest))
         points[name] = np.concatenate([low * (high / low) ** draw.random(_EACH) for low, high in spans])
     return points

@@ -12,24 +12,27 @@ import numpy as np
 import sympy
 
 from symtherm.model import names_in
+from symtherm.present.phrases import phrase
 from symtherm.quantities import ZERO_CELSIUS, Symbol, quantity
 from symtherm.symbolic import Function
 
-INVERSE = "Something is upside down. Is a resistance R standing for a conductance L = 1/R, or the other way round?"
+INVERSE = phrase("verdict inverse", "en")
+#: For each factor that gets lost, the key of its hint.
 FACTORS = {
-    3600: "Are hours standing for seconds, or the other way round?",
-    60: "Are minutes mixed up with seconds or hours?",
-    24: "Are days mixed up with hours?",
-    86400: "Are days standing for seconds, or the other way round?",
-    1000: "Is a 'kilo' lost, or one too many?",
-    1e6: "Is a 'mega' lost, or one too many?",
-    3.6e6: "Are kWh standing for J, or the other way round?",
-    100: "Are per cent or centimetres left unconverted?",
+    3600: "verdict hours",
+    60: "verdict minutes",
+    24: "verdict days and hours",
+    86400: "verdict days",
+    1000: "verdict kilo",
+    1e6: "verdict mega",
+    3.6e6: "verdict kWh",
+    100: "verdict hundred",
 }
-_SIGN = "Look at the signs: which way does the heat flow?"
+_SIGN = phrase("verdict sign", "en")
+_HOURS = phrase("verdict hours", "en")
 _SERIES = "Look at what is in series and what in parallel: resistances add in the one, conductances in the other."
 #: The factors by which a number of some unit gets lost. For other units, all are tried.
-_OF_UNIT: dict[str | None, Sequence[float]] = {
+FACTORS_OF_UNIT: dict[str | None, Sequence[float]] = {
     "s": (3600, 60, 24, 86400),
     "J": (3600, 1000, 1e6, 3.6e6),
     "J/K": (3600, 1000, 1e6, 3.6e6),
@@ -55,10 +58,11 @@ def invited_slips(formulas: Mapping[str, str], point: _Point) -> Slips:
 def unit_slips(right: Any, unit: str | None) -> Slips:
     """Yield the slips of sign and of scale."""
     yield _SIGN, -right
-    for factor in _OF_UNIT.get(unit, FACTORS):
-        yield from ((FACTORS[factor], right * factor), (FACTORS[factor], right / factor))
+    for factor in FACTORS_OF_UNIT.get(unit, FACTORS):
+        hint = phrase(FACTORS[factor], "en")
+        yield from ((hint, right * factor), (hint, right / factor))
     if unit in ("°C", "K"):
-        yield from (("Are kelvin and °C mixed up?", right + sign * ZERO_CELSIUS) for sign in (1, -1))
+        yield from ((phrase("verdict kelvin", "en"), right + sign * ZERO_CELSIUS) for sign in (1, -1))
 
 
 def formula_slips(key: sympy.Expr, solve: Callable[[_Point], Any], point: _Point) -> Slips:
@@ -88,7 +92,7 @@ def formula_slips(key: sympy.Expr, solve: Callable[[_Point], Any], point: _Point
         for group in groups:
             yield INVERSE, solve({**point, **{name: 1 / np.asarray(point[name], dtype=float) for name in group}})
         for name in names:
-            yield from ((FACTORS[3600], solve({**point, name: point[name] * factor})) for factor in (3600, 1 / 3600))
+            yield from ((_HOURS, solve({**point, name: point[name] * factor})) for factor in (3600, 1 / 3600))
             yield _SIGN, solve({**point, name: -point[name]})
     for total in sums:
         yield from ((_SIGN, changed(total, total - 2 * term)) for term in total.args[:_MOST_SYMBOLS])

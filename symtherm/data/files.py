@@ -107,10 +107,20 @@ def write_file(path: PathLike, content: str | bytes, *, overwrite: bool) -> Path
             return file
     except OSError as error:
         raise write_error(f"'{file}'", error) from None
-    raise ModelError(
-        f"'{file}' already exists with other content. Choose another name, "
-        "or replace it with overwrite=True (--overwrite on the command line)."
-    )
+    raise _taken(file)
+
+
+def check_writable(path: PathLike, content: str | bytes, *, overwrite: bool) -> None:
+    """Refuse what ``write_file`` would refuse, so that of several files none is written if one cannot be."""
+    file = as_path(path)
+    data = content.encode("utf-8") if isinstance(content, str) else content
+    target = Path(os.path.realpath(file))
+    try:
+        _check_place(file, target)
+        if not overwrite and target.exists() and not _holds(target, data):
+            raise _taken(file)
+    except OSError as error:
+        raise write_error(f"'{file}'", error) from None
 
 
 def write_error(what: str, error: OSError) -> ModelError:
@@ -139,6 +149,13 @@ def scratch_folder(purpose: str) -> Iterator[Path]:
             yield Path(folder)
         except OSError as error:
             raise write_error(f"The temporary files for {purpose} in '{Path(folder).parent}'", error) from None
+
+
+def _taken(file: Path) -> ModelError:
+    return ModelError(
+        f"'{file}' already exists with other content. Choose another name, "
+        "or replace it with overwrite=True (--overwrite on the command line)."
+    )
 
 
 def _check_place(file: Path, target: Path) -> None:

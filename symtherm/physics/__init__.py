@@ -16,9 +16,9 @@ from symtherm.physics.room.linden_rooms import two_node_room
 from symtherm.physics.room.placing import Part
 from symtherm.physics.room.rooms import Room, enclosure_of, in_numbers
 from symtherm.physics.room.two_capacity_room import TwoCapacityRoom
-from symtherm.physics.wall_construction import Construction
+from symtherm.physics.wall_construction import Construction, Origin
 from symtherm.physics.wall_lumping import lump, matched_period, side_by_side
-from symtherm.physics.walls import AROUND, Wall, construction_of
+from symtherm.physics.walls import AROUND, Wall, construction_of, with_construction
 from symtherm.physics.windows import Window
 
 __getattr__, _, _ = lazy_loader.attach(__name__, ["laws", "plant"])

@@ -36,6 +36,16 @@ class DataSheet(NamedTuple):
     frame: sympy.Expr = sympy.S.Zero
 
 
+class Origin(NamedTuple):
+    """What a wall in numbers was made from. A question can then still seek one of its symbols."""
+
+    written: "Construction"
+    #: The numbers that were put in, with the temperatures T_i and T_e around the wall.
+    values: dict[str, float]
+    #: The layers that this gave. If the wall has others by now, it is no longer the one that was written.
+    layers: tuple[Layer, ...]
+
+
 class Construction(NamedTuple):
     """Layers from the inside out, an area in m², and the resistances of the two films in m² K/W."""
 
@@ -51,6 +61,7 @@ class Construction(NamedTuple):
     sheet: DataSheet = DataSheet()
     #: Those of "inside" and "outside" that the user has not given.
     usual_films: tuple[str, ...] = ()
+    origin: Origin | None = None
 
     @property
     def is_window(self) -> bool:

@@ -1,6 +1,7 @@
 """Walls of plane layers: their exact response, and their networks."""
 
 import cmath
+import copy
 import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -258,6 +259,8 @@ class Wall:
         points["T_e"] = points.pop("T_e")
         explain(net, [("T_i", meaning("room air")), ("T_e", meaning("outdoor air"))])
         net.set(T_i=20, T_e=0)
+        if origin := self._parts.origin:
+            net.set({name: origin.values[name] for name in AROUND})
         net.bind(T_e="temp_air")
         return net
 
@@ -295,6 +298,14 @@ def _question_soil(wall: Construction) -> None:
 def construction_of(wall: Wall) -> Construction:
     """Return the inner interface of a wall, with the layers that it has now."""
     return wall._parts._replace(layers=wall.layers)
+
+
+def with_construction(wall: Wall, parts: Construction) -> Wall:
+    """Return a wall, or a window, that is made of other parts."""
+    twin = copy.copy(wall)
+    twin.layers = list(parts.layers)
+    twin._parts = parts
+    return twin
 
 
 def construction_in_room(wall: Wall, tilt: float | None, h_rad: sympy.Expr) -> Construction:

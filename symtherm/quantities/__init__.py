@@ -22,11 +22,14 @@ from symtherm.quantities.names import (
     naturally,
     own_units,
     several,
+    upright,
     with_own_unit,
 )
 from symtherm.quantities.number_tables import NamedNumbers, NumberTable, matrix_table, numbered, shown_as_tables
 from symtherm.quantities.readable import LARGER_UNITS, handy_unit, rounded, with_unit
+from symtherm.quantities.unit_tables import unit_tables
 from symtherm.quantities.units import (
+    DATE,
     DIMENSIONS,
     KELVIN_LIKE,
     LARGEST_DIFFERENCE,

@@ -3,15 +3,15 @@
 import re
 
 #: What engineers write, where pint does not know it or takes it for something else.
-_ENGINEERS = dict.fromkeys(("a", "yr", "year", "years"), "common_year") | {"F": "degF", "Ws": "J", "kWs": "kJ"}
-_ENGINEERS |= dict.fromkeys(("ACH", "ach"), "1/h")
-_ENGINEERS |= dict.fromkeys(("cfm", "CFM"), "cubic_foot_per_minute") | {"MMBtu": "megaBtu", "MMBTU": "megaBtu"}
-_ENGINEERS |= {"C": "degC", "k": "K", "H": "h", "D": "d", "y": "common_year", "PS": "metric_horsepower"}
-_ENGINEERS |= {"MBH": "(kBtu/h)", "RT": "refrigeration_ton", "TR": "refrigeration_ton", "sqft": "(ft^2)"}
-_ENGINEERS |= {"sqm": "(m^2)", "lbm": "lb", "lb_m": "lb", "Kh": "K h", "kKh": "kK h", "Btuh": "(Btu/h)"}
+ENGINEERS = dict.fromkeys(("a", "yr", "year", "years"), "common_year") | {"F": "degF", "Ws": "J", "kWs": "kJ"}
+ENGINEERS |= dict.fromkeys(("ACH", "ach"), "1/h")
+ENGINEERS |= dict.fromkeys(("cfm", "CFM"), "cubic_foot_per_minute") | {"MMBtu": "megaBtu", "MMBTU": "megaBtu"}
+ENGINEERS |= {"C": "degC", "k": "K", "H": "h", "D": "d", "y": "common_year", "PS": "metric_horsepower"}
+ENGINEERS |= {"MBH": "(kBtu/h)", "RT": "refrigeration_ton", "TR": "refrigeration_ton", "sqft": "(ft^2)"}
+ENGINEERS |= {"sqm": "(m^2)", "lbm": "lb", "lb_m": "lb", "Kh": "K h", "kKh": "kK h", "Btuh": "(Btu/h)"}
 #: Units that mean nothing else in another case.
-_ANY_CASE = {unit.casefold(): unit for unit in ("W", "kW", "Wh", "kWh", "kJ", "kg", "kelvin", "Btu")}
-_ANY_CASE |= {"celsius": "degC", "fahrenheit": "degF", "degk": "K"}
+ANY_CASE = {unit.casefold(): unit for unit in ("W", "kW", "Wh", "kWh", "kJ", "kg", "kelvin", "Btu")}
+ANY_CASE |= {"celsius": "degC", "fahrenheit": "degF", "degk": "K"}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _LOOK_ALIKES = str.maketrans({"℃": "°C", "℉": "°F", "º": "°", "˚": "°", "∙": "·", "•": "·", "×": "·"})
 _WORD = re.compile(r"(?<![°\w])[a-zA-Z]+(?:_m)?(?!\w)")
@@ -73,4 +73,4 @@ def _as_factors(word: re.Match[str]) -> str:
 
 
 def _known_word(word: str) -> str:
-    return _ENGINEERS.get(word) or _ANY_CASE.get(word.casefold(), word)
+    return ENGINEERS.get(word) or ANY_CASE.get(word.casefold(), word)

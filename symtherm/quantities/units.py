@@ -56,10 +56,10 @@ DIMENSIONS: dict[str, Dimension] = {
     "J/(m² K)": (1, 0, -2, -1),
     "J/(m³ K)": (1, -1, -2, -1),
 }
-_BASES = ("[mass]", "[length]", "[time]", "[temperature]")
-_SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0, "day": 86400.0, "days": 86400.0}
+BASES = ("[mass]", "[length]", "[time]", "[temperature]")
+SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0, "day": 86400.0, "days": 86400.0}
 # A course's year is 365 days, like its weather files; pint's has a quarter of a day more.
-_SECONDS |= dict.fromkeys(("a", "year", "years"), 365 * 86400.0)
+SECONDS |= dict.fromkeys(("a", "year", "years"), 365 * 86400.0)
 #: Bare numbers that are far likelier in kelvin than in °C.
 KELVIN_LIKE = (255, 325)
 _trusted: ContextVar[bool] = ContextVar("trusted", default=False)
@@ -82,6 +82,13 @@ class Measure(NamedTuple):
     @property
     def in_fahrenheit(self) -> bool:
         return self.celsius and "f" in str(self.text).lower()
+
+    @property
+    def si_unit(self) -> str:
+        """The unit that ``number`` is in; "" if it has none, or none was written."""
+        if self.celsius:
+            return "°C"
+        return unit_name(self.dimension) if self.dimension else ""
 
     def to(self, unit: str | None, what: str) -> float:
         """Return the number in ``unit``, a key of ``DIMENSIONS``, or in SI if that is None."""
@@ -222,8 +229,8 @@ def _from_text(text: str) -> Measure:
     number, unit = float(match[1]), match[2]
     if not math.isfinite(number):
         raise ModelError(f"'{text}' is out of range.")
-    if unit in _SECONDS:
-        return Measure(number * _SECONDS[unit], DIMENSIONS["s"], text)
+    if unit in SECONDS:
+        return Measure(number * SECONDS[unit], DIMENSIONS["s"], text)
     if unit in DIMENSIONS:
         return Measure(number / 3600 if unit == "1/h" else number, DIMENSIONS[unit], text, celsius=unit == "°C")
     return _through_pint(number, unit, text)
@@ -239,9 +246,9 @@ def _through_pint(number: float, unit: str, text: str) -> Measure:
         raise ModelError(
             f"'{unit}' in '{text}' is not a known unit. Write units as in 'W/(m² K)', and products with *."
         ) from None
-    if set(quantity.dimensionality) - set(_BASES):
+    if set(quantity.dimensionality) - set(BASES):
         raise ModelError(f"'{unit}' in '{text}' is not a unit of heat flow. For degrees write °C or K.")
-    dimension = tuple(quantity.dimensionality.get(base, 0) for base in _BASES)
+    dimension = tuple(quantity.dimensionality.get(base, 0) for base in BASES)
     celsius = quantity.units in (registry.degC, registry.degF)
     converted = quantity.to("degC") if celsius else quantity.to_base_units()
     # Rounding takes off the noise of the conversion, so that 20 cm is 0.2 m.
@@ -251,6 +258,11 @@ def _through_pint(number: float, unit: str, text: str) -> Measure:
 
 @cache
 def _registry() -> Any:
+    return new_registry()
+
+
+def new_registry() -> Any:
+    """Return pint's units, and those that it lacks."""
     import pint
 
     registry: Any = pint.UnitRegistry()

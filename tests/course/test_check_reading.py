@@ -206,3 +206,30 @@ def test_values_may_be_written_as_in_a_handout():
 def test_a_pi_with_a_value_keeps_it():
     assert st.check(6, "pi*d", values={"pi": 3, "d": 2})
     assert not st.check(6, "pi*d", values={"d": 2})
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected", "is_right"),
+    [
+        ("Q = 102 W", "102.3 W", True),
+        ("Φ = 45/0,44 = 102,3 W.", "102.3 W", True),
+        ("Q = 102 W = 1 kW", "102.3 W", False),
+        ("Q <= 102 W", "102.3 W", False),
+        ("≈ 102 Watt", "102.3 W", True),
+        ("ca. 7,5 Stunden", "27000 s", True),
+        ("7,5 u", "27000 s", True),
+        ("7,5 U", "27000 s", False),
+        ("19°", "19 °C", True),
+        ("-4 graden", "-4 °C", True),
+        ("19°", "19 W", False),
+        ("L = a*b/(a + b)", "1/(1/a + 1/b)", True),
+        ("1.200,5 W", "1200 W", True),
+        ("1,200.5 W", "1200 W", True),
+        ("3.600.000 J", "1 kWh", True),
+        ("36 000", "10 h", True),
+        ("36 00", "1 h", False),
+        ("ca*b", "ca*b", True),
+    ],
+)
+def test_an_answer_as_it_is_written_in_an_exam(answer, expected, is_right):
+    assert bool(st.check(answer, expected)) == is_right

@@ -6,6 +6,7 @@ import io
 import re
 import zipfile
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 from symtherm.data.files import MAX_BYTES, decode
@@ -21,11 +22,12 @@ def table_text(content: bytes, name: object, sheet: str | None = None, notes: li
 
     A reader that keeps ``notes`` lets the code page be guessed.
     """
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ModelError("This is an old .xls workbook, or a locked one. Save it as .xlsx or CSV.")
-    if not content.startswith(b"PK\x03\x04"):
+    if not is_workbook(content):
         return decode(content, name, notes)
-    sheets = _sheets(content, sheet)
+    sheets = {}
+    for title, values in _sheets(content, sheet, _spelt).items():
+        if any(kind_of(cell) == "number" for row in values for cell in row):
+            sheets[title] = values
     if not sheets:
         return ""
     sizes = {title: _size(rows) for title, rows in sheets.items()}
@@ -42,23 +44,41 @@ def table_text(content: bytes, name: object, sheet: str | None = None, notes: li
     return text.getvalue()
 
 
-def _sheets(content: bytes, sheet: str | None) -> dict[str, _Rows]:
-    """Return the sheet that is asked for, or else each visible one that has a number."""
+def is_workbook(content: bytes) -> bool:
+    """Tell an xlsx file from a text, and refuse an older workbook."""
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ModelError("This is an old .xls workbook, or a locked one. Save it as .xlsx or CSV.")
+    return content.startswith(b"PK\x03\x04")
+
+
+def typed_sheets(content: bytes, sheet: str | None) -> dict[str, _Rows]:
+    """Return the cells of a workbook's sheets as text. A formula that was never worked out stands as it was typed."""
+    results = _sheets(content, sheet, _as_typed)
+    formulas = _sheets(content, sheet, _as_typed, with_formulas=True)
+    for title, rows in results.items():
+        for row, typed in zip(rows, formulas[title], strict=True):
+            row[:] = [result or formula for result, formula in zip(row, typed, strict=True)]
+    return results
+
+
+def _sheets(
+    content: bytes, sheet: str | None, spelt: Callable[[Any, datetime.datetime], str], with_formulas: bool = False
+) -> dict[str, _Rows]:
+    """Return the sheet that is asked for, or else each visible one."""
     import openpyxl
 
     try:
         if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > MAX_BYTES:
             raise ModelError(f"Unpacked, the workbook is larger than the limit of {MAX_BYTES / 1e6:g} MB.")
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=not with_formulas)
         if sheet is not None:
             one_of("sheet", sheet, book.sheetnames)
         found = {}
         for page in book.worksheets:
             if page.title == sheet or (sheet is None and page.sheet_state == "visible"):
                 page.reset_dimensions()
-                rows = [[_spelt(cell, book.epoch) for cell in row] for row in page.iter_rows(values_only=True)]
-                if any(kind_of(cell) == "number" for row in rows for cell in row):
-                    found[page.title] = rows
+                rows = page.iter_rows(values_only=True)
+                found[page.title] = [[spelt(cell, book.epoch) for cell in row] for row in rows]
     except ModelError:
         raise
     except Exception as error:  # A damaged workbook fails in zipfile, in the XML parser or in openpyxl.
@@ -76,6 +96,14 @@ def _has_times(rows: _Rows) -> bool:
     places = Counter(j for row in rows[:200] for j, cell in enumerate(row) if kind_of(cell) in ("date", "clock"))
     named = any(is_time(cell.split("[")[0].split("(")[0].strip()) or cell == "t" for row in rows[:30] for cell in row)
     return max(places.values(), default=0) > 2 or named
+
+
+def _as_typed(value: Any, epoch: datetime.datetime) -> str:
+    if isinstance(value, datetime.timedelta):
+        return f"{value.total_seconds()!r} s"
+    if isinstance(value, float):
+        return _spelt(value, epoch)
+    return "" if value is None else str(value).strip()
 
 
 def _spelt(value: Any, epoch: datetime.datetime) -> str:

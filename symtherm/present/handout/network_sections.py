@@ -54,9 +54,8 @@ def symbols(subject: Subject) -> Iterator[Block]:
 def row(subject: Subject, name: str, *, is_set: bool, meaning: Prose | None = None) -> list[Prose]:
     """Return a symbol's row in a table: its meaning, its value if it ``is_set`` and has one, and its unit."""
     page = subject.page
-    described = contents_of(subject.net).meanings.get(name)
     if meaning is None:
-        meaning = split_at_math(in_language(described, page.language)) if described else _by_its_place(subject, name)
+        meaning = meaning_of_symbol(subject, name)
     has_value = is_set and name in page.values
     worth, shown_unit = handy_unit(page.values[name] if has_value else 0, page.units.get(name, ""))
     size = page.values.get(name, 0) / worth
@@ -65,6 +64,12 @@ def row(subject: Subject, name: str, *, is_set: bool, meaning: Prose | None = No
     value = number(size, digits, page.style.comma) if has_value else ""
     remark = f" ({page.word('mean')})" if has_value and name in subject.schedules else ""
     return [["", page.name(name)], meaning, ["", value, remark], ["", unit(shown_unit)]]
+
+
+def meaning_of_symbol(subject: Subject, name: str) -> Prose:
+    """Return what a symbol stands for: in the user's words, or else by its place in the network."""
+    described = contents_of(subject.net).meanings.get(name)
+    return split_at_math(in_language(described, subject.page.language)) if described else _by_its_place(subject, name)
 
 
 def schedules(subject: Subject) -> Iterator[Block]:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection
 from typing import NamedTuple
 
+from symtherm.present.phrases import prose
 from symtherm.quantities import GREEK
 
 _SIGNS = str.maketrans({"⋅": "·", "∙": "·", "∗": "*", "÷": "/", "–": "-", "−": "-"})
@@ -15,6 +16,31 @@ _NAME_WITH_SUBSCRIPT = re.compile(rf"[^\W\d]\w*[{_SUBSCRIPTS}]\w*")
 _TIMES_TEN = re.compile(r"^([-+]?\d[\d.,]*) *[·×*] *10(?:\^|\*\*)(?:\((-?\d+)\)|(-?\d+))(?= *(?:[^\W\d]|[°%]|$))")
 #: A number with a comma in it, or a bracket with the name of its function, or a mark between arguments.
 _PART = re.compile(r"(?P<number>(?<![\w.,])\d+,\d+(?![\d.]|,\d))|(?P<opening>\w*\s*\()|`[^`]*`|[);]")
+#: What may stand before an answer: "Q =", "Q = 45/0.44 =", "≈" or "ca.". An equals sign within <= starts none.
+_LEAD = re.compile(
+    r"^(?:[^`]*(?:(?<![<>!=])=|≈))?\s*(?:(?:~|ca\.?|approx\.?|about|etwa|ongeveer)\s*(?=[-−–\d]))?", re.I
+)
+#: The words that students write for a unit, where pint lacks them or takes them for another, such as an angle.
+_UNIT_WORDS = {
+    "°C": ("°", "grad", "graden", "degrees", "degree", "deg", "grad celsius", "graden celsius"),
+    "h": ("stunden", "stunde", "std", "uur", "uren", "u", "hrs"),
+    "min": ("minuten", "minute", "minuut"),
+    "s": ("sekunden", "sek", "seconden"),
+    "d": ("tage", "tagen", "dagen"),
+    "W": ("watt",),
+    "kW": ("kilowatt",),
+    "m": ("meter",),
+    "cm": ("zentimeter", "centimeter"),
+    "mm": ("millimeter",),
+    "%": ("prozent", "procent"),
+}
+UNIT_OF_WORD = {word: unit for unit, words in _UNIT_WORDS.items() for word in words}
+_LAST_WORDS = re.compile(r"([-+]?\d[\d.,]*(?:e-?\d+)?) *([^\W\d]+(?: [^\W\d]+)?|°)")
+#: Digits in groups that can only be thousands: 1.200,5 and 1,200.5; 1.200.000 and 1,200,000; 1 200 and 1'200.
+_GROUPED = re.compile(
+    r"[-+−]?[1-9]\d{0,2}(?:(?:\.\d{3})+(?=,\d)|(?:,\d{3})+(?=\.\d)"
+    r"|([.,])\d{3}(?:\1\d{3})+(?![\d.,])|(?:[\s']\d{3})+(?!\d))"
+)
 _LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
@@ -32,7 +58,7 @@ def readings(text: str) -> list[Reading]:
     >>> [reading.text for reading in readings("0,5*max(1,2)") + readings("max(0,5*Q, 100)")]
     ['0.5*max(1,2)', 'max(0,5*Q, 100)', 'max(0.5*Q, 100)']
     """
-    plain = _with_plain_signs(text)
+    plain = _with_unit_for_word(_with_plain_signs(_ungrouped(_bare(text))))
     found = [_with_points(plain, also_in_lists=False)]
     # Whoever parts arguments by a semicolon has kept the comma for decimals.
     if ";" in plain:
@@ -47,7 +73,7 @@ def comma_question(number: str) -> str:
     """Return the sentences that ask what a comma before three digits means."""
     whole = number.replace(",", "")
     decimal = number.replace(",", ".")
-    return f"The comma in '{number}' may mean {whole} or {decimal}. Write one of those."
+    return prose("verdict comma", "en", number, whole, decimal)[0]
 
 
 def same_name(name: str, known: Collection[str]) -> str:
@@ -69,6 +95,27 @@ def _spelt_out(name: str) -> str:
     name = re.sub(r"(?<![a-z])var(?=theta|phi|epsilon|rho)", "", "".join(words))
     name = re.sub(r"^Delta(?=[A-Za-z])", "Delta_", name)
     return re.sub("_+", "_", name).rstrip("_")
+
+
+def _bare(text: str) -> str:
+    """Return an answer without what leads to it, and without the full stop after its unit.
+
+    >>> _bare("Q = 45/0.44 ≈ 102 W."), _bare("ca. 7,5 h")
+    ('102 W', '7,5 h')
+    """
+    return re.sub(r"(?<=[^\W\d])\.$", "", _LEAD.sub("", text.strip()))
+
+
+def _ungrouped(text: str) -> str:
+    grouped = _GROUPED.match(text)
+    return re.sub(r"[.,\s']", "", grouped[0]) + text[grouped.end() :] if grouped else text
+
+
+def _with_unit_for_word(text: str) -> str:
+    written = _LAST_WORDS.fullmatch(text)
+    unit = written and UNIT_OF_WORD.get(written[2].lower())
+    # A capital U is a U-value, and no Dutch hour.
+    return f"{written[1]} {unit}" if written and unit and written[2] != "U" else text
 
 
 def _with_plain_signs(text: str) -> str:

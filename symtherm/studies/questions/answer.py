@@ -25,7 +25,8 @@ class Solution(NamedTuple):
     steps: Writer
     #: None while the symbols in ``missing`` have no value.
     value: float | None
-    formula: sympy.Expr | None = None
+    #: Writes the answer in full, which few ask for.
+    formula: Callable[[], sympy.Expr] | None = None
     missing: Sequence[str] = ()
     #: Writes the steps that put a root back into the condition.
     check: Writer | None = None
@@ -39,7 +40,11 @@ class Answer(Derived):
     def __init__(self, net: Network, structure: Structure, solution: Solution) -> None:
         super().__init__(net, structure, Shorthand())
         self._solution = solution
-        self.expr = solution.formula
+
+    @cached_property
+    def expr(self) -> sympy.Expr | None:
+        """The formula in the user's own symbols, or None if a search found the value."""
+        return None if self._solution.formula is None else self._solution.formula()
 
     @property
     def value(self) -> float:

@@ -23,7 +23,7 @@ from symtherm.model import (
 from symtherm.numeric import System, parts_of
 from symtherm.numeric.drive import read_initial
 from symtherm.numeric.linear import resting
-from symtherm.quantities import ModelError, Symbol, fresh, number_array, plain, to_number, with_unit
+from symtherm.quantities import ModelError, Symbol, fresh, number_array, plain, seconds, to_number, with_unit
 from symtherm.quantities.types import Duration, Numbers, Quantity, Series, Values
 from symtherm.studies.questions.answer import Answer, Solution, found, given, in_own_symbols
 from symtherm.studies.questions.modal_course import Mode, course_at, modes_of, telling_times
@@ -90,6 +90,27 @@ class Response(Derived):
             raise ModelError("The course begins at t = 0, so a time cannot be negative.")
         return plain(course_at(self._modes, times))
 
+    def at(self, time: Duration) -> Answer:
+        """Return the output after a time, as an answer like that of ``solve``: with its ``value`` and its working."""
+        elapsed = seconds(time, "The time")
+        givens = [*self._givens, given(self.t.name, elapsed, "s", "elapsed")]
+        question = Question("at time", (self.output,), self.t.name, self.output)
+        label = Label(self.output, self._unit, "at time", role=UNKNOWN)
+        value = None if self._missing else float(self.evaluate(elapsed))
+        course = self._free_course
+        if course is not None:
+            formula = course.formula(atom(self.t))
+            steps = partial(written_steps, results=[*course.premises, group(formula, label)])
+            expr = partial(in_own_symbols, formula, givens, self._fixed)
+            return Answer(self._net, self._structure, Solution(question, givens, steps, value, expr, self._missing))
+
+        def numbered_steps(namer: Namer) -> list[Equation]:
+            *numbers, last = self._numbered.equations(namer)
+            return [*numbers, last._replace(label=label)]
+
+        solution = Solution(question, givens, numbered_steps, value, partial(sympy.Float, value))
+        return Answer(self._net, self._structure, solution)
+
     def until(self, temperature: Quantity) -> Answer:
         """Return the time in s at which the output first reaches a temperature, or a heat flow its value in W.
 
@@ -107,7 +128,7 @@ class Response(Derived):
             formula = course.time_until(atom(symbol), self._estimator({symbol.name: target}))
             result = group(formula, Label(self.t.name, "s", "time by formula", role=UNKNOWN))
             steps = partial(written_steps, results=[*self._course_terms(course), result])
-            expr = in_own_symbols(formula, givens, self._fixed)
+            expr = partial(in_own_symbols, formula, givens, self._fixed)
             return Answer(self._net, self._structure, Solution(question, givens, steps, time, expr, self._missing))
         assert time is not None
         return Answer(self._net, self._structure, self._from_numbers(question, givens, symbol, target, time))
@@ -203,7 +224,7 @@ class Response(Derived):
             def exact_steps(namer: Namer) -> list[Equation]:
                 return [*course.equations(namer), course.slowest_formula(namer, self.t, symbol, "time by formula")]
 
-            return Solution(question, givens, exact_steps, time, sympy.Float(time))
+            return Solution(question, givens, exact_steps, time, partial(sympy.Float, time))
 
         def steps(namer: Namer) -> list[Equation]:
             lines = course.equations(namer)
@@ -244,8 +265,9 @@ def response(
 ) -> Response:
     """Return the course from a start under constant inputs, in time constants and their shares.
 
-    It has ``expr`` in the time ``t`` (s), ``equations``, ``evaluate(t)``, and ``until(temperature)``, which is an
-    answer like that of ``solve``. One or two masses get formulas, and more get numbers. A source that is 0 is left out.
+    It has ``expr`` in the time ``t`` (s), ``equations``, and ``evaluate(t)``. ``at(time)`` and
+    ``until(temperature)`` are answers like that of ``solve``. One or two masses get formulas, and more get numbers.
+    A source that is 0 is left out.
 
     initial
         A temperature for all masses, or {node: temperature}; a mass that is not named is at rest with the others.

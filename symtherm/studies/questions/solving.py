@@ -22,7 +22,6 @@ from symtherm.quantities import (
     has_unit,
     quantity,
     to_number,
-    unit_name,
 )
 from symtherm.quantities import measure as read_measure
 from symtherm.quantities.types import Quantity as Amount
@@ -100,8 +99,7 @@ def _with_unit_of(target: Amount, measure: Quantity) -> Quantity:
     """Return a measure with the unit of its target, if it has none of its own, as a user's function has not."""
     if measure.label.unit or measure.is_at_rest or not has_unit(target):
         return measure
-    amount = read_measure(target, "The target")
-    unit = "°C" if amount.celsius else unit_name(amount.dimension) if amount.dimension else ""
+    unit = read_measure(target, "The target").si_unit
     return measure._replace(label=measure.label._replace(unit=unit if unit in DIMENSIONS else ""))
 
 
@@ -200,7 +198,7 @@ class _Problem:
         return self._by_formula(_easiest(single), None, missing)
 
     def _by_formula(self, result: Term, value: float | None, missing: Sequence[str]) -> Answer:
-        formula = in_own_symbols(result, self._givens, self._fixed)
+        formula = partial(in_own_symbols, result, self._givens, self._fixed)
         steps = partial(written_steps, results=[result])
         return self._answered(Solution(self._question, self._givens, steps, value, formula, missing))
 

@@ -10,7 +10,17 @@ from typing import Any
 import sympy
 
 from symtherm.model import Network, contents_of, structure_of
-from symtherm.physics import AROUND, Construction, Layer, Wall, construction_of, explain, meaning
+from symtherm.physics import (
+    AROUND,
+    Construction,
+    Layer,
+    Origin,
+    Wall,
+    construction_of,
+    explain,
+    meaning,
+    with_construction,
+)
 from symtherm.quantities import ModelError, find_name, fresh, listing, suggestion
 from symtherm.quantities.types import Values
 from symtherm.studies.questions.answer import given
@@ -27,7 +37,9 @@ class WallQuestion:
     def __init__(self, wall: Wall, key: object, values: Values | None) -> None:
         self._key = key
         self._is_per_area = isinstance(key, str) and key in _OF_A_WALL
-        self._parts = construction_of(wall).for_mould() if key == "temperature_factor" else construction_of(wall)
+        self._given = wall
+        written, put_in = _as_written(wall)
+        self._parts = written.for_mould() if key == "temperature_factor" else written
         self._taken = set(self._parts.units)
         #: The number behind each symbol that is not the user's.
         self._numbers: dict[str, float] = {}
@@ -36,12 +48,44 @@ class WallQuestion:
         self._wall = self._with_symbols(self._parts)
         is_at_rest = isinstance(key, str | tuple)
         self.net = self._circuit() if is_at_rest else self._wall.network(cells=1)
-        self._set(values or {})
+        #: The values of those symbols that the circuit has no use for, such as a density.
+        self._unused: dict[str, Any] = {}
+        remembered = {name: number for name, number in put_in.items() if name in (*self._taken, *AROUND)}
+        self._set({**remembered, **(values or {})})
+
+    @property
+    def symbolic(self) -> Construction:
+        """The wall with a symbol in the place of each number that a question may seek."""
+        return construction_of(self._wall)
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """The value of each symbol that has one, whether or not it stands in the circuit."""
+        return self._numbers | self._unused | self.net.values
+
+    def in_numbers(self, values: Mapping[str, float]) -> Wall:
+        """Return the wall with some values in SI put in. It remembers its symbols, and the temperatures around it."""
+        symbolic, written = self.symbolic, self._parts
+        numbers = {name: number for name, number in (self._numbers | dict(values)).items() if name in symbolic.units}
+        numeric = symbolic.with_values(numbers)
+        sheet = written.sheet
+        if sheet.U is not None:
+            sheet = sheet._replace(U=sympy.S(1) / (numeric.inside + numeric.R + numeric.outside))
+        parts = written._replace(
+            layers=numeric.layers,
+            area=numeric.area,
+            inside=numeric.inside,
+            outside=numeric.outside,
+            sheet=sheet,
+            usual_films=tuple(side for side in written.usual_films if getattr(numeric, side) == getattr(written, side)),
+            origin=Origin(written, AROUND | dict(values), tuple(numeric.layers)),
+        )
+        return with_construction(self._given, parts)
 
     def quantity(self, unknown: str, typical: Number) -> Quantity:
         """Return the quantity that is to meet the target."""
         if self._is_per_area:
-            return of_working(self._working())
+            return of_working(self.working())
         if callable(self._key) and not isinstance(self._key, sympy.Basic):
             return measured(self.net, self._key, self._subject)
         structure = structure_of(self.net)
@@ -81,7 +125,7 @@ class WallQuestion:
         return Wall(layers, self._symbol(parts.area, "A"), inside, outside)
 
     @property
-    def _resistances(self) -> list[sympy.Expr]:
+    def resistances(self) -> list[sympy.Expr]:
         """Of each film and layer, from the inside out, in m² K/W."""
         parts = construction_of(self._wall)
         return [parts.inside, *(slab.R for slab in parts.slabs), parts.outside]
@@ -100,7 +144,7 @@ class WallQuestion:
         for node in nodes:
             net.node(node)
         net.boundary("T_e")
-        resistances = [R for R in self._resistances if R != 0]
+        resistances = [R for R in self.resistances if R != 0]
         for (start, end), R in zip(pairwise(["T_i", *nodes, "T_e"]), resistances, strict=True):
             net.link(start, end, resistance=R / area)
         contents_of(net).declare(parts.declared | self._parts.declared)
@@ -131,14 +175,21 @@ class WallQuestion:
                 raise ModelError(f"'{key}' is not among the symbols of this wall. {suggestion(key, used)}")
             if name in used:
                 self.net.set({name: value})
+            else:
+                self._unused[name] = value
 
-    def _working(self) -> Term:
-        resistances = [term_of(R) for R in self._resistances]
-        R_T = group(total(resistances), Label("R_T", _RESISTANCE, "wall resistance", ("T_i", "T_e"), KEPT))
+    def whole_resistance(self) -> Term:
+        """Return R_T, the sum of the films and the layers."""
+        label = Label(fresh("R_T", set(self._taken)).name, _RESISTANCE, "wall resistance", ("T_i", "T_e"), KEPT)
+        return group(total(map(term_of, self.resistances)), label)
+
+    def working(self) -> Term:
+        """Return the U-value or the temperature factor, whichever the question is about."""
+        R_T = self.whole_resistance()
         if self._key == "U":
             return group(R_T**-1, Label(fresh("U", set(self._taken)).name, "W/(m² K)", "U-value", role=UNKNOWN))
         name = fresh("f_Rsi", set(self._taken)).name
-        return group(UNITY - resistances[0] / R_T, Label(name, "", "temperature factor", role=UNKNOWN))
+        return group(UNITY - term_of(self.resistances[0]) / R_T, Label(name, "", "temperature factor", role=UNKNOWN))
 
     def _subject(self, values: Mapping[str, Any]) -> Wall | Network:
         """Return the wall in numbers for a user's function, and its network for one of ``measures``."""
@@ -152,3 +203,14 @@ class WallQuestion:
         net = wall.network()
         net.set({name: values[name] for name in AROUND})
         return net
+
+
+def _as_written(wall: Wall) -> tuple[Construction, dict[str, float]]:
+    """Return a wall with the symbols that it had before values were put in, and those values."""
+    parts = construction_of(wall)
+    origin = parts.origin
+    if origin is None:
+        return parts, {}
+    if tuple(parts.layers) == origin.layers:
+        return origin.written, origin.values
+    return parts, {name: origin.values[name] for name in AROUND}

@@ -1,6 +1,6 @@
 """The parts of a handout of answers, one after another. Parts on one network share its diagram, data and steps."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 from string import ascii_lowercase
 
@@ -34,7 +34,7 @@ class AnswerHandout:
             raise ModelError(f"A handout has up to {len(ascii_lowercase)} answers, not {len(parts)}.")
         self._letters = iter(ascii_lowercase) if len(parts) > 1 else None
         by_network = groupby(parts, key=lambda part: structure_of(part.net))
-        self._sheets = [_Sheet(list(run), writing, sections) for _, run in by_network]
+        self._sheets = [SharedWorking(list(run), writing, sections) for _, run in by_network]
         self.pages = [sheet.page for sheet in self._sheets]
 
     def blocks(self) -> Iterator[Block]:
@@ -44,10 +44,13 @@ class AnswerHandout:
                 yield from sheet.blocks(part, heading)
 
 
-class _Sheet:
+class SharedWorking:
     """The parts that are about one network."""
 
-    def __init__(self, parts: list[Part], writing: Writing, sections: Collection[str]) -> None:
+    def __init__(
+        self, parts: list[Part], writing: Writing, sections: Collection[str], stated: Mapping[str, float] | None = None
+    ) -> None:
+        """With values that were ``stated`` before, there is no diagram, and only other values are listed."""
         self.parts = parts
         self._sections = sections
         self._letter = writing.conductance_letter
@@ -58,8 +61,12 @@ class _Sheet:
         self._numbers = {name.name: float(formula) for name, formula in self._subject.long.items() if formula.is_number}
         self.page.shown.update(self._numbers)
         self._shared = SharedSteps(self.page.taken)
-        #: The values that the reader has been given; None before the first part.
+        #: The values that the reader has been given; None while there are none.
         self._stated: dict[str, float] | None = None
+        if stated is not None:
+            constants = {name: first.net.values[name] for name in constants_of(first.net)}
+            self._stated = {**stated, **constants, **self._numbers}
+        self._is_first = True
         #: The names whose meaning a question has told.
         self._told: set[str] = set()
 
@@ -69,8 +76,8 @@ class _Sheet:
         page.values = data | subject.abbreviated(data)
         written = [self._as_typed(each) for each in part.write(Namer(part.structure, self._letter))]
         estimates = part.estimates(written)
-        is_first = self._stated is None
-        if is_first:
+        opens_with_setting = self._stated is None and len(self.parts) > 1
+        if self._is_first:
             # A working that gives an element by its formula spares the list of abbreviations.
             page.shown.update(left.name for left, _, label in written if label.meaning in ELEMENTS)
             listed = [each for each in subject.abbreviations if each.left.name not in page.shown]
@@ -88,9 +95,8 @@ class _Sheet:
         question = list(self._question(part, equations, given_lines))
         setting = list(self._setting(part, givens, data))
         # What all parts share stands before the first of them.
-        yield from (
-            [*setting, *heading, *question] if is_first and len(self.parts) > 1 else [*heading, *question, *setting]
-        )
+        yield from [*setting, *heading, *question] if opens_with_setting else [*heading, *question, *setting]
+        self._is_first = False
         if "working" in self._sections:
             steps = [each for each in equations if each.label.role != GIVEN]
             yield from self._working(part, steps, repeated, estimates)
@@ -151,6 +157,8 @@ class _Sheet:
             yield from network_sections.schedules(subject)
             yield from network_sections.abbreviations(subject)
             yield from self._controllers(part)
+        elif self._is_first:
+            yield from network_sections.abbreviations(subject)
 
     def _controllers(self, part: Part) -> Iterator[Block]:
         """Yield what the controllers do, unless the balances will."""

@@ -13,6 +13,8 @@ from symtherm.symbolic.circuit import GROUND
 
 #: The lines that state the numbers of a mode.
 _OF_A_MODE = ("numbered share", "drift", "numbered mode", "swing", "swing phase")
+#: The lines that add up all modes.
+_OF_ALL_MODES = ("course", "at time")
 #: The lines that share the reason of another kind.
 _SAME_REASON = {"second share": "first share"} | dict.fromkeys(_OF_A_MODE, "numbered share")
 #: One sentence defines no more lines than this, so that each stays near its meaning.
@@ -37,8 +39,8 @@ def explained(
     for reason, run in groupby(steps, key=lambda step: _reason(page, step.equation)):
         group = list(run)
         meaning = group[0].equation.label.meaning
-        if mode_count > _MOST_MODES and meaning in (*_OF_A_MODE, "course"):
-            yield from _table_of_modes(page, group) if meaning != "course" else ()
+        if mode_count > _MOST_MODES and meaning in (*_OF_A_MODE, *_OF_ALL_MODES):
+            yield from _table_of_modes(page, group) if meaning in _OF_A_MODE else ()
             continue
         size = _DEFINED_AT_ONCE if reason is None else len(group)
         for start in range(0, len(group), size):

@@ -32,6 +32,11 @@ _PIXELS_PER_CM = 96 / 2.54
 
 def to_html(title: str, blocks: Sequence[SetBlock], language: str) -> str:
     """Return a page with its mathematics as MathML and its pictures as SVG."""
+    return html_document(title, [f"<h1>{html.escape(title)}</h1>", *html_blocks(blocks)], language)
+
+
+def html_document(title: str, body: Sequence[str], language: str, head: Sequence[str] = ()) -> str:
+    """Return some lines of HTML as a whole page in the style of a handout."""
     style = (files(__package__) / "handout.css").read_text(encoding="utf-8")
     lines = [
         "<!DOCTYPE html>",
@@ -41,29 +46,36 @@ def to_html(title: str, blocks: Sequence[SetBlock], language: str) -> str:
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{html.escape(title)}</title>",
         f"<style>\n{style}</style>",
+        *head,
         "</head>",
         "<body>",
-        f"<h1>{html.escape(title)}</h1>",
     ]
+    return "\n".join([*lines, *body, "</body>", "</html>", ""])
+
+
+def html_blocks(blocks: Sequence[SetBlock], anchor: str = "equation") -> list[str]:
+    """Return blocks as lines for such a page. The id of each equation starts with ``anchor``."""
+
+    def link(number: int) -> str:
+        return f'<a href="#{anchor}-{number}">({number})</a>'
+
+    lines = []
     for block in blocks:
         if isinstance(block, Heading):
             lines.append(f"<h2>{html.escape(block.text)}</h2>")
         elif isinstance(block, Text):
-            lines.append(f"<p>{block.written(_prose, _link)}</p>")
+            lines.append(f"<p>{block.written(html_prose, link)}</p>")
         elif isinstance(block, Display):
-            lines += [_equation(equation) for equation in block.equations]
+            lines += [_equation(equation, anchor) for equation in block.equations]
         elif isinstance(block, Table):
             lines += _table(block)
         else:
             lines.append(_picture(block))
-    return "\n".join([*lines, "</body>", "</html>", ""])
+    return lines
 
 
-def _link(number: int) -> str:
-    return f'<a href="#equation-{number}">({number})</a>'
-
-
-def _prose(parts: Prose, room: float = _SENTENCE_ROOM) -> str:
+def html_prose(parts: Prose, room: float = _SENTENCE_ROOM) -> str:
+    """Return text and mathematics as HTML. A formula that is wider than ``room`` em is set smaller."""
     written = []
     for place, part in enumerate(parts):
         is_math = place % 2 == 1
@@ -103,10 +115,10 @@ def _within(room: float, formula: str, width: float) -> str:
     return f'<span style="font-size: calc({room / width:.3f} * var(--letters))">{formula}</span>'
 
 
-def _equation(equation: Numbered) -> str:
+def _equation(equation: Numbered, anchor: str) -> str:
     rows = "".join(f"<div>{_row(row)}</div>" for row in equation.rows)
     number = equation.number
-    return f'<div class="equation" id="equation-{number}"><div class="rows">{rows}</div><span>({number})</span></div>'
+    return f'<div class="equation" id="{anchor}-{number}"><div class="rows">{rows}</div><span>({number})</span></div>'
 
 
 def _row(row: Row) -> str:
@@ -125,7 +137,7 @@ def _table(table: Table) -> list[str]:
         written = []
         for column, parts in enumerate(cells):
             kind = ' class="wrapped"' if column == table.wrapped else ""
-            written.append(f"<{tag}{kind}>{_prose(parts, _CELL_ROOM)}</{tag}>")
+            written.append(f"<{tag}{kind}>{html_prose(parts, _CELL_ROOM)}</{tag}>")
         return f"<tr>{''.join(written)}</tr>"
 
     kind = "table short" if len(table.body) <= _UNBROKEN_ROWS else "table"

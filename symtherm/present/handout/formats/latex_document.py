@@ -15,7 +15,8 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
 \setlength{\parskip}{1ex}
 \setlength{\mathindent}{1em}
 \begin{document}
-\raggedright"""
+\raggedright
+\allowdisplaybreaks \interlinepenalty=10000"""
 #: A table with more rows may break over pages.
 _UNBROKEN_ROWS = 22
 #: A display with fewer rows leaves room on its page for a picture.
@@ -26,8 +27,17 @@ _ROOM = r"\dimexpr\linewidth-4.2em\relax"
 
 def to_latex(title: str, blocks: Sequence[SetBlock]) -> str:
     """Return a document for pdflatex."""
-    lines = [_PREAMBLE, rf"{{\Large\bfseries {breakable([title])}\par}}"]
-    lines.append(r"\allowdisplaybreaks \interlinepenalty=10000")
+    return latex_document([rf"{{\Large\bfseries {breakable([title])}\par}}", *latex_blocks(blocks)])
+
+
+def latex_document(body: Sequence[str]) -> str:
+    """Return some lines of LaTeX as a whole document."""
+    return "\n".join([_PREAMBLE, *body, r"\end{document}", ""])
+
+
+def latex_blocks(blocks: Sequence[SetBlock]) -> list[str]:
+    """Return blocks as lines for such a document."""
+    lines = []
     for block, after in zip_longest(blocks, blocks[1:]):
         if isinstance(block, Heading):
             lines.append(f"\n\\subsection*{{{tex_text(block.text)}}}")
@@ -38,8 +48,8 @@ def to_latex(title: str, blocks: Sequence[SetBlock]) -> str:
         elif isinstance(block, Table):
             lines += _table(block)
         else:
-            lines.append(_centred("\n" + block.scene.tikz()))
-    return "\n".join([*lines, r"\end{document}", ""])
+            lines.append(centred("\n" + block.scene.tikz()))
+    return lines
 
 
 def _display(display: Display, before_picture: bool) -> list[str]:
@@ -68,7 +78,7 @@ def _table(table: Table) -> list[str]:
     rows = table_rows(table, wrapped_column(table, letters=40), "7cm")
     column_count = len(table.header)
     if len(table.body) <= _UNBROKEN_ROWS:
-        return [_centred(tabular(rows, column_count))]
+        return [centred(tabular(rows, column_count))]
     header, *body = rows
     return [
         # Set in one chunk and with no repeated head, its columns line up in the first pass.
@@ -79,5 +89,6 @@ def _table(table: Table) -> list[str]:
     ]
 
 
-def _centred(latex: str) -> str:
+def centred(latex: str) -> str:
+    """Return a picture or a table in the middle of its own line, on the page of the text before it."""
     return rf"\par\nopagebreak\smallskip{{\centering{latex}\par}}\smallskip"

@@ -11,7 +11,12 @@ from symtherm.present.math import aligned, markdown_prose, markdown_text
 
 def to_markdown(title: str, blocks: Sequence[SetBlock]) -> str:
     """Return Markdown with its mathematics between dollars and its pictures inside."""
-    parts = [f"## {markdown_text(title)}"]
+    return "\n\n".join([f"## {markdown_text(title)}", *markdown_blocks(blocks)]) + "\n"
+
+
+def markdown_blocks(blocks: Sequence[SetBlock]) -> list[str]:
+    """Return blocks as paragraphs of Markdown."""
+    parts = []
     for block in blocks:
         if isinstance(block, Heading):
             parts.append(f"### {markdown_text(block.text)}")
@@ -24,7 +29,7 @@ def to_markdown(title: str, blocks: Sequence[SetBlock]) -> str:
             parts.append(_table(block))
         else:
             parts.append(_picture(block))
-    return "\n\n".join(parts) + "\n"
+    return parts
 
 
 def _equation(equation: Numbered) -> str:

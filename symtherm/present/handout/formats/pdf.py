@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+from collections.abc import Mapping
 
 from symtherm.data import scratch_folder
 from symtherm.quantities import ModelError
@@ -12,8 +13,8 @@ from symtherm.quantities import ModelError
 _BYTES_FOR_A_PDF = 2_000_000
 
 
-def to_pdf(latex: str) -> bytes:
-    """Return a document compiled by pdflatex."""
+def to_pdf(latex: str, pictures: Mapping[str, bytes] | None = None) -> bytes:
+    """Return a document compiled by pdflatex. ``pictures`` has the files that it includes, by their names."""
     program = shutil.which("pdflatex")
     if program is None:
         raise ModelError(
@@ -23,6 +24,8 @@ def to_pdf(latex: str) -> bytes:
     with scratch_folder("the PDF") as folder:
         source = folder / "handout.tex"
         source.write_text(latex, encoding="utf-8")
+        for name, content in (pictures or {}).items():
+            (folder / name).write_bytes(content)
         command = [program, "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", source.name]
         # With a fixed date the same handout is the same file, so saving it again replaces nothing.
         environment = os.environ | {"SOURCE_DATE_EPOCH": "0"}

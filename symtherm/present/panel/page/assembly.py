@@ -1,8 +1,6 @@
 """Putting a page together: what it shows, its numbers, its scripts and its style."""
 
 import html
-import json
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from importlib.resources import files
@@ -26,6 +24,7 @@ from symtherm.present.panel.page.pictures import embedded, live_diagram
 from symtherm.present.panel.sliders import Range
 from symtherm.present.panel.wall_view import WallViews
 from symtherm.present.plots import DISPLAYS, amplitude_label, clock, displays_for, edges, heat_bars, weeks_in
+from symtherm.present.typed import as_json, one_script
 from symtherm.quantities import LARGER_UNITS, ModelError, Symbol
 
 #: Each needs only those before it.
@@ -161,14 +160,13 @@ def _filled(title: str, study: _Study, code: Mapping[str, str], drawing: str) ->
     def read(name: str) -> str:
         return (files(__package__) / name).read_text(encoding="utf-8")
 
-    # The modules become one script, since a page that is a single file has nothing to import from.
-    script = re.sub(r"(?m)^import [^;]*;\n|^export ", "", "\n".join(read(f"{name}.js") for name in _SCRIPTS))
+    script = one_script(read(f"{name}.js") for name in _SCRIPTS)
     formulas = ",\n".join(f"{name}: {text}" for name, text in code.items())
     script += f'\nwindow.study = new Page(JSON.parse(part("numbers").textContent), {{\n{formulas}\n}});\n'
     return Template(read("page.html")).substitute(
         title=html.escape(title or "A thermal network"),
         style=read("page.css"),
         network=f'<details id="network" open><summary>The network</summary>{drawing}</details>' * bool(drawing),
-        study=json.dumps(study, ensure_ascii=False, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c"),
+        study=as_json(study),
         script=script,
     )

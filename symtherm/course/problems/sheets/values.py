@@ -1,0 +1,45 @@
+"""A value as a sheet prints it: with all its digits, and in the unit that the lecturer wrote."""
+
+import re
+
+from symtherm.course.problems.choices import Printed, rounded_for_print
+from symtherm.present.math import number, unit
+from symtherm.quantities import DIMENSIONS, handy_unit, upright
+
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_SPELT = {"degC": "°C", "degF": "°F", "℃": "°C", "℉": "°F", "**": "^", "*": " ", "·": " ", "⋅": " "}
+#: The power of a unit, as in m², m^2, m2 and K-1.
+_POWER = re.compile(r"([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|\^ ?-?\d+(?:\.\d+)?|(?<=[a-zA-Z])-?\d)")
+_ALL_DIGITS = 10
+
+
+def unit_latex(text: str) -> str:
+    r"""Return a unit as upright mathematics.
+
+    >>> unit_latex("W/m2K")
+    '\\mathrm{W/m}^{2}\\mathrm{K}'
+    """
+    if text in DIMENSIONS:
+        return unit(text)
+    for written, plain in _SPELT.items():
+        text = text.replace(written, plain)
+    pieces = _POWER.split(" ".join(text.split()))
+    pieces[::2] = [upright(letters) if letters else "" for letters in pieces[::2]]
+    pieces[1::2] = [f"^{{{power.translate(_RAISED).lstrip('^ ')}}}" for power in pieces[1::2]]
+    return "".join(pieces)
+
+
+def number_and_unit(value: Printed, si_unit: str | None, comma: bool) -> tuple[str, str]:
+    """Return both as LaTeX. A bare number gets a handier unit if it is as short in that: 10 h, but 1000 s."""
+    size, name = value
+    if not name:
+        worth, name = handy_unit(size, si_unit or "")
+        in_that = rounded_for_print(size / worth)
+        is_exact = abs(in_that * worth - size) <= 1e-12 * abs(size)
+        size, name = (in_that, name) if is_exact else (size, si_unit or "")
+    return number(size, _ALL_DIGITS, comma), unit_latex(name)
+
+
+def joined(number_latex: str, unit_as_latex: str) -> str:
+    """Return a number with its unit."""
+    return rf"{number_latex}\,{unit_as_latex}" if unit_as_latex else number_latex

@@ -1,0 +1,122 @@
+"""All that a problem says of its network or its wall, apart from the values, which differ from student to student."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from typing import NamedTuple
+
+import sympy
+
+from symtherm.model import Meaning, Network, Structure, contents_of, in_language, structure_of
+from symtherm.physics import Construction, meaning
+from symtherm.present.diagram import LayerLabels, Scene, WallLabels, Wording, can_be_drawn, labelled_wall, maths
+from symtherm.present.handout import network_sections, nonlinear_sections
+from symtherm.present.handout.blocks import Block, Picture
+from symtherm.present.handout.subject import MAX_NODES, Subject
+from symtherm.present.math import LONGEST, Writing, number, readable, style_of, unit
+from symtherm.present.phrases import Prose, phrase, prose
+from symtherm.quantities import PI_NAMES, Symbol, handy_unit, split_at_math
+from symtherm.studies.questions import WallQuestion
+from symtherm.symbolic.algebra import is_long
+from symtherm.symbolic.working import named_elements
+
+
+class Legend(NamedTuple):
+    #: For each name: its LaTeX, and what it stands for.
+    symbols: Mapping[str, tuple[str, Prose]]
+    #: Rows for a table of data, of the elements that hold numbers of their own. Capacities do not count at rest.
+    elements: list[list[Prose]]
+    capacities: list[list[Prose]]
+    #: What the schedules and the controllers do.
+    notes: list[Block]
+    #: Draws the picture, or returns None if it would be too large. It shows symbols, and never a result.
+    picture: Callable[[], Scene | None]
+
+
+def network_legend(net: Network, writing: Writing) -> Legend:
+    """Return the legend of a network, with the names that the working of its answers has."""
+    subject = Subject(net, None, writing, named_elements)
+    symbols = {
+        name: (subject.page.name(name), network_sections.meaning_of_symbol(subject, name))
+        for name in structure_of(net).units
+    }
+    rows: dict[bool, list[list[Prose]]] = {False: [], True: []}
+    for own, drawn in zip(_elements(structure_of(net)), _elements(subject.drawn), strict=True):
+        if own.formula != 0 and (own.formula.is_number or _holds_data(own.formula)):
+            rows[own.unit == "J/K"].append(_row_of(subject, own, drawn.formula))
+    notes = [*network_sections.schedules(subject), *nonlinear_sections.controllers(subject)]
+
+    def picture() -> Scene | None:
+        if not can_be_drawn(subject.drawn, MAX_NODES):
+            return None
+        return next(block.scene for block in network_sections.diagram(subject) if isinstance(block, Picture))
+
+    return Legend(symbols, rows[False], rows[True], notes, cache(picture))
+
+
+def wall_legend(question: WallQuestion, drawn: Construction, more: Mapping[str, Meaning], writing: Writing) -> Legend:
+    """Return the legend of a wall. ``drawn`` gives the picture its proportions, and ``more`` explains further names."""
+    style, parts = style_of(question.net, writing), question.symbolic
+    meanings = {"T_i": meaning("room air"), "T_e": meaning("outdoor air"), **more}
+    # The circuit knows a window's own symbols.
+    for symbol, text in [*parts.meanings(None), *contents_of(question.net).meanings.items()]:
+        if isinstance(symbol, str | sympy.Symbol):
+            meanings[str(symbol)] = text
+    unknown = dict.fromkeys(parts.units, phrase("a parameter", writing.language))
+    texts = unknown | {name: in_language(text, writing.language) for name, text in meanings.items()}
+    symbols = {name: (style.name(name), split_at_math(text)) for name, text in texts.items()}
+
+    def picture() -> Scene:
+        wording = Wording(writing.language, style)
+        layers = [
+            LayerLabels(None if slab.is_gap else wording.stated(slab.parts[0], "m"), wording.stated(slab.R, ""), None)
+            for slab in parts.slabs
+        ]
+        temperatures = maths(style.name("T_i")), maths(style.name("T_e"))
+        films = wording.stated(parts.inside, ""), wording.stated(parts.outside, "")
+        return labelled_wall(drawn, WallLabels(layers, temperatures, films), wording)
+
+    return Legend(symbols, [], [], [], cache(picture))
+
+
+class _Element(NamedTuple):
+    formula: sympy.Expr
+    unit: str
+    #: The key of a phrase, and the points for its gaps.
+    meaning: str
+    points: tuple[str, ...]
+
+
+def _elements(structure: Structure) -> Iterator[_Element]:
+    for link in structure.links:
+        kind = "a resistance" if link.is_resistance else "a conductance"
+        yield _Element(link.value, link.slot.unit, kind, (link.start, link.end))
+    for flow in structure.flows:
+        yield _Element(flow.rate, "W/K", "a rate", flow.path[:2])
+    for source in structure.sources:
+        yield _Element(source.power, "W", "a source", (source.node,))
+    for node, capacity in structure.capacities.items():
+        yield _Element(capacity, "J/K", "a capacity", (node,))
+
+
+def _holds_data(formula: sympy.Expr) -> bool:
+    """Tell whether a formula has a number that no student could know: the 8 of 8 A, but not the 2 of 2 π r."""
+    if formula.is_number:
+        return formula not in (0, 1, -1, sympy.pi)
+    if formula.is_Pow:
+        return not formula.exp.is_Integer or _holds_data(formula.base)
+    factors = sympy.Mul.make_args(formula)
+    is_geometry = any(str(factor.as_base_exp()[0]) in PI_NAMES for factor in factors)
+    parts = [part for part in formula.args if not (is_geometry and part.is_Rational and 4 % part.p == 4 % part.q == 0)]
+    return any(map(_holds_data, parts))
+
+
+def _row_of(subject: Subject, element: _Element, drawn: sympy.Expr) -> list[Prose]:
+    """Return an element's row: its name in the diagram if it has one, what it is, and its number or its formula."""
+    page, formula = subject.page, element.formula
+    name = page.name(drawn.name) if isinstance(drawn, Symbol) else ""
+    what = prose(element.meaning, page.language, *map(page.name, element.points))
+    if formula.is_number:
+        worth, shown_unit = handy_unit(float(formula), element.unit)
+        return [["", name], what, ["", number(float(formula) / worth, 6, page.style.comma)], ["", unit(shown_unit)]]
+    latex = r"\ldots" if is_long(formula, LONGEST) else page.style.latex(readable(subject.labels.book.of(formula)))
+    return [["", name], what, ["", latex], ["", unit(element.unit)]]
