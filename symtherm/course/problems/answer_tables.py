@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from symtherm.course.problems.seeds import MAX_SEEDS, Seed, checked_seed
+from symtherm.course.problems.seeds import MAX_SEEDS, Seed, checked_seed, seed_key
 from symtherm.data import read_bytes
 from symtherm.data.tables import typed_rows
-from symtherm.quantities import ModelError, listing, measure, one_of
+from symtherm.quantities import ModelError, listing, measure, one_of, suggestion, warn
 
 MAX_BYTES = 20_000_000
 #: "a", "(a)", "1 a", "Aufgabe 1.a)", each with a unit in brackets or without.
@@ -19,6 +19,10 @@ _HEADING = re.compile(
     re.IGNORECASE,
 )
 _SEED_HEADINGS = ("seed", "variant", "variante")
+#: The headings of columns that cannot hold the seeds.
+_ASIDE = re.compile(r"remarks?|comments?|notes?|bemerkung(en)?|opmerking(en)?|timestamp|zeitstempel|tijdstempel", re.I)
+#: What a spreadsheet's last row is called. "Max" and "Min" are left out, since students are called so too.
+_TOTALS = ("total", "totals", "sum", "summe", "gesamt", "totaal", "mean", "average", "mittelwert", "gemiddelde")
 #: A header is looked for in so many rows, since a title may stand above it.
 _TOP_ROWS = 30
 
@@ -49,6 +53,14 @@ def typed_answers(table: Any, parts: Sequence[str], column: str | None, sheet: s
     return typed._replace(
         seeds=[int(seed) if re.fullmatch("0|[1-9][0-9]*", str(seed)) else seed for seed in typed.seeds]
     )
+
+
+def check_seeds(typed: TypedAnswers, seeds: Sequence[Seed]) -> None:
+    """Refuse a row whose seed is not one of the class. Misspelt, it would be held against another student's key."""
+    keys = set(map(seed_key, seeds))
+    for seed in typed.seeds:
+        if seed_key(seed) not in keys:
+            raise ModelError(f"{seed!r} in the table is not among the seeds. {suggestion(seed, map(str, seeds))}")
 
 
 def _of_frame(table: pd.DataFrame, parts: Sequence[str]) -> tuple[list[str], list[list[Any]]]:
@@ -90,7 +102,7 @@ def _of_file(readings: Mapping[str, list[list[str]]], parts: Sequence[str]) -> t
                 f"Row {number} has more cells than the header. If commas are both the separator and the decimal mark, "
                 "save the file again with semicolons."
             )
-        is_comment = bool(row) and row[0].startswith("#") and not any(row[1:])
+        is_comment = bool(row) and row[0].startswith(("#", "```")) and not any(row[1:])
         if row != header and not is_comment:
             body[number] = row + [""] * (len(header) - len(row))
     return header, body
@@ -114,15 +126,26 @@ def _from_rows(
         beside = f", but there are {listing(strangers)}" if strangers else ""
         raise ModelError(f"No column is headed {listing(missing)}{beside}. Head each by its part.")
 
-    seeds, cells = [], []
+    seeds: list[Seed] = []
+    cells = []
     for number, row in rows.items():
         answers = {part: row[places[part]] for part in parts if part in places}
-        if row[seed_place] is not None:
+        if not seeds and row[seed_place] is None and (given := _units_in_row(answers)):
+            units |= given
+        elif str(row[seed_place]).strip(" :").casefold() in _TOTALS:
+            warn(f"The row '{row[seed_place]}' is taken for no student's, and is left out.")
+        elif row[seed_place] is not None:
             seeds.append(checked_seed(row[seed_place]))
             cells.append(answers)
         elif any(answer is not None for answer in answers.values()):
             raise ModelError(f"Row {number} has answers, but nothing under '{header[seed_place]}'. Whose are they?")
     return TypedAnswers(seeds, cells, {part: units[part] for part in parts if part in places})
+
+
+def _units_in_row(cells: Mapping[str, Any]) -> dict[str, str]:
+    """Return the units of the parts, if a row holds nothing else."""
+    units = {part: _unit_in(str(cell).strip("[]")) for part, cell in cells.items() if cell not in (None, "-", "[-]")}
+    return units if all(units.values()) else {}
 
 
 def _columns_of_parts(header: Sequence[str], parts: Sequence[str]) -> tuple[dict[str, int], dict[str, str]]:
@@ -148,13 +171,19 @@ def _part_in(heading: str, parts: Sequence[str]) -> tuple[str, str] | None:
     part = f"{match['number'] or ''}{match['letter'].lower()}"
     if part not in parts:
         return None
-    unit = (match["unit"] or match["plain_unit"] or "").strip()
+    # Brackets may hold the points, too.
+    return part, _unit_in(match["unit"] or match["plain_unit"] or "")
+
+
+def _unit_in(text: str) -> str:
+    """Return a text if it is a unit, and else ""."""
+    unit = text.strip()
+    if not re.match(r"[^\W\d]|[°%]|1/", unit):
+        return ""
     try:
-        is_unit = bool(unit) and not unit[0].isdigit() and measure(f"1 {unit}", "It").dimension is not None
+        return unit if measure(f"1 {unit}", "It").dimension else ""
     except ModelError:
-        # Brackets may hold the points, too.
-        is_unit = False
-    return part, unit if is_unit or unit.startswith("1/") else ""
+        return ""
 
 
 def _column_of_seeds(header: Sequence[str], others: Sequence[int], column: str | None) -> int:
@@ -162,7 +191,8 @@ def _column_of_seeds(header: Sequence[str], others: Sequence[int], column: str |
         one_of("column", column, [header[place] for place in others])
         return header.index(column)
     named = [place for place in others if header[place].strip().casefold() in _SEED_HEADINGS]
-    if len(candidates := named or others) == 1:
+    candidates = named or [place for place in others if not _ASIDE.fullmatch(header[place].strip())]
+    if len(candidates) == 1:
         return candidates[0]
     if not candidates:
         raise ModelError("No column says whose the answers are. Add one with each student's seed.")

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from symtherm.course.problems.answer_tables import typed_answers
+from symtherm.course.problems.answer_tables import check_seeds, typed_answers
 from symtherm.course.problems.marking import marked, save_marks
 from symtherm.course.problems.seeds import Seed, checked_seed, seed_list
 from symtherm.course.problems.sheets import Exam, Setter, illustration_of, markdown_sheets, save_sheets
@@ -49,6 +49,7 @@ class _Set:
         self,
         table: pd.DataFrame | Mapping[Any, Any] | PathLike,
         *,
+        seeds: Seeds | None = None,
         column: str | None = None,
         sheet: str | None = None,
         save: PathLike | None = None,
@@ -63,6 +64,8 @@ class _Set:
         ----------
         table
             A DataFrame, {seed: {part: answer}}, or a CSV or xlsx file, with a row for each student.
+        seeds
+            Those that the sheets were saved for. A misspelt one in the table is then refused.
         column
             The heading of the column with the seeds, if there are several that are no parts.
         sheet
@@ -70,7 +73,10 @@ class _Set:
         save, overwrite
             A .csv or .xlsx file for the points, their sums and remarks; and whether it may replace another.
         """
-        points = marked(typed_answers(table, list(self._exam.parts()), column, sheet), self._exam)
+        typed = typed_answers(table, list(self._exam.parts()), column, sheet)
+        if seeds is not None:
+            check_seeds(typed, seed_list(seeds))
+        points = marked(typed, self._exam)
         if save is not None:
             save_marks(points, save, overwrite)
         return points

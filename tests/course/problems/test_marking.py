@@ -88,6 +88,7 @@ WANTED = {"Jörg": [2, 3, 0], "0042": [0, 0, 1]}
         ("name;a;b;c\nJörg;20,0;1,2 kW;\n0042;19;;10\n", "cp1252"),
         ('\ufeffseed,a,b,c,mail\r\nJörg,"20,0","1,2 kW",,j@x\r\n0042,19,,10,\r\n', "utf-8"),
         ("Results, winter\n\nName\t(A)\tb)\tc [min]\t\nJörg\t20 °C\t1200\t10\t\n\t\t\t\t\n0042\t19\t\t600\n", "utf-16"),
+        ("name;a;b;c;Remarks\n;°C;[kW];h\nJörg;20;1,2;;late\n0042;19;1200;10\n# the end\n", "utf-8"),
         ("sep=;\n;c;b (3 points);a;student\n;;1200;20;Jörg\n;10;;19;0042", "utf-8"),
     ],
 )
@@ -119,6 +120,13 @@ def test_a_workbook(problem):
     with refused("'one' and 'two' all have answers"):
         problem.mark(workbook(one=rows[:2], two=rows[:2]), column="Name")
     assert problem.mark("answers.xlsx", column="Name", sheet="two").loc["Jörg"].sum() == 6
+
+
+def test_a_misspelt_name_and_a_row_of_totals(problem):
+    with refused("'Ana' in the table is not among the seeds. Did you mean 'Anna'"):
+        problem.mark({"BEN": {"a": 20}, "Ana": {"a": 20}}, seeds=["Anna", "Ben"])
+    with pytest.warns(UserWarning, match="'Total' is taken for no student"):
+        assert list(problem.mark({"Max": {"a": 20}, "Total": {"a": 20}}).index) == ["Max"]
 
 
 def test_which_column_of_a_frame_has_the_seeds(problem):
