@@ -12,7 +12,6 @@ from symtherm.model import names_in
 from symtherm.present.typed import comma_question, readings, same_name
 from symtherm.quantities import (
     DIMENSIONS,
-    LARGEST_DIFFERENCE,
     PI_NAMES,
     Dimension,
     Measure,
@@ -53,7 +52,7 @@ class Key:
         self.formula = _with_constants(formula, [*self._values, *_emissivity_in(formula)])
         self.open_names = [name for name in names_in([self.formula]) if name not in self._values]
         self.known, self.kind = on_one_scale(self.formula, self._values, unit)
-        has_kelvin = any(map(_is_absolute_kelvin, self._values.values()))
+        has_kelvin = any(amount.is_absolute_kelvin for amount in self._values.values())
         if unit is None and has_kelvin and self.kind is Kind.TEMPERATURE and not self.open_names:
             self.unit = "°C"
 
@@ -61,7 +60,7 @@ class Key:
         """Return the unit in which to read an answer. Degrees depend on whether the key is a temperature."""
         if self.unit is not None or written.dimension != DIMENSIONS["K"]:
             return self.unit
-        if self.kind is Kind.TEMPERATURE and _is_absolute_kelvin(written):
+        if self.kind is Kind.TEMPERATURE and written.is_absolute_kelvin:
             return "°C"
         return "K" if self.kind is Kind.DIFFERENCE else None
 
@@ -97,10 +96,6 @@ def written_unit(given: object, what: str) -> Measure:
     """Return a number with the unit that it was given in. A formula or a bare number has no dimension."""
     is_span = isinstance(given, datetime.timedelta | np.timedelta64)
     return measure(given, what) if has_unit(given) or is_span else Measure(0)
-
-
-def _is_absolute_kelvin(amount: Measure) -> bool:
-    return amount.dimension == DIMENSIONS["K"] and not amount.celsius and amount.number > LARGEST_DIFFERENCE
 
 
 def _unambiguous(given: object, what: str) -> object:

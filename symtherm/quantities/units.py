@@ -84,6 +84,11 @@ class Measure(NamedTuple):
         return self.celsius and "f" in str(self.text).lower()
 
     @property
+    def is_absolute_kelvin(self) -> bool:
+        """True for so many kelvin that they are a temperature, and no difference."""
+        return self.dimension == DIMENSIONS["K"] and not self.celsius and self.number > LARGEST_DIFFERENCE
+
+    @property
     def si_unit(self) -> str:
         """The unit that ``number`` is in; "" if it has none, or none was written."""
         if self.celsius:

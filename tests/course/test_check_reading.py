@@ -228,6 +228,9 @@ def test_a_pi_with_a_value_keeps_it():
         ("3.600.000 J", "1 kWh", True),
         ("36 000", "10 h", True),
         ("36 00", "1 h", False),
+        ("7,91 x 10^2 W", "791 W", True),
+        ("U=0,4 [W/m²K]", "0.4 W/(m² K)", True),
+        ("0.906 [-]", 0.906, True),
         ("ca*b", "ca*b", True),
     ],
 )

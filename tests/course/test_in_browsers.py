@@ -82,6 +82,24 @@ def test_units_as_engineers_write_them(page):
     texts += [row[0] for test in vars(test_spellings).values() if hasattr(test, "pytestmark") for row in cases_of(test)]
     texts += ["3 kcal/mhK", "5 mK/W", "2 kilowatts", "4 watt hours", "3 inches", "2 hp", "7 l/s", "40 %", "2 mm2"]
     texts += ["3 watt per meter", "2 square meter", "5 kg m^2/s^3", "1 W/(m·K)", "2 Wm-2K-1", "9 degR", "3 A", "4 µm"]
+    tops = ["W", "kW", "kWh", "J", "w", "Watt", "K", "m²K", "m2 K", "(m^2*K)"]
+    bottoms = [
+        "K",
+        "m²K",
+        "m^2K",
+        "m2K",
+        "(m²·K)",
+        "(m^2 K)",
+        "m²/K",
+        "m**2*K",
+        "mK",
+        "m°C",
+        "(m.K)",
+        "W",
+        "m²a",
+        "(m²)K",
+    ]
+    texts += [f"1.5{gap}{top}/{bottom}" for top, gap in zip(tops, ["", " "] * 5, strict=True) for bottom in bottoms]
     cases = []
     for text in dict.fromkeys(texts):
         try:

@@ -1,6 +1,7 @@
 """The students' answers as they come in: which row is whose, and which column is which part."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -57,10 +58,15 @@ def typed_answers(table: Any, parts: Sequence[str], column: str | None, sheet: s
 
 def check_seeds(typed: TypedAnswers, seeds: Sequence[Seed]) -> None:
     """Refuse a row whose seed is not one of the class. Misspelt, it would be held against another student's key."""
+    rows = Counter(map(seed_key, typed.seeds))
     keys = set(map(seed_key, seeds))
     for seed in typed.seeds:
         if seed_key(seed) not in keys:
             raise ModelError(f"{seed!r} in the table is not among the seeds. {suggestion(seed, map(str, seeds))}")
+    if absent := [seed for seed in seeds if not rows[seed_key(seed)]]:
+        warn(f"The table has no row for {listing(absent)}.")
+    if repeated := [seed for seed in seeds if rows[seed_key(seed)] > 1]:
+        warn(f"The table has several rows for {listing(repeated)}. Each is marked.")
 
 
 def _of_frame(table: pd.DataFrame, parts: Sequence[str]) -> tuple[list[str], list[list[Any]]]:

@@ -73,8 +73,10 @@ def _steps(name: str, ends_and_step: Sequence[object]) -> list[Printed]:
     what = f"The range of '{name}'"
     low, high, step = (printed(value, what) for value in ends_and_step)
     unit = low.unit or high.unit
+    if step.unit and not unit and _in_si(Printed(1.0, step.unit), what) != 1:
+        raise ModelError(f"{what} has its step in {step.unit}, but its bare ends count in SI. Give them their unit.")
     first, last = (_in_unit(end, unit, what) for end in (low, high))
-    distance = _in_unit(step, unit or step.unit, what, is_difference=True) if unit else _in_si(step, what)
+    distance = _in_unit(step, unit, what, is_difference=True) if unit else _in_si(step, what)
     if distance <= 0:
         raise ModelError(f"The step of '{name}' must be above zero, not {ends_and_step[2]!r}.")
     if last < first:

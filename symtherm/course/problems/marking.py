@@ -9,12 +9,13 @@ import pandas as pd
 
 from symtherm.course.check import bare_number, check
 from symtherm.course.problems.answer_tables import TypedAnswers
+from symtherm.course.problems.choices import printed
 from symtherm.course.problems.parts import PartKey
 from symtherm.course.problems.sheets import Exam
 from symtherm.data import PathLike
 from symtherm.data.tables import write_cells
 from symtherm.present.typed import comma_question, readings
-from symtherm.quantities import DATE, PI_NAMES, ModelError, progress, quantity, unquestioned, warn
+from symtherm.quantities import DATE, PI_NAMES, ModelError, handy_unit, has_unit, progress, quantity, unquestioned, warn
 
 MAX_LENGTH = 500
 _MOST_LISTED = 20
@@ -72,7 +73,10 @@ def _is_right(answer: Any, key: PartKey, unit_of_column: str) -> bool:
         raise _Unread("It is a date. The spreadsheet may have made that of a number.")
     if not isinstance(answer, str):
         _check_is_number(answer)
-        return _fits(answer, key, unit_of_column)
+        if _fits(answer, key, unit_of_column):
+            return True
+        _check_unit_is_clear(answer, key, unit_of_column)
+        return False
     if len(answer) > MAX_LENGTH:
         raise _Unread(f"It is longer than {MAX_LENGTH} characters.")
     text = " ".join(answer.split())
@@ -92,7 +96,20 @@ def _is_right(answer: Any, key: PartKey, unit_of_column: str) -> bool:
     grouped = _POINT_BEFORE_THREE.search(text)
     if grouped and _fits(text.replace(grouped[0], grouped[1] + grouped[2]), key, unit_of_column):
         raise _Unread(f"It is right if the point in '{grouped[0]}' marks thousands.")
+    _check_unit_is_clear(reading.text, key, unit_of_column)
     return False
+
+
+def _check_unit_is_clear(answer: Any, key: PartKey, unit_of_column: str) -> None:
+    """Leave a wrong answer to the lecturer if its number is right, and either it or the key lacks the unit."""
+    number = bare_number(answer)
+    if number is not None and not (unit_of_column or key.asked_in):
+        _, as_in_the_solution = handy_unit(key.value, key.unit or "")
+        if check(f"{number!r} {as_in_the_solution}", **key.for_check):
+            raise _Unread(f"It has no unit, and is right in {as_in_the_solution}.")
+    lacks_unit = key.unit is None and has_unit(answer)
+    if lacks_unit and check(printed(answer, "It").number, **key.for_check):
+        raise _Unread("Its number is right, but the part has no unit to compare with. Give it one with unit=.")
 
 
 def _fits(answer: Any, key: PartKey, unit_of_column: str) -> bool:

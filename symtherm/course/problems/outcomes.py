@@ -63,8 +63,10 @@ def outcome_of_part(part: Part, letter: str, value: float | None = None) -> Outc
             defined = [equation.left.name for equation in working.equations]
             require(names_in(equation.right for equation in working.equations), [*known, *defined])
         value = values.get(sought, math.nan)
-    unit = next(label.unit for left, _, label in reversed(working.equations) if left.name == sought)
-    return _checked(Outcome(value, unit or None, (working,), is_worked=True))
+    label = next(label for left, _, label in reversed(working.equations) if left.name == sought)
+    # Any other label without a unit may just not know it.
+    unit = "" if label.meaning == "temperature factor" else label.unit or None
+    return _checked(Outcome(value, unit, (working,), is_worked=True))
 
 
 def outcome_of(returned: Any, subject: object, values: Mapping[str, float], letter: str) -> Outcome:
@@ -113,6 +115,8 @@ def _of_number(returned: Any) -> Outcome:
         raise NoAnswer(f"Its function returns '{returned}'.")
     amount = measure(returned, "What its function returns")
     written_in = printed(returned, "It").unit if has_unit(returned) else ""
+    if amount.is_absolute_kelvin:
+        return Outcome(amount.to("°C", "It"), "°C", written_in=written_in)
     return _checked(Outcome(amount.number, amount.si_unit if amount.dimension else None, written_in=written_in))
 
 

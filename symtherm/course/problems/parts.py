@@ -1,5 +1,6 @@
 """One part of a problem: what is asked, and the key against which an answer to it is held."""
 
+import dis
 import inspect
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
@@ -7,7 +8,10 @@ from typing import Any, NamedTuple
 from symtherm.course.problems.outcomes import Outcome
 from symtherm.course.problems.texts import Template
 from symtherm.present.typed import same_name
-from symtherm.quantities import DIMENSIONS, ModelError, find_name, measure, suggestion
+from symtherm.quantities import DIMENSIONS, Dimension, Measure, ModelError, find_name, measure, suggestion
+
+#: As in ``check``, a temperature may be off by the tolerance's share of this.
+_KELVIN_OF_A_WHOLE = 10
 
 
 class StudentFunction:
@@ -15,6 +19,7 @@ class StudentFunction:
 
     def __init__(self, function: Callable[..., Any], names: Collection[str], what: str) -> None:
         self.function = function
+        self._what = what
         try:
             parameters = list(inspect.signature(function).parameters.values())
         except (TypeError, ValueError):
@@ -31,6 +36,24 @@ class StudentFunction:
                     advice = suggestion(parameter.name, names)
                     raise ModelError(f"{what} takes '{parameter.name}', which has no value. {advice}")
                 self.arguments[parameter.name] = name
+
+    def check_does_not_bypass(self, subject: object) -> None:
+        """Refuse lambda net: st.solve(pipe, …), which would give every student the answer for the lecturer's pipe."""
+        if not inspect.isfunction(self.function) or not self.function.__code__.co_argcount:
+            return
+        code = self.function.__code__
+        own = code.co_varnames[0]
+        # Newer Pythons load two variables in one instruction.
+        loaded = [each.argval for each in dis.get_instructions(code) if each.opname.startswith("LOAD_FAST")]
+        if own in code.co_cellvars or any(own == name or (isinstance(name, tuple) and own in name) for name in loaded):
+            return
+        outer = inspect.getclosurevars(self.function)
+        for name, value in {**outer.globals, **outer.nonlocals}.items():
+            if value is subject:
+                raise ModelError(
+                    f"{self._what} uses '{name}', which has the same values for every student. "
+                    f"Write '{own}' in its place: that is the student's own."
+                )
 
     def __call__(self, subject: object, numbers: Mapping[str, float]) -> Any:
         return self.function(subject, **{parameter: numbers[name] for parameter, name in self.arguments.items()})
@@ -56,8 +79,7 @@ class PartKey(NamedTuple):
     def in_unit(self, unit: str) -> tuple[float, float]:
         """Return the value in a unit, and by how much it may be off there."""
         zero, one = (self._in_si(f"{number} {unit}") for number in (0, 1)) if unit else (0.0, 1.0)
-        # As in ``check``, a temperature may be off by the tolerance's share of 10 K.
-        allowed = self.tolerance * (10 if self.unit == "°C" else abs(self.value))
+        allowed = self.tolerance * (_KELVIN_OF_A_WHOLE if self.unit == "°C" else abs(self.value))
         return (self.value - zero) / (one - zero), allowed / (one - zero)
 
     def _in_si(self, text: str) -> float:
@@ -71,20 +93,39 @@ class Ask(NamedTuple):
     answer: str | StudentFunction
     points: float
     unit: str
-    tolerance: float
+    #: A share, or an amount with its unit.
+    tolerance: Measure
 
     def key(self, outcome: Outcome) -> PartKey:
         """Return the key, refusing a unit that does not fit the answer."""
+        unit = self._si_unit(outcome)
+        return PartKey(outcome.value, unit, self._share(outcome.value, unit), self.unit or outcome.written_in)
+
+    def _si_unit(self, outcome: Outcome) -> str | None:
         if not self.unit:
-            return PartKey(outcome.value, outcome.unit, self.tolerance, outcome.written_in)
+            return outcome.unit
         asked = measure(f"1 {self.unit}", "Its unit")
         if outcome.unit is not None:
-            if measure(f"1 {outcome.unit}", "Its answer").dimension != asked.dimension:
-                raise ModelError(f"It asks for '{self.unit}', but its answer is in {outcome.unit}.")
-            return PartKey(outcome.value, outcome.unit, self.tolerance, self.unit)
+            if _dimension_of(outcome.unit) != asked.dimension:
+                raise ModelError(f"It asks for '{self.unit}', but its answer is in {outcome.unit or 'no unit'}.")
+            return outcome.unit
         if not outcome.is_worked and asked.number != 1:
             raise ModelError(
                 f"Its function returns a bare number, which may be in SI or in {self.unit}. "
                 f"Return it with its unit, as in f'{{x}} {self.unit}'."
             )
-        return PartKey(outcome.value, asked.si_unit, self.tolerance, self.unit)
+        return asked.si_unit
+
+    def _share(self, value: float, unit: str | None) -> float:
+        """Return the tolerance as ``check`` takes it."""
+        allowed = self.tolerance
+        if not any(allowed.dimension or ()):
+            return allowed.number
+        if unit is None or _dimension_of(unit) != allowed.dimension:
+            raise ModelError(f"Its tolerance is '{allowed.text}', but its answer is in {unit or 'no known unit'}.")
+        amount = allowed.to("K" if unit == "°C" else unit if unit in DIMENSIONS else None, "Its tolerance")
+        return amount / (_KELVIN_OF_A_WHOLE if unit == "°C" else abs(value) or 1.0)
+
+
+def _dimension_of(unit: str) -> Dimension | None:
+    return DIMENSIONS.get(unit) or measure(f"1 {unit}", "The unit").dimension

@@ -65,7 +65,7 @@ class _Set:
         table
             A DataFrame, {seed: {part: answer}}, or a CSV or xlsx file, with a row for each student.
         seeds
-            Those that the sheets were saved for. A misspelt one in the table is then refused.
+            Those that the sheets were saved for. A misspelt one is then refused, and a missing or repeated one named.
         column
             The heading of the column with the seeds, if there are several that are no parts.
         sheet
@@ -199,7 +199,8 @@ class Problem(_Set):
         unit
             The unit in which the sheet asks for the answer, such as "cm".
         tolerance
-            The share by which an answer may be off. For a temperature it is that share of 10 K.
+            By how much an answer may be off: an amount such as "0.5 K", or a share, which for a temperature
+            is one of 10 K.
         """
         self._task.add(text, answer, points, unit, tolerance)
 

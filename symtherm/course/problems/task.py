@@ -1,6 +1,7 @@
 """The inner interface of a problem: its parts, and the values and the answers that a seed leads to."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from string import ascii_lowercase
 from typing import Any, NamedTuple
@@ -22,6 +23,8 @@ MOST_DRAWS = 20_000
 MOST_WORKED = 200
 #: Once some values have done, the problem is known to be sound, and the search goes on this much longer.
 _PATIENCE = 10
+
+_TEMPERATURE = re.compile(r"(?:T|θ|ϑ|theta)(?:_|\d)")
 
 Condition = str | Callable[..., object]
 _Draw = tuple[int, ...]
@@ -57,6 +60,7 @@ class Task:
         writing: Writing,
     ) -> None:
         self.subject = subject_of(subject)
+        self._as_given = subject
         self.title = checked_words(title, "The title")
         self.writing = writing
         self.asks: list[Ask] = []
@@ -84,20 +88,22 @@ class Task:
             self.subject.check_output(answer)
         elif callable(answer):
             answer = StudentFunction(answer, self.names, f"The function of part ({letter})")
+            answer.check_does_not_bypass(self._as_given)
         else:
             raise ModelError(
                 "An answer is an output's name, or a function of the student's network or wall, as in "
-                f"lambda net: st.solve(net, …). A {type(answer).__name__} would be the same for every student."
+                "lambda net: st.solve(net, …). Anything else would be the same for every student."
             )
         worth = to_number(points, "", "The number of points")
         if worth < 0:
             raise ModelError(f"A part cannot have {worth:g} points. Give it 0 or more.")
-        share = to_number(tolerance, "", "The tolerance")
-        if not 0 < share < 1:
-            raise ModelError(f"The tolerance is a share between 0 and 1, such as 0.02 or '2 %'; not {share:g}.")
+        allowed = measure(tolerance, "The tolerance")
+        is_share = not any(allowed.dimension or ())
+        if allowed.number <= 0 or (is_share and allowed.number >= 1):
+            raise ModelError("The tolerance is a share between 0 and 1, or an amount such as '0.5 K'.")
         if unit and not (isinstance(unit, str) and measure(f"1 {unit}", f"The unit of part ({letter})").dimension):
             raise ModelError(f"The unit of part ({letter}) must be one such as 'cm' or 'kWh', not {unit!r}.")
-        self.asks.append(Ask(letter, template, answer, worth, str(unit or "").strip(), share))
+        self.asks.append(Ask(letter, template, answer, worth, str(unit or "").strip(), allowed))
         self._tried.clear()
         self._is_sound = False
 
@@ -148,15 +154,22 @@ class Task:
         return choices
 
     def _unit_of_extra(self, name: str) -> str | None:
-        units = {measure(value.as_value, name).si_unit for value in self.choices[name] if value.unit}
+        amounts = [measure(value.as_value, name) for value in self.choices[name] if value.unit]
+        units = {"°C" if amount.is_absolute_kelvin else amount.si_unit for amount in amounts}
         if len(units) > 1:
             raise ModelError(f"The choices for '{name}' measure different things: {listing(sorted(units))}.")
-        return units.pop() if units else None
+        if not units:
+            return "°C" if _TEMPERATURE.match(name) else None
+        # Air changes count by the hour, as everywhere.
+        return units.pop().replace("1/s", "1/h")
 
     def _in_si(self, name: str, value: Printed) -> float:
-        if name in self.extras:
-            return measure(value.as_value, f"A value of '{name}'").number
-        return self.subject.in_si(name, value)
+        if name not in self.extras:
+            return self.subject.in_si(name, value)
+        amount = measure(value.as_value, f"A value of '{name}'")
+        if amount.si_unit == "1/s":
+            return amount.to("1/h", name)
+        return amount.to("°C", name) if amount.is_absolute_kelvin else amount.number
 
     def _read_conditions(self, require: Condition | Iterable[Condition] | None) -> list[Comparison | StudentFunction]:
         is_several = isinstance(require, Iterable) and not isinstance(require, str)
@@ -193,14 +206,14 @@ class Task:
         quick = [each for each in self._conditions if isinstance(each, Comparison) and not each.outputs]
         for stage, comparison in enumerate(quick):
             if not comparison.holds(numbers):
-                return _Rejection(stage, f"meet the condition '{comparison.text}'", was_worked=False)
+                return _Rejection(stage, f"meet the condition '{comparison.text}'.", was_worked=False)
 
         own = {name: value for name, value in drawn.items() if name not in self.extras}
         stage = len(quick)
         try:
             subject = self.subject.with_values(own, numbers)
         except ModelError as error:
-            return _Rejection(stage, f"are possible. For the last: {error}", was_worked=False)
+            return _Rejection(stage, f"are possible: {error}", was_worked=False)
         for place, condition in enumerate(self._conditions, 1):
             stage += 1
             if condition not in quick and (failure := self._failure_of(condition, place, subject, numbers)):
@@ -213,7 +226,7 @@ class Task:
                 outcome = self._outcome(ask.answer, subject, numbers)
                 keys.append(ask.key(outcome))
             except NoAnswer as error:
-                return _Rejection(stage, f"give part ({ask.letter}) an answer. For the last: {error}", was_worked=True)
+                return _Rejection(stage, f"give part ({ask.letter}) an answer: {error}", was_worked=True)
             except ModelError as error:
                 raise ModelError(f"Part ({ask.letter}) of {self.name}: {error}") from None
             outcomes.append(outcome)
@@ -235,8 +248,8 @@ class Task:
             else:
                 holds = bool(self._call(condition, subject, numbers))
         except NoAnswer as error:
-            return f"{failure}. For the last: {error}"
-        return "" if holds else failure
+            return f"{failure}: {error}"
+        return "" if holds else f"{failure}."
 
     def _outcome(self, answer: str | StudentFunction, subject: Any, numbers: Mapping[str, float]) -> Outcome:
         letter = self.writing.conductance_letter
@@ -261,5 +274,5 @@ class Task:
         best = max(reversed(rejections), key=lambda rejection: rejection.stage)
         count = sum(rejection.stage == best.stage for rejection in rejections)
         among = " that pass the conditions before" if count < len(rejections) else ""
-        reason = best.reason.rstrip(".")
-        return ModelError(f"{self.name} has no values for a student. Of {count} draws{among}, none {reason}.")
+        tried = "1 draw was tried" if len(rejections) == 1 else f"{len(rejections)} draws were tried"
+        return ModelError(f"In {self.name}, no values{among} {best.reason} ({tried}.)")

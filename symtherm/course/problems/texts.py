@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Collection, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
+from symtherm.course.problems.cells import Cell
 from symtherm.model import LANGUAGES, in_language
 from symtherm.present.phrases import Prose, run_together
 from symtherm.present.typed import same_name
@@ -40,11 +42,13 @@ class Template:
         paragraphs = self._paragraphs[in_language(self._texts, language)]
         return [piece.name for paragraph in paragraphs for piece in paragraph if isinstance(piece, _Place)]
 
-    def filled(self, values: Mapping[str, str], language: str) -> list[Prose]:
-        """Return its paragraphs, given each value as LaTeX."""
+    def filled(self, cells: Mapping[str, Cell], language: str) -> list[Prose]:
+        """Return its paragraphs with the values in their places."""
         paragraphs: list[Prose] = []
         for paragraph in self._paragraphs[in_language(self._texts, language)]:
-            pieces = (["", values[piece.name]] if isinstance(piece, _Place) else piece for piece in paragraph)
+            pieces = []
+            for piece, after in pairwise([*paragraph, [""]]):
+                pieces.append(_stated(cells[piece.name], after) if isinstance(piece, _Place) else piece)
             # A symbol stays on the line of its value.
             paragraphs.append(["\xa0=\xa0" if part == " = " else part for part in run_together(*pieces)])
         return paragraphs
@@ -99,6 +103,12 @@ class Template:
         if self._find(place[1]):
             raise ModelError(f"{self._what}: write {{{place[1]}}} alone. A value is printed as it stands in vary.")
         return None
+
+
+def _stated(cell: Cell, after: Prose | _Place) -> Prose:
+    """Return a value. Where the text goes on with its unit, as in "{T_u} °C", that is not printed twice."""
+    has_own_unit = not isinstance(after, _Place) and re.match(rf" ?{re.escape(cell.unit_text)}(?![\w/])", after[0])
+    return ["", cell.number if has_own_unit else cell.joined]
 
 
 def checked_words(words: object, what: str) -> dict[str, str]:

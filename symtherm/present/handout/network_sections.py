@@ -57,13 +57,18 @@ def row(subject: Subject, name: str, *, is_set: bool, meaning: Prose | None = No
     if meaning is None:
         meaning = meaning_of_symbol(subject, name)
     has_value = is_set and name in page.values
-    worth, shown_unit = handy_unit(page.values[name] if has_value else 0, page.units.get(name, ""))
-    size = page.values.get(name, 0) / worth
+    value, shown_unit = in_handy_unit(page.values[name] if has_value else 0, page.units.get(name, ""), page.style.comma)
+    remark = f" ({page.word('mean')})" if has_value and name in subject.schedules else ""
+    return [["", page.name(name)], meaning, ["", value if has_value else "", remark], ["", unit(shown_unit)]]
+
+
+def in_handy_unit(value: float, si_unit: str, comma: bool) -> tuple[str, str]:
+    """Return a value as LaTeX, and the unit that it is then in."""
+    worth, shown_unit = handy_unit(value, si_unit)
+    size = value / worth
     # A value that was typed keeps its digits.
     digits = 6 if math.isclose(float(f"{size:.6g}"), size) else 4
-    value = number(size, digits, page.style.comma) if has_value else ""
-    remark = f" ({page.word('mean')})" if has_value and name in subject.schedules else ""
-    return [["", page.name(name)], meaning, ["", value, remark], ["", unit(shown_unit)]]
+    return number(size, digits, comma), shown_unit
 
 
 def meaning_of_symbol(subject: Subject, name: str) -> Prose:
@@ -72,14 +77,15 @@ def meaning_of_symbol(subject: Subject, name: str) -> Prose:
     return split_at_math(in_language(described, subject.page.language)) if described else _by_its_place(subject, name)
 
 
-def schedules(subject: Subject) -> Iterator[Block]:
+def schedules(subject: Subject, with_means: bool = True) -> Iterator[Block]:
     """Yield the schedules with their means."""
     page = subject.page
     for name, schedule in subject.schedules.items():
         own_unit = page.units.get(name, "")
         yield page.say("to schedule", page.name(name), starts=True)
         yield Paragraph(_switches(page, schedule, own_unit), is_stock=False)
-        yield page.say("to schedule mean", page.quantity(schedule.mean, own_unit))
+        if with_means:
+            yield page.say("to schedule mean", page.quantity(schedule.mean, own_unit))
 
 
 def abbreviations(subject: Subject) -> Iterator[Block]:

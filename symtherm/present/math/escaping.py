@@ -10,10 +10,11 @@ from symtherm.quantities import GREEK
 # The typewriter font is the one that has these in every TeX installation.
 _TEX = {c: rf"{{\normalfont\ttfamily\char{ord(c)}}}" for c in '\\_{}~^"<>|`'} | {c: "\\" + c for c in "&%#$"}
 _TEX |= {c: rf"\ensuremath{{{command}}}" for c, command in GREEK.items()}
-_LETTERS = "ss o O ae AE oe OE l L dots S"
+_LETTERS = "ss o O ae AE oe OE l L i dots S"
 _SIGNS = r"^\circ ^1 ^2 ^3 ^4 \times \cdot \pm - \to \leq \geq \approx \infty"
-_TEX |= {c: rf"\{name}{{}}" for c, name in zip("ßøØæÆœŒłŁ…§", _LETTERS.split(), strict=True)}
+_TEX |= {c: rf"\{name}{{}}" for c, name in zip("ßøØæÆœŒłŁı…§", _LETTERS.split(), strict=True)}
 _TEX |= {c: rf"\ensuremath{{{command}}}" for c, command in zip("°¹²³⁴×·±−→≤≥≈∞", _SIGNS.split(), strict=True)}
+_TEX |= {"đ": "d", "Đ": "D", "½": "1/2", "¼": "1/4", "¾": "3/4"}
 _TEX["\u2206"] = _TEX["Δ"]
 _TEX |= {"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "„": ",,", "€": "EUR", "\xa0": "~"}
 _TEX |= {"-": "-{}", "'": "'{}", "[": "{[}", "]": "{]}"}
@@ -52,8 +53,10 @@ def _tex_letter(letter: str) -> str:
     if letter in _TEX or (letter.isascii() and letter.isprintable()):
         return _TEX.get(letter, letter)
     base, *marks = list(unicodedata.normalize("NFD", letter))
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return "\\" + _ACCENTS[marks[0]] + "{" + {"i": r"\i"}.get(base, base) + "}"
+    if base.isascii() and base.isalpha() and marks:
+        # The fonts put one accent on a letter, and lack some. A name reads better without the rest than as a number.
+        accent = next((_ACCENTS[mark] for mark in marks if mark in _ACCENTS), None)
+        return base if accent is None else "\\" + accent + "{" + {"i": r"\i"}.get(base, base) + "}"
     return _TEX[base] if base in GREEK else f"{{[}}U+{ord(letter):04X}{{]}}"
 
 

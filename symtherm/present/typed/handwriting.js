@@ -28,7 +28,7 @@ const LEAD = /^(?:[^`]*(?:(?<![<>!=])=|≈))?\s*(?:(?:~|ca\.?|approx\.?|about|et
 const GROUPED =
   /^[-+−]?[1-9]\d{0,2}(?:(?:\.\d{3})+(?=,\d)|(?:,\d{3})+(?=\.\d)|([.,])\d{3}(?:\1\d{3})+(?![\d.,])|(?:[\s']\d{3})+(?!\d))/;
 const LAST_WORDS = first`^([-+]?\d[\d.,]*(?:e-?\d+)?) *(\a+(?: \a+)?|°)$`;
-const TIMES_TEN = first`^([-+]?\d[\d.,]*) *[·×*] *10(?:\^|\*\*)(?:\((-?\d+)\)|(-?\d+))(?= *(?:\a|[°%]|$))`;
+const TIMES_TEN = first`^([-+]?\d[\d.,]*) *[·×*x] *10(?:\^|\*\*)(?:\((-?\d+)\)|(-?\d+))(?= *(?:\a|[°%]|$))`;
 const NAME_WITH_SUBSCRIPT = every`\a\w*[₀-₉ₐ-ₜᵢᵣᵤᵥⱼ]\w*`;
 const COMMA_PART = every`((?<![\w.,])\d+,\d+(?![\d.]|,\d))|(\w*\s*\()|\x60[^\x60]*\x60|[);]`;
 
@@ -37,7 +37,11 @@ const COMMA_PART = every`((?<![\w.,])\d+,\d+(?![\d.]|,\d))|(\w*\s*\()|\x60[^\x60
  * `doubtful` is a number such as 1,234 whose comma was taken as a decimal one, though it may mark thousands.
  */
 export function readings(text, tables) {
-  const bare = text.trim().replace(LEAD, "").replace(first`(?<=\a)\.$`, "");
+  const bare = text
+    .trim()
+    .replace(LEAD, "")
+    .replace(first`(?<=\a)\.$`, "")
+    .replace(/(?<=\d) *\[(?:-|([^\][]*))\]$/, " $1");
   const ungrouped = bare.replace(GROUPED, (digits) => digits.replace(/[.,\s']/g, ""));
   const plain = withUnitForWord(withPlainSigns(ungrouped), tables);
   const inListsToo = withPoints(plain, true);

@@ -13,7 +13,7 @@ _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _SUBSCRIPTS = "₀-₉ₐ-ₜᵢᵣᵤᵥⱼ"
 _NAME_WITH_SUBSCRIPT = re.compile(rf"[^\W\d]\w*[{_SUBSCRIPTS}]\w*")
 #: A power of ten that a unit follows. Anywhere else it is plain arithmetic.
-_TIMES_TEN = re.compile(r"^([-+]?\d[\d.,]*) *[·×*] *10(?:\^|\*\*)(?:\((-?\d+)\)|(-?\d+))(?= *(?:[^\W\d]|[°%]|$))")
+_TIMES_TEN = re.compile(r"^([-+]?\d[\d.,]*) *[·×*x] *10(?:\^|\*\*)(?:\((-?\d+)\)|(-?\d+))(?= *(?:[^\W\d]|[°%]|$))")
 #: A number with a comma in it, or a bracket with the name of its function, or a mark between arguments.
 _PART = re.compile(r"(?P<number>(?<![\w.,])\d+,\d+(?![\d.]|,\d))|(?P<opening>\w*\s*\()|`[^`]*`|[);]")
 #: What may stand before an answer: "Q =", "Q = 45/0.44 =", "≈" or "ca.". An equals sign within <= starts none.
@@ -98,12 +98,13 @@ def _spelt_out(name: str) -> str:
 
 
 def _bare(text: str) -> str:
-    """Return an answer without what leads to it, and without the full stop after its unit.
+    """Return an answer without what leads to it, and without the brackets or the full stop of its unit.
 
     >>> _bare("Q = 45/0.44 ≈ 102 W."), _bare("ca. 7,5 h")
     ('102 W', '7,5 h')
     """
-    return re.sub(r"(?<=[^\W\d])\.$", "", _LEAD.sub("", text.strip()))
+    answer = re.sub(r"(?<=[^\W\d])\.$", "", _LEAD.sub("", text.strip()))
+    return re.sub(r"(?<=\d) *\[(?:-|([^][]*))\]$", r" \1", answer)
 
 
 def _ungrouped(text: str) -> str:

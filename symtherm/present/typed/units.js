@@ -83,7 +83,7 @@ function asProduct(spelling) {
     .replace(/\s+/g, " ")
     .replace(/(\w+) (squared|cubed)/g, (_, unit, word) => `${unit}^${word === "cubed" ? 3 : 2}`)
     .replace(/(cubic|square|sq) (\w+)/g, (_, word, unit) => `${unit}^${word === "cubic" ? 3 : 2}`)
-    .replace(every`([\w.)]) (?=[\w(])|([\w)])(?=\()|(\))(?=\a)`, "$1$2$3*");
+    .replace(every`([\w.)]) (?=[\w(])|([\w)])(?=\()|([\d)])(?=\a)`, "$1$2$3*");
 }
 
 /** Returns a unit by its name, which may have a prefix and a plural's s. */

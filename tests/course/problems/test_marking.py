@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, strategies
 
+import symtherm as st
 from tests.exams import fixed_shed, shed
 from tests.support import refused
 
@@ -75,8 +76,19 @@ def test_a_wider_tolerance():
     problem = shed(vary={"L": [100], "T_u": [0]})
     problem.ask("", "T_r", tolerance="5 %")
     problem.ask("", "T_r->T_u", tolerance=0.05)
-    points = problem.mark(pd.DataFrame({"a": [20.4, 20.6], "b": [2090, 2110]}))
-    assert points.to_numpy().tolist() == [[1, 1], [0, 0]]
+    problem.ask("", "T_r", tolerance="0.5 K")
+    problem.ask("", "T_r->T_u", tolerance="0.1 kW")
+    points = problem.mark(pd.DataFrame({"a": [20.4, 20.6], "b": [2090, 2110], "c": [20.4, 20.6], "d": [2090, 2110]}))
+    assert points.to_numpy().tolist() == [[1] * 4, [0] * 4]
+
+
+def test_a_right_number_whose_unit_is_in_doubt_is_listed():
+    problem = shed(vary={"L": [100]})
+    problem.ask("", st.measures.time_constant())
+    problem.ask("", lambda net: 10.0)
+    with pytest.warns(UserWarning, match="(?s)is right in h.*the part has no unit"):
+        points = problem.mark({1: {"a": 10, "b": "10 h"}, 2: {"a": "11", "b": "11 h"}})
+    assert points.fillna(-1).to_numpy().tolist() == [[-1, -1], [0, 0]]
 
 
 WANTED = {"Jörg": [2, 3, 0], "0042": [0, 0, 1]}
@@ -125,6 +137,9 @@ def test_a_workbook(problem):
 def test_a_misspelt_name_and_a_row_of_totals(problem):
     with refused("'Ana' in the table is not among the seeds. Did you mean 'Anna'"):
         problem.mark({"BEN": {"a": 20}, "Ana": {"a": 20}}, seeds=["Anna", "Ben"])
+    with pytest.warns(UserWarning) as said:
+        problem.mark(pd.DataFrame({"a": 20}, index=["Ben", "ben"]), seeds=["Anna", "Ben"])
+    assert "no row for 'Anna'" in str(said[0].message) and "several rows for 'Ben'" in str(said[1].message)
     with pytest.warns(UserWarning, match="'Total' is taken for no student"):
         assert list(problem.mark({"Max": {"a": 20}, "Total": {"a": 20}}).index) == ["Max"]
 

@@ -110,6 +110,38 @@ def test_numbers_within_elements_are_stated():
     assert rows_of_data(problem)[-1][2:] == ["$4$", r"$\mathrm{MJ/K}$"]
 
 
+def test_a_parts_own_values_are_stated_unless_they_are_an_answer():
+    problem = shed(vary={"L": [100], "T_u": [0]})
+    problem.ask("", lambda net: st.solve(net, "Q_h", {"T_r": 20}, values={"T_u": -12}))
+    problem.ask("", lambda net: st.response(net, 20, values={"Q_h": 3200}).until(25))
+    shown = problem._repr_markdown_()
+    assert r"For this, take $T_{u} = -12" in shown and "3200" not in shown
+
+
+def test_a_reduced_wall_is_stated_by_its_numbers_and_radiation_with_its_constant():
+    wall = st.Wall([st.Layer.of("brick", 0.24), st.Layer.of("insulation", "d")], area=8)
+    problem = st.Problem(
+        st.Room([wall], [], volume=50).network(), "", "{d}", {"d": ["8 cm"], "Q_conv": [200], "T_u": [0]}
+    )
+    problem.ask("", "T_r")
+    resistances = [float(row[2].strip("$")) for row in rows_of_data(problem) if row[3] == r"$\mathrm{K/W}$"]
+    assert sum(resistances) == pytest.approx(problem.answers(1).loc[1, "a"] / 200, rel=1e-3)
+
+    roof = st.Network()
+    roof.boundary("T_sky")
+    roof.node("T_s")
+    roof.link("T_s", "T_sky", st.laws.radiation("T_s", "T_sky", 0.9, "A"))
+    roof.source("T_s", "Q")
+    problem = st.Problem(roof, "", "", {"A": ["2 m²"], "Q": [300], "T_sky": [-10]})
+    problem.ask("", "T_s")
+    assert "5.67" in problem._repr_markdown_() and "273.15" in problem._repr_markdown_()
+
+
+def test_names_of_many_languages_are_legible():
+    fixed_shed().save("class.tex", ["Şeyma Yıldız", "Nguyễn Đức", "Wąsik"])
+    assert "U+" not in compiled("class.tex")
+
+
 def test_places_within_and_beside_mathematics():
     problem = shed(r"$L = {L}, \sqrt{L}$ and ${T_u}$; {{L}} {1, 2}" + "\n\n  Next  {Q_h}", {"L": ["0.125 kW/K"]})
     problem.ask("", "T_r")

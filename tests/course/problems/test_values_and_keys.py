@@ -95,7 +95,7 @@ def test_the_order_of_vary_and_the_words_do_not_matter(seed, order):
         ("L", (10, 25, 10), [10, 20]),
         ("L", (7, 7, 1), [7]),
         ("Q_h", ("1 kW", "1500 W", "250 W"), [1000, 1250, 1500]),
-        ("Q_h", (1000, 1500, "0.25 kW"), [1000, 1250, 1500]),
+        ("Q_h", (1000, "1.5 kW", 250), [1000, 1250, 1500]),
         ("Q_h", [pint.Quantity(1.5, "kW"), "1 200 W", 900], [900, 1200, 1500]),
         ("T_u", ("-4 °C", "0 °C", "2 K"), [-4, -2, 0]),
         ("T_u", (-4, 0, "2 °C"), [-4, -2, 0]),
@@ -154,14 +154,14 @@ def test_an_impossible_pipe_is_drawn_again_without_any_condition():
 
 
 def test_where_no_values_will_do_the_message_names_the_cause():
-    with refused("none meet the condition 'L > 140'"):
+    with refused("In 'A shed', no values that pass the conditions before meet the condition 'L > 140'"):
         shed(require=["T_u < -3", "L > 140"]).values(1)
-    with refused("that pass the conditions before, none meet the condition 'T_r > 30'"):
+    with refused("meet the condition 'T_r > 30'"):
         shed(require="T_r > 30 and L > 120").values(1)
     problem = shed(vary={"L": [80, 90], "T_u": [0]})
     problem.ask("", "T_r")
     problem.ask("", lambda net: st.response(net, 5).until(50))
-    with refused(r"none give part \(b\) an answer.*never reaches 50"):
+    with refused(r"no values give part \(b\) an answer.*never reaches 50"):
         problem.values(1)
 
 
@@ -219,6 +219,25 @@ def test_a_window_and_a_thermostat():
     sheet.save("both.tex", 1, solutions=True)
 
 
+def test_values_of_a_question_count_as_they_do_everywhere():
+    vary = {"n": ["0.5 ACH"], "T_0": [55], "T_1": ["300 K"], "rise": ["8 K"]}
+    problem = shed("{n}, {T_0} or {T_0} °C; {L} W/K", vary)
+    problem.ask("", lambda net, n: f"{st.laws.ventilation(n, 60)} W/K")
+    problem.ask("", lambda net, T_0, T_1, rise: f"{T_0 + T_1 + rise + 273.15} K")
+    assert problem.answers(1).loc[1].tolist() == pytest.approx([10, 55 + 26.85 + 8])
+    assert r"$55\,\mathrm{{}^{\circ}C}$ or $55$ °C; $100$ W/K" in problem._repr_markdown_()
+
+
+def test_a_function_that_passes_over_the_students_network_is_refused():
+    room = st.examples.one_mass()
+    problem = st.Problem(room, "", "", {"L": [50]})
+    with refused("uses 'room'.*Write 'net'"):
+        problem.ask("", lambda net: st.solve(room, "Q_h", {"T_r": 20}).value)
+    problem.ask("", lambda net: net.values["L"] / room.values["L"])
+    problem.ask("", lambda net: sum(net.values[name] / room.values[name] for name in ["L"]))
+    assert problem.answers(1).loc[1].tolist() == [0.5, 0.5]
+
+
 def asked(problem, *arguments, **options):
     problem.ask("", *arguments, **options)
     return problem.answers(1)
@@ -238,6 +257,8 @@ def asked(problem, *arguments, **options):
         (lambda: shed(vary={"L": (9, 1, 1)}), "ends below its start"),
         (lambda: shed(vary={"L": (1, 9, 0)}), "above zero"),
         (lambda: shed(vary={"L": (1, 1e9, 1e-3)}), "limit is 10000"),
+        (lambda: shed(vary={"Q_h": (1, 3, "0.5 kW")}), "bare ends count in SI"),
+        (lambda: asked(shed(), "T_r", tolerance="5 W"), "tolerance is '5 W', but its answer is in °C"),
         (lambda: shed(vary={"L": []}), "empty"),
         (lambda: shed(vary={"L": ["5 m"]}), "another dimension"),
         (lambda: shed(vary={"L": ("5 W/K", "9 W/K", "1 m")}), "different things"),

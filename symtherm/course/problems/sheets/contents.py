@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from symtherm.course.problems.cells import Cell, cell_of
+from symtherm.course.problems.choices import Printed
 from symtherm.course.problems.outcomes import Outcome
 from symtherm.course.problems.parts import Ask, PartKey
 from symtherm.course.problems.seeds import Seed
 from symtherm.course.problems.sheets.illustration import DIAGRAM, OwnPicture
-from symtherm.course.problems.sheets.needed_values import is_all_at_rest, mould_film, needed_names
-from symtherm.course.problems.sheets.values import joined, number_and_unit, unit_latex
+from symtherm.course.problems.sheets.needed_values import is_all_at_rest, is_any_at_rest, needed_names, own_values
 from symtherm.course.problems.task import Task, Variant
 from symtherm.course.problems.texts import Template, title_in
 from symtherm.model import structure_of
@@ -132,11 +133,10 @@ class _ProblemSetter:
     def problem(self, seed: Seed, solutions: bool) -> SetProblem:
         task, language = self._task, self._language
         variant = task.variant(seed)
-        cells = {name: number_and_unit(value, task.units[name], self._comma) for name, value in variant.printed.items()}
-        values = {name: joined(*cell) for name, cell in cells.items()}
+        cells = {name: cell_of(value, task.units[name], self._comma) for name, value in variant.printed.items()}
         workings = self._workings(variant) if solutions else [[] for _ in task.asks]
         parts = [
-            SetPart(ask.letter, self._question(ask, outcome, variant, values), ask.points, key, working)
+            SetPart(ask.letter, self._question(ask, outcome, variant, cells), ask.points, key, working)
             for ask, outcome, key, working in zip(task.asks, variant.outcomes, variant.keys, workings, strict=True)
         ]
         needed = needed_names(task, variant)
@@ -147,7 +147,7 @@ class _ProblemSetter:
         is_drawn = self._picture == DIAGRAM
         return SetProblem(
             heading=title_in(task.title, language),
-            text=task.text.filled(values, language),
+            text=task.text.filled(cells, language),
             picture=self._diagram() if is_drawn else self._picture,  # type: ignore[arg-type]
             data=data,
             diagram=self._legend.picture() if solutions and not is_drawn else None,
@@ -161,25 +161,30 @@ class _ProblemSetter:
             raise ModelError(f"The network of {self._task.name} is too large to be drawn. Give a picture of your own.")
         return scene
 
-    def _question(self, ask: Ask, outcome: Outcome, variant: Variant, values: dict[str, str]) -> list[Prose]:
-        *before, last = ask.text.filled(values, self._language) or [[""]]
+    def _question(self, ask: Ask, outcome: Outcome, variant: Variant, cells: dict[str, Cell]) -> list[Prose]:
+        *before, last = ask.text.filled(cells, self._language) or [[""]]
+        own: dict[str, float] = {}
         for working in outcome.workings:
-            if (R_si := mould_film(working, variant)) is not None:
-                film = f"{self._legend.symbols['R_si'][0]} = {quantity_latex(R_si, 'm² K/W', self._comma)}"
-                return [*before, run_together(last, [" "], prose("sheet take", self._language, film))]
+            own |= own_values(working, self._task, variant)
+        stated = []
+        for name, value in own.items():
+            cell = cell_of(Printed(value), self._task.units[name], self._comma)
+            stated.append(f"{self._legend.symbols[name][0]} = {cell.joined}")
+        if stated:
+            last = run_together(last, [" "], prose("sheet take", self._language, r";\quad ".join(stated)))
         return [*before, last]
 
-    def _data(self, names: Sequence[str], cells: dict[str, tuple[str, str]], variant: Variant) -> list[SetBlock]:
+    def _data(self, names: Sequence[str], cells: dict[str, Cell], variant: Variant) -> list[SetBlock]:
         legend = self._legend
         rows: list[list[Prose]] = []
         for name in names:
             symbol, meaning = legend.symbols.get(name) or (latex_name(name), prose("a parameter", self._language))
-            value, unit = cells[name]
-            rows.append([["", symbol], meaning, ["", value], ["", unit]])
-        rows += legend.elements if is_all_at_rest(variant) else legend.elements + legend.capacities
+            rows.append([["", symbol], meaning, ["", cells[name].number], ["", cells[name].unit]])
+        elements = legend.elements if is_all_at_rest(variant) else legend.elements + legend.capacities
+        rows += [row_for(variant.numbers) for row_for in elements]
         header = [[word] for word in phrase("header", self._language).split("|")]
         table = [Table(header, rows, wrapped=1)] if rows else []
-        return set_blocks([*table, *legend.notes], blank=False)
+        return set_blocks([*table, *legend.notes(is_any_at_rest(variant))], blank=False)
 
     def _workings(self, variant: Variant) -> list[list[SetBlock]]:
         """Return the working of each part. Their equations are numbered through, since later parts use earlier ones."""
@@ -209,7 +214,7 @@ class _ProblemSetter:
     def _last_word(self, outcome: Outcome, key: PartKey) -> list[Block]:
         """Return the answer if no working has ended with it, or else that in the unit which was asked for."""
         if key.asked_in:
-            answer = joined(number(key.in_unit(key.asked_in)[0], 4, self._comma), unit_latex(key.asked_in))
+            answer = Cell(number(key.in_unit(key.asked_in)[0], 4, self._comma), key.asked_in).joined
         else:
             answer = quantity_latex(key.value, key.unit or "", self._comma)
         if not outcome.is_worked:

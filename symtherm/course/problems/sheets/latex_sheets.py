@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from symtherm.course.problems.cells import unit_latex
 from symtherm.course.problems.sheets.contents import (
     Illustration,
     SetPart,
@@ -12,11 +13,11 @@ from symtherm.course.problems.sheets.contents import (
     points_text,
 )
 from symtherm.course.problems.sheets.illustration import OwnPicture
-from symtherm.course.problems.sheets.values import unit_latex
 from symtherm.present.handout.formats import breakable, centred, latex_blocks, latex_document
 from symtherm.present.math import tex_prose, tex_text
 from symtherm.present.phrases import phrase
 
+_STYLE = r"\pagestyle{myheadings} \renewcommand{\arraystretch}{1.2}"
 #: Once a sheet has had two pages, the class is printed on both sides, so each further sheet starts on a front.
 _NEXT_SHEET = r"""\newcount\stpages \newif\ifstduplex
 \newcommand{\nextsheet}{\clearpage \advance\stpages by \numexpr\value{page}-1\relax
@@ -30,7 +31,11 @@ def latex_sheets(sheets: Sequence[SetSheet], setter: Setter) -> tuple[str, dict[
     """Return the document, and by their names the pictures that must lie beside it."""
     writer = _Writer(setter)
     bodies = ["\n".join(writer.sheet(sheet)) for sheet in sheets]
-    opening = [r"\pagestyle{myheadings}", _NEXT_SOLUTION if setter.solutions else _NEXT_SHEET, *writer.boxes]
+    opening = [
+        _STYLE,
+        _NEXT_SOLUTION if setter.solutions else _NEXT_SHEET,
+        *writer.boxes,
+    ]
     return latex_document([*opening, "\n\n\\nextsheet\n".join(bodies)]), writer.files
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from symtherm.course.problems.cells import unit_latex
 from symtherm.course.problems.sheets.contents import Illustration, SetProblem, SetSheet, Setter, points_text
 from symtherm.course.problems.sheets.illustration import OwnPicture
-from symtherm.course.problems.sheets.values import unit_latex
 from symtherm.present.handout.blocks import Picture
 from symtherm.present.handout.formats import markdown_blocks
 from symtherm.present.math import markdown_prose, markdown_text

@@ -12,9 +12,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from symtherm.course.problems.cells import unit_latex
 from symtherm.course.problems.sheets.contents import Illustration, SetPart, SetProblem, SetSheet, Setter, points_text
 from symtherm.course.problems.sheets.illustration import OwnPicture
-from symtherm.course.problems.sheets.values import unit_latex
 from symtherm.present.figure import as_bytes
 from symtherm.present.handout.blocks import Picture, Table
 from symtherm.present.handout.formats import Display, SetBlock, Text
@@ -92,7 +92,7 @@ class _Writer:
             elif isinstance(block, Display):
                 for rows, number in block.equations:
                     formula = _math(aligned([row.latex for row in rows]))
-                    lines.append(rf"<p>\[{formula} \tag{{{number}}}\]</p>")
+                    lines.append(rf'<div style="overflow-x: auto">\[{formula} \tag{{{number}}}\]</div>')
             elif isinstance(block, Table):
                 rows_of_table = [_row("th", block.header), *(_row("td", cells) for cells in block.body)]
                 lines.append(f'<table class="table table-sm" style="width: auto">{"".join(rows_of_table)}</table>')
@@ -138,7 +138,7 @@ def _scale_of_weights(problem: SetProblem) -> int:
 
 
 def _row(tag: str, cells: Sequence[Prose]) -> str:
-    return "<tr>" + "".join(f"<{tag}>{_prose(cell)}</{tag}>" for cell in cells) + "</tr>"
+    return "<tr>" + "".join(f'<{tag} style="padding-right: 1em">{_prose(cell)}</{tag}>' for cell in cells) + "</tr>"
 
 
 def _prose(parts: Prose) -> str:

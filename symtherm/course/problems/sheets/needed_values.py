@@ -1,5 +1,7 @@
 """Which values a sheet must state. One that no part needs would only mislead, and one that is sought gives it away."""
 
+import math
+
 from symtherm.course.problems.outcomes import Working
 from symtherm.course.problems.task import Task, Variant
 from symtherm.model import names_in
@@ -28,11 +30,28 @@ def is_all_at_rest(variant: Variant) -> bool:
     return all(outcome.is_worked for outcome in variant.outcomes) and all(kind in _AT_REST for kind in kinds)
 
 
-def mould_film(working: Working, variant: Variant) -> float | None:
-    """Return R_si if a temperature factor has taken another than the wall's own, as it does to judge mould."""
-    R_si = working.part.net.values.get("R_si")
-    is_for_mould = any(label.meaning == "temperature factor" for _, _, label in working.equations)
-    return R_si if is_for_mould and R_si != variant.numbers.get("R_si") else None
+def is_any_at_rest(variant: Variant) -> bool:
+    return any(working.part.question.kind == "at rest" for outcome in variant.outcomes for working in outcome.workings)
+
+
+def own_values(working: Working, task: Task, variant: Variant) -> dict[str, float]:
+    """Return the values that a part has in place of the sheet's, as with values= or the film that judges mould.
+
+    One that a function has computed, or that is the answer to some part, is the student's to find.
+    """
+    part = working.part
+    if not task.subject.is_about_it(part):
+        return {}
+    found = {}
+    for name, value in part.net.values.items():
+        is_other = name in variant.numbers and value != variant.numbers[name]
+        is_result = name in (*part.question.sought, *part.net.nodes)
+        answers = [key.value for key in variant.keys if key.unit in (None, task.units.get(name))]
+        is_an_answer = value != 0 and any(math.isclose(value, answer, rel_tol=1e-4) for answer in answers)
+        is_typed = value == float(f"{value:.6g}")
+        if is_other and is_typed and not is_result and not is_an_answer:
+            found[name] = value
+    return found
 
 
 def _needed_by(working: Working, task: Task, variant: Variant) -> set[str]:

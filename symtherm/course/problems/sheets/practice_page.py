@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from importlib.resources import files
 
 from symtherm.course.in_browsers import checking_scripts, checking_tables, key_for_browsers
+from symtherm.course.problems.cells import unit_latex
 from symtherm.course.problems.sheets.contents import (
     Illustration,
     SetPart,
@@ -15,7 +16,6 @@ from symtherm.course.problems.sheets.contents import (
     points_text,
 )
 from symtherm.course.problems.sheets.illustration import OwnPicture
-from symtherm.course.problems.sheets.values import unit_latex
 from symtherm.present.handout.blocks import Picture
 from symtherm.present.handout.formats import html_blocks, html_document, html_prose
 from symtherm.present.phrases import phrase

@@ -66,7 +66,12 @@ class SharedWorking:
         if stated is not None:
             constants = {name: first.net.values[name] for name in constants_of(first.net)}
             self._stated = {**stated, **constants, **self._numbers}
+            if first.question.subject:
+                # A wall's picture has none of the names of its circuit, so none needs defining.
+                self.page.shown.update(name.name for name in self._subject.long)
         self._is_first = True
+        #: The values for which the page has the whole state of a network that is not linear.
+        self._solved_for: dict[str, float] | None = None
         #: The names whose meaning a question has told.
         self._told: set[str] = set()
 
@@ -226,7 +231,8 @@ class SharedWorking:
             if new[last:]:
                 yield page.say("to put back", aside=True, starts=True)
                 yield page.block([step.line for step in new[last:]])
-        if is_numeric:
+        if is_numeric and self._solved_for != part.net.values:
+            self._solved_for = part.net.values
             contents_of(subject.net).defaults = dict(contents_of(with_means(part.net)).defaults)
             yield from nonlinear_sections.numbers_at_rest(subject)
         yield from self._answer([step.line for step in steps if step.line.name in sought], repeated)

@@ -12,22 +12,25 @@ from symtherm.present.diagram import LayerLabels, Scene, WallLabels, Wording, ca
 from symtherm.present.handout import network_sections, nonlinear_sections
 from symtherm.present.handout.blocks import Block, Picture
 from symtherm.present.handout.subject import MAX_NODES, Subject
-from symtherm.present.math import LONGEST, Writing, number, readable, style_of, unit
+from symtherm.present.math import LONGEST, Writing, readable, style_of, unit
 from symtherm.present.phrases import Prose, phrase, prose
-from symtherm.quantities import PI_NAMES, Symbol, handy_unit, split_at_math
+from symtherm.quantities import PI_NAMES, ModelError, Symbol, listing, split_at_math
 from symtherm.studies.questions import WallQuestion
-from symtherm.symbolic.algebra import is_long
+from symtherm.symbolic.algebra import Equation, is_long, values_of
 from symtherm.symbolic.working import named_elements
+
+#: Gives a row of a table of data, for one student's values.
+Row = Callable[[Mapping[str, float]], list[Prose]]
 
 
 class Legend(NamedTuple):
     #: For each name: its LaTeX, and what it stands for.
     symbols: Mapping[str, tuple[str, Prose]]
-    #: Rows for a table of data, of the elements that hold numbers of their own. Capacities do not count at rest.
-    elements: list[list[Prose]]
-    capacities: list[list[Prose]]
-    #: What the schedules and the controllers do.
-    notes: list[Block]
+    #: The elements that hold numbers of their own. Capacities do not count at rest.
+    elements: list[Row]
+    capacities: list[Row]
+    #: Says what the schedules and the controllers do; and for a state at rest, that a schedule counts with its mean.
+    notes: Callable[[bool], list[Block]]
     #: Draws the picture, or returns None if it would be too large. It shows symbols, and never a result.
     picture: Callable[[], Scene | None]
 
@@ -39,11 +42,16 @@ def network_legend(net: Network, writing: Writing) -> Legend:
         name: (subject.page.name(name), network_sections.meaning_of_symbol(subject, name))
         for name in structure_of(net).units
     }
-    rows: dict[bool, list[list[Prose]]] = {False: [], True: []}
+    rows: dict[bool, list[Row]] = {False: [], True: []}
+    formulas = []
     for own, drawn in zip(_elements(structure_of(net)), _elements(subject.drawn), strict=True):
         if own.formula != 0 and (own.formula.is_number or _holds_data(own.formula)):
             rows[own.unit == "J/K"].append(_row_of(subject, own, drawn.formula))
-    notes = [*network_sections.schedules(subject), *nonlinear_sections.controllers(subject)]
+            formulas.append(subject.labels.book.of(own.formula))
+    others = [*nonlinear_sections.book_symbols(subject, formulas), *nonlinear_sections.controllers(subject)]
+
+    def notes(is_at_rest: bool) -> list[Block]:
+        return [*network_sections.schedules(subject, with_means=is_at_rest), *others]
 
     def picture() -> Scene | None:
         if not can_be_drawn(subject.drawn, MAX_NODES):
@@ -56,7 +64,7 @@ def network_legend(net: Network, writing: Writing) -> Legend:
 def wall_legend(question: WallQuestion, drawn: Construction, more: Mapping[str, Meaning], writing: Writing) -> Legend:
     """Return the legend of a wall. ``drawn`` gives the picture its proportions, and ``more`` explains further names."""
     style, parts = style_of(question.net, writing), question.symbolic
-    meanings = {"T_i": meaning("room air"), "T_e": meaning("outdoor air"), **more}
+    meanings = {"T_i": meaning("room air"), "T_e": meaning("beyond" if drawn.faces.beyond else "outdoor air"), **more}
     # The circuit knows a window's own symbols.
     for symbol, text in [*parts.meanings(None), *contents_of(question.net).meanings.items()]:
         if isinstance(symbol, str | sympy.Symbol):
@@ -75,7 +83,7 @@ def wall_legend(question: WallQuestion, drawn: Construction, more: Mapping[str, 
         films = wording.stated(parts.inside, ""), wording.stated(parts.outside, "")
         return labelled_wall(drawn, WallLabels(layers, temperatures, films), wording)
 
-    return Legend(symbols, [], [], [], cache(picture))
+    return Legend(symbols, [], [], lambda is_at_rest: [], cache(picture))
 
 
 class _Element(NamedTuple):
@@ -110,13 +118,26 @@ def _holds_data(formula: sympy.Expr) -> bool:
     return any(map(_holds_data, parts))
 
 
-def _row_of(subject: Subject, element: _Element, drawn: sympy.Expr) -> list[Prose]:
-    """Return an element's row: its name in the diagram if it has one, what it is, and its number or its formula."""
+def _row_of(subject: Subject, element: _Element, drawn: sympy.Expr) -> Row:
+    """Return an element's row: its name in the diagram if it has one, what it is, and its formula.
+
+    A number stands for a formula that nobody could work with, such as that of a reduced wall.
+    """
     page, formula = subject.page, element.formula
     name = page.name(drawn.name) if isinstance(drawn, Symbol) else ""
     what = prose(element.meaning, page.language, *map(page.name, element.points))
-    if formula.is_number:
-        worth, shown_unit = handy_unit(float(formula), element.unit)
-        return [["", name], what, ["", number(float(formula) / worth, 6, page.style.comma)], ["", unit(shown_unit)]]
-    latex = r"\ldots" if is_long(formula, LONGEST) else page.style.latex(readable(subject.labels.book.of(formula)))
-    return [["", name], what, ["", latex], ["", unit(element.unit)]]
+    if not formula.is_number and not is_long(formula, LONGEST):
+        latex = page.style.latex(readable(subject.labels.book.of(formula)))
+        return lambda values: [["", name], what, ["", latex], ["", unit(element.unit)]]
+
+    def row(values: Mapping[str, float]) -> list[Prose]:
+        value = values_of([Equation(Symbol(" "), formula)], {**page.values, **values}).get(" ")
+        if value is None:
+            raise ModelError(
+                f"The element at {listing(element.points)} has a formula that is too long for a sheet, "
+                "and no one value. Write it in a simpler way."
+            )
+        size, shown_unit = network_sections.in_handy_unit(value, element.unit, page.style.comma)
+        return [["", name], what, ["", size], ["", unit(shown_unit)]]
+
+    return row

@@ -1,6 +1,7 @@
 """A value as a sheet prints it: with all its digits, and in the unit that the lecturer wrote."""
 
 import re
+from typing import NamedTuple
 
 from symtherm.course.problems.choices import Printed, rounded_for_print
 from symtherm.present.math import number, unit
@@ -29,17 +30,27 @@ def unit_latex(text: str) -> str:
     return "".join(pieces)
 
 
-def number_and_unit(value: Printed, si_unit: str | None, comma: bool) -> tuple[str, str]:
-    """Return both as LaTeX. A bare number gets a handier unit if it is as short in that: 10 h, but 1000 s."""
+class Cell(NamedTuple):
+    """A number as LaTeX, and its unit as text."""
+
+    number: str
+    unit_text: str
+
+    @property
+    def unit(self) -> str:
+        return unit_latex(self.unit_text)
+
+    @property
+    def joined(self) -> str:
+        return rf"{self.number}\,{self.unit}" if self.unit_text else self.number
+
+
+def cell_of(value: Printed, si_unit: str | None, comma: bool) -> Cell:
+    """Return a value for print. A bare number gets a handier unit if it is as short in that: 10 h, but 1000 s."""
     size, name = value
     if not name:
         worth, name = handy_unit(size, si_unit or "")
         in_that = rounded_for_print(size / worth)
         is_exact = abs(in_that * worth - size) <= 1e-12 * abs(size)
         size, name = (in_that, name) if is_exact else (size, si_unit or "")
-    return number(size, _ALL_DIGITS, comma), unit_latex(name)
-
-
-def joined(number_latex: str, unit_as_latex: str) -> str:
-    """Return a number with its unit."""
-    return rf"{number_latex}\,{unit_as_latex}" if unit_as_latex else number_latex
+    return Cell(number(size, _ALL_DIGITS, comma), name)
