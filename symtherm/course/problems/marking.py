@@ -130,7 +130,8 @@ def _check_is_number(answer: Any) -> None:
         with unquestioned():
             formula = quantity(answer, None, "")
     except ModelError as error:
-        raise _Unread(str(error).removeprefix(": ").replace(" must be", "It must be", 1)) from None
+        about_unit = str(error).removeprefix(": ")
+        raise _Unread(about_unit if has_unit(answer) else "It is not one number.") from None
     if {symbol.name for symbol in formula.free_symbols} - set(PI_NAMES):
         raise _Unread("It holds words or symbols.")
 

@@ -56,7 +56,7 @@ def derive(
         The ends of the transfer function; by default the first input and a heated mass.
     seed
         A student's name or number. Each value of a network, or each thickness of a wall, is then changed by up
-        to 30 %, and each temperature by up to 3 K.
+        to 30 %, and each temperature by up to 3 K. ``Problem`` lets you choose what varies, and has a text and parts.
     values
         In place of the defaults, in SI and °C; no seed changes them. A wall stands between T_i = 20 °C and T_e = -5 °C.
     period, inputs

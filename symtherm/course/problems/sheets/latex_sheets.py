@@ -93,7 +93,7 @@ class _Writer:
             box = r"\stpicture" + "".join(chr(ord("A") + int(digit)) for digit in str(len(self.boxes)))
             self._box_of[id(picture)] = box
             self.boxes.append(rf"\newsavebox{{{box}}}\sbox{{{box}}}{{%" + f"\n{self._drawing(picture)}}}")
-        return centred(rf"\usebox{{{self._box_of[id(picture)]}}}")
+        return centred(rf"\usebox{{{self._box_of[id(picture)]}}}", keeps_next=True)
 
     def _drawing(self, picture: Illustration) -> str:
         if not isinstance(picture, OwnPicture):

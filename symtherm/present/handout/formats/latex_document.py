@@ -78,7 +78,9 @@ def _table(table: Table) -> list[str]:
     rows = table_rows(table, wrapped_column(table, letters=40), "7cm")
     column_count = len(table.header)
     if len(table.body) <= _UNBROKEN_ROWS:
-        return [centred(tabular(rows, column_count))]
+        # A formula in a cell cannot break, so the table may have to shrink.
+        within_page = r"\resizebox{\ifdim\width>\linewidth \linewidth\else\width\fi}{!}"
+        return [centred(f"{within_page}{{{tabular(rows, column_count)}}}")]
     header, *body = rows
     return [
         # Set in one chunk and with no repeated head, its columns line up in the first pass.
@@ -89,6 +91,7 @@ def _table(table: Table) -> list[str]:
     ]
 
 
-def centred(latex: str) -> str:
+def centred(latex: str, keeps_next: bool = False) -> str:
     """Return a picture or a table in the middle of its own line, on the page of the text before it."""
-    return rf"\par\nopagebreak\smallskip{{\centering{latex}\par}}\smallskip"
+    no_break = r"\nopagebreak" if keeps_next else ""
+    return rf"\par\nopagebreak\smallskip{{\centering{latex}\par}}{no_break}\smallskip"
