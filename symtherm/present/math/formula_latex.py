@@ -79,21 +79,16 @@ class Style(NamedTuple):
         """Return the terms of a sum: a reference or a 1 first, by rising powers of s, and no minus at the start."""
 
         def place(term: sympy.Expr) -> tuple:
-            powers = [each.as_base_exp() for each in sympy.Mul.make_args(term)]
-            rising = [power for base, power in powers if base.is_Symbol and base.name in RISING]
-            degree = sum(rising) if len(expr.args) < 30 else 0
-            names = sorted((self.is_temperature(each), naturally(each.name)) for each in term.free_symbols)
-            along = sorted(self.places.get(each.name, math.inf) for each in term.free_symbols)
-            is_late = term.is_number or any(not power.is_Integer for _, power in powers)
+            traits = _traits_of(term)
             return (
                 not self.is_temperature(term),
-                term != 1,
-                degree,
-                is_late,
-                self.is_temperature(-term),
-                bool(abs(term.as_coeff_Mul()[0]) > 1),
-                along,
-                names,
+                not traits.is_one,
+                traits.degree if len(expr.args) < 30 else 0,
+                traits.is_late,
+                self.is_temperature(traits.negative),
+                traits.is_multiple,
+                sorted(self.places.get(each.name, math.inf) for each in traits.symbols),
+                sorted((self.is_temperature(each), naturally(each.name)) for each in traits.symbols),
             )
 
         if expr.is_number and expr.has(sympy.I):
@@ -105,6 +100,33 @@ class Style(NamedTuple):
     def signed(self, term: sympy.Expr) -> str:
         """Return a term with the sign that joins it to a sum."""
         return _Printer(self).signed(term)
+
+
+class _Traits(NamedTuple):
+    """What decides the place of a term in a sum, whatever the style."""
+
+    is_one: bool
+    #: Its power of s.
+    degree: int
+    #: True for a number, and for a term with a root.
+    is_late: bool
+    #: True if it has a factor above 1.
+    is_multiple: bool
+    negative: sympy.Expr
+    symbols: frozenset[sympy.Symbol]
+
+
+@lru_cache(maxsize=4096)
+def _traits_of(term: sympy.Expr) -> _Traits:
+    powers = [each.as_base_exp() for each in sympy.Mul.make_args(term)]
+    return _Traits(
+        is_one=term == 1,
+        degree=sum(power for base, power in powers if base.is_Symbol and base.name in RISING),
+        is_late=term.is_number or any(not power.is_Integer for _, power in powers),
+        is_multiple=bool(abs(term.as_coeff_Mul()[0]) > 1),
+        negative=-term,
+        symbols=frozenset(term.free_symbols),
+    )
 
 
 class _Printer(LatexPrinter):
@@ -201,6 +223,11 @@ def _has_minus(term: sympy.Expr) -> bool:
 
 def readable(expr: sympy.Basic) -> sympy.Basic:
     """Return an expression with decimals in place of fractions that nobody would write, such as 3833/100."""
+    return _with_decimals(expr.as_immutable() if expr.is_Matrix else expr)
+
+
+@lru_cache(maxsize=4096)
+def _with_decimals(expr: sympy.Basic) -> sympy.Basic:
     exponents = {power.exp for power in expr.atoms(sympy.Pow)}
     long = (
         n
