@@ -9,15 +9,16 @@ ENGINEERS |= dict.fromkeys(("cfm", "CFM"), "cubic_foot_per_minute") | {"MMBtu": 
 ENGINEERS |= {"C": "degC", "k": "K", "H": "h", "D": "d", "y": "common_year", "PS": "metric_horsepower"}
 ENGINEERS |= {"MBH": "(kBtu/h)", "RT": "refrigeration_ton", "TR": "refrigeration_ton", "sqft": "(ft^2)"}
 ENGINEERS |= {"sqm": "(m^2)", "lbm": "lb", "lb_m": "lb", "Kh": "K h", "kKh": "kK h", "Btuh": "(Btu/h)"}
+ENGINEERS |= {"qm": "(m^2)", "cbm": "(m^3)"}
 #: Units that mean nothing else in another case.
-ANY_CASE = {unit.casefold(): unit for unit in ("W", "kW", "Wh", "kWh", "kJ", "kg", "kelvin", "Btu")}
+ANY_CASE = {unit.casefold(): unit for unit in ("W", "kW", "Wh", "kWh", "kJ", "kg", "kelvin", "Btu", "min", "cm")}
 ANY_CASE |= {"celsius": "degC", "fahrenheit": "degF", "degk": "K"}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _LOOK_ALIKES = str.maketrans({"℃": "°C", "℉": "°F", "º": "°", "˚": "°", "∙": "·", "•": "·", "×": "·"})
 _WORD = re.compile(r"(?<![°\w])[a-zA-Z]+(?:_m)?(?!\w)")
 _HEAT = re.compile("W|J|cal|(?i:btu)")
 #: What is written side by side in a unit of heat, as in kcal/mhK. The longer ones come first, so mm is no m times m.
-_FACTOR = re.compile(r"sqft|sqm|lb[ms]?|min|[cdm]m|[dhm][lL]|ms|[kKm]g|ft|in|hr|[mhsdglL]|[KCFR]")
+_FACTOR = re.compile(r"sqft|s?qm|cbm|lb[ms]?|min|[cdm]m|[dhm][lL]|ms|[kKm]g|ft|in|hr|[mhsdglL]|[KCFR]")
 _LONGEST = 80
 
 
@@ -32,6 +33,7 @@ def pint_spelling(unit: str) -> str:
     # A hyphen between two units multiplies them, as in Btu/h-ft2-F.
     unit = re.sub(r"(?<=[a-zA-Z\d ])-(?=[a-zA-Z°])", " ", unit)
     unit = re.sub(r"(?<=[a-zA-Z])(-?[1-4])(?!\d)", r"^\1 ", unit)
+    unit = re.sub(r"(?<=\d)(?=[a-zA-Z])", " ", unit)
     unit = re.sub(r"(?<=[a-zA-Z\d ])[·⋅.](?=[a-zA-Z° ])", " ", unit)
     if _HEAT.search(unit):
         unit = _WORD.sub(_as_factors, unit)

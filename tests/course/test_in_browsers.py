@@ -88,6 +88,8 @@ def test_units_as_engineers_write_them(page):
         "m²K",
         "m^2K",
         "m2K",
+        "m^2k",
+        "qmK",
         "(m²·K)",
         "(m^2 K)",
         "m²/K",

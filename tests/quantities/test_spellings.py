@@ -110,6 +110,8 @@ POUND, KCAL = 0.45359237, 4184
         ("kcal/mh°C|kcal/hm°C|kcal/mhK", "W/(m K)", KCAL / 3600),
         ("kcal/m²h°C|kcal/hm²K", "W/(m² K)", KCAL / 3600),
         ("W/°Cm²|W/Km²|W/m2oC|W/sqm°C|W m⁻² °C⁻¹|W m-2 °C-1", "W/(m² K)", 1),
+        ("W/m²k|W/m^2k|W/qmK|W/(qm K)", "W/(m² K)", 1),
+        ("kJ/cbmK|kJ/(cbm K)", "J/(m³ K)", 1000),
         ("W/Km|W/mC|W/(m∙K)|W/m×K|W/mdegC", "W/(m K)", 1),
         ("W/cm°C|W/cmK", "W/(m K)", 100),
         ("J/g°C|J/gK|kJ/Kkg|kJ/°Ckg", "J/(kg K)", 1000),

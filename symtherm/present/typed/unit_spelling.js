@@ -5,7 +5,7 @@ import { entry, every, lowered, translated } from "./handwriting.js";
 const LOOK_ALIKES = { "℃": "°C", "℉": "°F", º: "°", "˚": "°", "∙": "·", "•": "·", "×": "·" };
 const UNIT_WORD = every`(?<![°\w])[a-zA-Z]+(?:_m)?(?!\w)`;
 const OF_HEAT = /W|J|cal|[bB][tT][uU]/;
-const SIDE_BY_SIDE = /sqft|sqm|lb[ms]?|min|[cdm]m|[dhm][lL]|ms|[kKm]g|ft|in|hr|[mhsdglL]|[KCFR]/g;
+const SIDE_BY_SIDE = /sqft|s?qm|cbm|lb[ms]?|min|[cdm]m|[dhm][lL]|ms|[kKm]g|ft|in|hr|[mhsdglL]|[KCFR]/g;
 const DEGREE_SIGN = String.raw`(?:°\s?|[dD]eg(?:rees?|\.)?[ _]?|Grad[ _]?|(?<![a-zA-Z])o(?=[CF]))`;
 const DEGREES = new RegExp(String.raw`${DEGREE_SIGN}([Cc]elsius|[Ff]ahrenheit|[Kk]elvin|[CFK]|[cfk]\b)`, "g");
 const RANKINE = new RegExp(String.raw`${DEGREE_SIGN}R\b`, "g");
@@ -18,6 +18,7 @@ export function pintSpelling(written, { engineers, anyCase }) {
     // A hyphen between two units multiplies them, as in Btu/h-ft2-F.
     .replace(/(?<=[a-zA-Z\d ])-(?=[a-zA-Z°])/g, " ")
     .replace(/(?<=[a-zA-Z])(-?[1-4])(?!\d)/g, "^$1 ")
+    .replace(/(?<=\d)(?=[a-zA-Z])/g, " ")
     .replace(/(?<=[a-zA-Z\d ])[·⋅.](?=[a-zA-Z° ])/g, " ");
   if (OF_HEAT.test(unit)) unit = unit.replace(UNIT_WORD, asFactors);
   unit = unit.replace(UNIT_WORD, (word) => entry(engineers, word) ?? entry(anyCase, word.toLowerCase()) ?? word);
