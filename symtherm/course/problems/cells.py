@@ -24,6 +24,8 @@ def unit_latex(text: str) -> str:
         return unit(text)
     for written, plain in _SPELT.items():
         text = text.replace(written, plain)
+    # In print, 350 l looks like 3501.
+    text = re.sub(r"^l\b", "L", text)
     pieces = _POWER.split(" ".join(text.split()))
     pieces[::2] = [upright(letters) if letters else "" for letters in pieces[::2]]
     pieces[1::2] = [f"^{{{power.translate(_RAISED).lstrip('^ ')}}}" for power in pieces[1::2]]

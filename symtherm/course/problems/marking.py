@@ -15,7 +15,18 @@ from symtherm.course.problems.sheets import Exam
 from symtherm.data import PathLike
 from symtherm.data.tables import write_cells
 from symtherm.present.typed import comma_question, readings
-from symtherm.quantities import DATE, PI_NAMES, ModelError, handy_unit, has_unit, progress, quantity, unquestioned, warn
+from symtherm.quantities import (
+    DATE,
+    PI_NAMES,
+    ModelError,
+    handy_unit,
+    has_unit,
+    measure,
+    progress,
+    quantity,
+    unquestioned,
+    warn,
+)
 
 MAX_LENGTH = 500
 _MOST_LISTED = 20
@@ -23,6 +34,9 @@ _MOST_LISTED = 20
 _RANGE = re.compile(r"\d\s*(?:\+/?-|-)\s*\d")
 #: A point that may mark thousands, as it does in German and Dutch.
 _POINT_BEFORE_THREE = re.compile(r"(?<![\d.,])([1-9]\d{0,2})\.(\d{3})(?![\d.,])")
+_UNIT_WORD = re.compile(r"°?[^\W\d²³]+|°")
+#: Any other word may be misread: pint takes the "St" of Stunden for stokes, and the "dag" of Dutch for decagrams.
+_EVERYDAY_UNIT = re.compile(r"[mcdkMG]?(?:W|Wh|J|K|m|g|s|Pa)|min|[hdlL]|°[CF]")
 
 
 class _Unread(Exception):
@@ -97,7 +111,17 @@ def _is_right(answer: Any, key: PartKey, unit_of_column: str) -> bool:
     if grouped and _fits(text.replace(grouped[0], grouped[1] + grouped[2]), key, unit_of_column):
         raise _Unread(f"It is right if the point in '{grouped[0]}' marks thousands.")
     _check_unit_is_clear(reading.text, key, unit_of_column)
+    _check_unit_is_understood(reading.text, key)
     return False
+
+
+def _check_unit_is_understood(answer: str, key: PartKey) -> None:
+    """Leave an answer to the lecturer if its unit seems to be of the wrong kind, but is no everyday one."""
+    if not has_unit(answer) or key.dimension in (None, measure(answer, "It").dimension):
+        return
+    for word in _UNIT_WORD.findall(printed(answer, "It").unit):
+        if not _EVERYDAY_UNIT.fullmatch(word):
+            raise _Unread(f"Its unit does not fit, unless '{word}' was misunderstood.")
 
 
 def _check_unit_is_clear(answer: Any, key: PartKey, unit_of_column: str) -> None:

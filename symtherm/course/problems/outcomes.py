@@ -11,15 +11,19 @@ from symtherm.course.problems.choices import printed
 from symtherm.model import Network, names_in, require, structure_of
 from symtherm.present.handout.answers import Part, part_of
 from symtherm.present.handout.subject import with_means
-from symtherm.quantities import ZERO_CELSIUS, ModelError, has_unit, listing, measure
+from symtherm.quantities import ZERO_CELSIUS, ModelError, fresh, has_unit, listing, measure
 from symtherm.studies.formula_sweep import columns_of
 from symtherm.studies.questions import Answer
 from symtherm.symbolic import Function
-from symtherm.symbolic.algebra import Equation, Namer, values_of
-from symtherm.symbolic.results import Result, Stationary
+from symtherm.symbolic.algebra import KEPT, Equation, Label, Namer, is_long, values_of
+from symtherm.symbolic.results import Question, Result, Stationary
 
 #: What rounding leaves of a temperature or a power that is zero.
 _NOISE = 1e-9
+#: In symbols and operations. A longer formula would not fit a line with its numbers.
+_LONGEST_FORMULA = 40
+#: What a formula is called in a solution, by its unit.
+_LETTERS = {"s": "τ", "°C": "T", "W": "Q", "W/K": "H", "K/W": "R", "J/K": "C"}
 
 
 class NoAnswer(Exception):
@@ -90,7 +94,7 @@ def outcome_of(returned: Any, subject: object, values: Mapping[str, float], lett
     if isinstance(returned, sympy.Expr) and returned.free_symbols:
         if isinstance(subject, Network):
             ((_, unit, value),) = columns_of(subject, returned, None, values)
-            return _checked(Outcome(float(value), unit or None))
+            return _checked(Outcome(float(value), unit or None, _working_of_formula(returned, unit, subject)))
         return _checked(Outcome(float(Function([returned])(values)[0]), None))
     return _of_number(returned)
 
@@ -104,6 +108,17 @@ def with_unit_of_measure(outcome: Outcome, function: Any, subject: Any) -> Outco
         # A count of hours is the one result that is not in SI.
         return Outcome(3600 * outcome.value, "s", written_in="h")
     return outcome._replace(unit=unit or None)
+
+
+def _working_of_formula(formula: sympy.Expr, unit: str, net: Network) -> tuple[Working, ...]:
+    """Return the one line that puts a student's values into a formula, unless nobody could follow it."""
+    structure = structure_of(net)
+    has_values = set(names_in([formula])) <= set(net.values).difference(net.nodes)
+    if formula.is_Symbol or not has_values or is_long(formula, _LONGEST_FORMULA):
+        return ()
+    symbol = fresh(_LETTERS.get(unit, "y"), {*structure.units, *structure.link_names})
+    equations = [Equation(symbol, formula, Label(symbol.name, unit, "own formula", role=KEPT))]
+    return (Working(Part(net, Question(), structure, lambda namer: equations), equations),)
 
 
 def _of_number(returned: Any) -> Outcome:

@@ -76,6 +76,10 @@ class PartKey(NamedTuple):
             return {"expected": self.value, "unit": self.unit, "tolerance": self.tolerance}
         return {"expected": f"{self.value!r} {self.unit}", "tolerance": self.tolerance}
 
+    @property
+    def dimension(self) -> Dimension | None:
+        return None if self.unit is None else _dimension_of(self.unit)
+
     def in_unit(self, unit: str) -> tuple[float, float]:
         """Return the value in a unit, and by how much it may be off there."""
         zero, one = (self._in_si(f"{number} {unit}") for number in (0, 1)) if unit else (0.0, 1.0)

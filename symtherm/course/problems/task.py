@@ -179,7 +179,10 @@ class Task:
             if isinstance(condition, str):
                 conditions += comparisons_in(condition, self.names, self.units, self.subject.check_output)
             elif callable(condition):
-                conditions.append(StudentFunction(condition, self.names, "A function in require"))
+                function = StudentFunction(condition, self.names, "A function in require")
+                if not function.arguments:
+                    function.check_does_not_bypass(self._as_given)
+                conditions.append(function)
             else:
                 raise ModelError(f"A condition is a text such as 'r_2 > 2*r_1', or a function; not {condition!r}.")
         return conditions

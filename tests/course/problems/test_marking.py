@@ -91,6 +91,26 @@ def test_a_right_number_whose_unit_is_in_doubt_is_listed():
     assert points.fillna(-1).to_numpy().tolist() == [[-1, -1], [0, 0]]
 
 
+def test_a_unit_that_may_be_misunderstood_is_listed():
+    problem = fixed_shed()
+    problem.ask("", "conductance T_r->T_u")
+    unusual = {1: {"c": "10 St", "d": "100 W/Grad"}, 2: {"c": "0,417 dag", "d": "100 W/°"}}
+    plainly_wrong = {3: {"c": "10 kg", "d": "100 W/m²K"}, 4: {"c": "3 weeks", "d": "1e2 kW"}}
+    with pytest.warns(UserWarning, match="(?s)4 answers.*unless 'St' was misunderstood"):
+        points = problem.mark(unusual | plainly_wrong)
+    assert points.fillna(-1).to_numpy().tolist() == [[-1, -1], [-1, -1], [0, 0], [0, 0]]
+
+
+def test_units_as_german_students_shorten_them():
+    # R_T = 0.13 + 0.33 + 0.04 = 0.5 m² K/W, and 25 K lie across it.
+    problem = st.Problem(st.Wall([st.Layer("d", 1)]), "A wall", "", {"d": [0.33]})
+    problem.ask("", "U")
+    problem.ask("", "q")
+    problem.ask("", lambda wall: st.solve(wall, "d", {"U": 1}))
+    typed = {1: {"a": "2 W/m²k", "b": "50 W/qm", "c": "83 CM"}, 2: {"a": "2 W/qmK", "b": "50 w/m^2", "c": "83 Cm"}}
+    assert problem.mark(typed).to_numpy().tolist() == [[1, 1, 1], [1, 1, 1]]
+
+
 WANTED = {"Jörg": [2, 3, 0], "0042": [0, 0, 1]}
 
 

@@ -64,6 +64,23 @@ def test_a_solution_does_not_depend_on_who_else_is_in_the_class():
         assert solution_of_last([last]) == solution_of_last([*range(4, 10), last])
 
 
+def test_a_formula_is_worked_with_the_students_values():
+    tank = st.Network()
+    tank.node("T_w", capacity="rho*c*V")
+    tank.boundary("T_a")
+    tank.link("T_w", "T_a", "H")
+    tank.set(rho="1000 kg/m³", c="4200 J/(kg K)", T_a=10)
+    problem = st.Problem(tank, "A tank", "It holds {V}.", {"V": ["300 l"], "H": [25]})
+    problem.ask("Its time constant?", lambda net: st.eigen(net).time_constants[0])
+    problem.ask("When is it at 35 °C, from 60 °C?", lambda net: st.response(net, 60).until(35))
+    problem.save("sheet.md", 1)
+    problem.save("solution.md", 1, solutions=True)
+    # τ = 1000 · 4200 · 0.3 / 25 s = 14 h. The second part takes it from the first.
+    (line,) = re.findall(r"\\tau = .*", read("solution.md"))
+    assert all(number in line for number in ("1000", "4200", "0.3", "25", r"= 14\,\mathrm{h}"))
+    assert r"300\,\mathrm{L}" in read("sheet.md") and r"\tau" not in read("sheet.md")
+
+
 def test_each_sheet_of_two_pages_starts_on_a_front():
     problem = shed("Words.\n\n" * 85)
     problem.ask("", "T_r")

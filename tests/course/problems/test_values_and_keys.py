@@ -236,6 +236,9 @@ def test_a_function_that_passes_over_the_students_network_is_refused():
     problem.ask("", lambda net: net.values["L"] / room.values["L"])
     problem.ask("", lambda net: sum(net.values[name] / room.values[name] for name in ["L"]))
     assert problem.answers(1).loc[1].tolist() == [0.5, 0.5]
+    with refused("A function in require uses 'room'"):
+        st.Problem(room, "", "", {"L": [50, 150]}, lambda net: room.values["L"] > 60)
+    assert st.Problem(room, "", "", {"L": [50, 150]}, lambda net, L: room.values["L"] < L).values(1) == {"L": 150}
 
 
 def asked(problem, *arguments, **options):
