@@ -24,6 +24,8 @@ _SEED_HEADINGS = ("seed", "variant", "variante")
 _ASIDE = re.compile(r"remarks?|comments?|notes?|bemerkung(en)?|opmerking(en)?|timestamp|zeitstempel|tijdstempel", re.I)
 #: What a spreadsheet's last row is called. "Max" and "Min" are left out, since students are called so too.
 _TOTALS = ("total", "totals", "sum", "summe", "gesamt", "totaal", "mean", "average", "mittelwert", "gemiddelde")
+#: What a row of units has under a part without one.
+_NO_ENTRY = (None, "-", "[-]")
 #: A header is looked for in so many rows, since a title may stand above it.
 _TOP_ROWS = 30
 
@@ -143,14 +145,14 @@ def _from_rows(
         elif row[seed_place] is not None:
             seeds.append(checked_seed(row[seed_place]))
             cells.append(answers)
-        elif any(answer is not None for answer in answers.values()):
+        elif any(answer not in _NO_ENTRY for answer in answers.values()):
             raise ModelError(f"Row {number} has answers, but nothing under '{header[seed_place]}'. Whose are they?")
     return TypedAnswers(seeds, cells, {part: units[part] for part in parts if part in places})
 
 
 def _units_in_row(cells: Mapping[str, Any]) -> dict[str, str]:
     """Return the units of the parts, if a row holds nothing else."""
-    units = {part: _unit_in(str(cell).strip("[]")) for part, cell in cells.items() if cell not in (None, "-", "[-]")}
+    units = {part: _unit_in(str(cell).strip("[]")) for part, cell in cells.items() if cell not in _NO_ENTRY}
     return units if all(units.values()) else {}
 
 

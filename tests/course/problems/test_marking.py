@@ -121,6 +121,7 @@ WANTED = {"Jörg": [2, 3, 0], "0042": [0, 0, 1]}
         ('\ufeffseed,a,b,c,mail\r\nJörg,"20,0","1,2 kW",,j@x\r\n0042,19,,10,\r\n', "utf-8"),
         ("Results, winter\n\nName\t(A)\tb)\tc [min]\t\nJörg\t20 °C\t1200\t10\t\n\t\t\t\t\n0042\t19\t\t600\n", "utf-16"),
         ("name;a;b;c;Remarks\n;°C;[kW];h\nJörg;20;1,2;;late\n0042;19;1200;10\n# the end\n", "utf-8"),
+        ("name;a;b;c\n;-;-;[-]\nJörg;20;1200;\n0042;19;;10\n", "utf-8"),
         ("sep=;\n;c;b (3 points);a;student\n;;1200;20;Jörg\n;10;;19;0042", "utf-8"),
     ],
 )
