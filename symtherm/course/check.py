@@ -32,6 +32,8 @@ from symtherm.quantities import (
 from symtherm.quantities.types import Numbers, Values
 
 TOLERANCE = 0.01
+#: In K. Per cent of a temperature mean little, so it may be off by the tolerance's share of this.
+TEMPERATURE_SCALE = 10
 #: A wrong number is close up to so many times the tolerance.
 CLOSE = 5
 _CLOSE_HINT = phrase("verdict close", "en")
@@ -155,11 +157,11 @@ def _judge(answer: object, key: Key, tolerance: float, invited: Mapping[str, str
     point, found, wanted = comparison.point, comparison.found, comparison.wanted
     if not is_formula and not np.isfinite(wanted):
         return _Finding(Verdict(False, "Nothing can be checked: the expected answer is no finite number."))
-    # Per cent of a temperature mean little, so it may be off by that share of 10 K, or of 20 K if 273 stands for 0 °C.
-    scale = 10 if unit == "°C" else None
+    scale = TEMPERATURE_SCALE if unit == "°C" else None
     if unit == "K" and written.celsius and not is_formula and wanted > LARGEST_DIFFERENCE:
         found = written.number + ZERO_CELSIUS
-        scale = 20
+        # Twice as much, since 273 may stand for 0 °C.
+        scale = 2 * TEMPERATURE_SCALE
 
     def fits(value: Numbers, slack: float = 1) -> bool:
         if is_formula:

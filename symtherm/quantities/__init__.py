@@ -27,6 +27,7 @@ from symtherm.quantities.names import (
 )
 from symtherm.quantities.number_tables import NamedNumbers, NumberTable, matrix_table, numbered, shown_as_tables
 from symtherm.quantities.readable import LARGER_UNITS, handy_unit, rounded, with_unit
+from symtherm.quantities.unit_spelling import SUPERSCRIPTS
 from symtherm.quantities.unit_tables import unit_tables
 from symtherm.quantities.units import (
     DATE,

@@ -13,7 +13,7 @@ ENGINEERS |= {"qm": "(m^2)", "cbm": "(m^3)"}
 #: Units that mean nothing else in another case.
 ANY_CASE = {unit.casefold(): unit for unit in ("W", "kW", "Wh", "kWh", "kJ", "kg", "kelvin", "Btu", "min", "cm")}
 ANY_CASE |= {"celsius": "degC", "fahrenheit": "degF", "degk": "K"}
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _LOOK_ALIKES = str.maketrans({"℃": "°C", "℉": "°F", "º": "°", "˚": "°", "∙": "·", "•": "·", "×": "·"})
 _WORD = re.compile(r"(?<![°\w])[a-zA-Z]+(?:_m)?(?!\w)")
 _HEAT = re.compile("W|J|cal|(?i:btu)")
@@ -28,7 +28,7 @@ def pint_spelling(unit: str) -> str:
     >>> pint_spelling("W/mK"), pint_spelling("Btu/lb°F")
     ('W/(m K)', 'Btu/(lb degF)')
     """
-    unit = re.sub(r"[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: f"^{power[0].translate(_SUPERSCRIPTS)} ", unit)
+    unit = re.sub(r"[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: f"^{power[0].translate(SUPERSCRIPTS)} ", unit)
     unit = _with_plain_degrees(unit.replace("**", "^").translate(_LOOK_ALIKES))
     # A hyphen between two units multiplies them, as in Btu/h-ft2-F.
     unit = re.sub(r"(?<=[a-zA-Z\d ])-(?=[a-zA-Z°])", " ", unit)

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from symtherm.course.problems.choices import Printed, rounded_for_print
 from symtherm.present.math import number, unit
-from symtherm.quantities import DIMENSIONS, handy_unit, upright
+from symtherm.quantities import DIMENSIONS, SUPERSCRIPTS, handy_unit, upright
 
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _SPELT = {"degC": "°C", "degF": "°F", "℃": "°C", "℉": "°F", "**": "^", "*": " ", "·": " ", "⋅": " "}
 #: The power of a unit, as in m², m^2, m2 and K-1.
 _POWER = re.compile(r"([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|\^ ?-?\d+(?:\.\d+)?|(?<=[a-zA-Z])-?\d)")
@@ -28,7 +27,7 @@ def unit_latex(text: str) -> str:
     text = re.sub(r"^l\b", "L", text)
     pieces = _POWER.split(" ".join(text.split()))
     pieces[::2] = [upright(letters) if letters else "" for letters in pieces[::2]]
-    pieces[1::2] = [f"^{{{power.translate(_RAISED).lstrip('^ ')}}}" for power in pieces[1::2]]
+    pieces[1::2] = [f"^{{{power.translate(SUPERSCRIPTS).lstrip('^ ')}}}" for power in pieces[1::2]]
     return "".join(pieces)
 
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import sympy
 
 from symtherm.model import names_in
-from symtherm.present.typed import same_name
-from symtherm.quantities import DIMENSIONS, PI_NAMES, ModelError, Symbol, find_name, has_unit, quantity
+from symtherm.present.typed import name_meant
+from symtherm.quantities import DIMENSIONS, PI_NAMES, ModelError, Symbol, has_unit, quantity
 from symtherm.symbolic import Function
 
 #: The > of an arrow, as in "T_w->T_s", compares nothing.
@@ -64,7 +64,7 @@ def _comparison(
         formula = Symbol(side) if "->" in side else quantity(side, unit if has_unit(side) else None, what)
         rule: dict[Symbol, sympy.Expr] = {}
         for name in names_in([formula]):
-            if known := find_name(same_name(name, values), values):
+            if known := name_meant(name, values):
                 rule[Symbol(name)] = Symbol(known)
             elif name in PI_NAMES:
                 rule[Symbol(name)] = sympy.pi

@@ -30,6 +30,7 @@ from symtherm.quantities import (
 
 MAX_LENGTH = 500
 _MOST_LISTED = 20
+_IS_A_DATE = "It is a date. The spreadsheet may have made that of a number."
 #: "18-19" and "102 +- 2" would be read as sums.
 _RANGE = re.compile(r"\d\s*(?:\+/?-|-)\s*\d")
 #: A point that may mark thousands, as it does in German and Dutch.
@@ -84,7 +85,7 @@ def save_marks(points: pd.DataFrame, path: PathLike, overwrite: bool) -> None:
 
 def _is_right(answer: Any, key: PartKey, unit_of_column: str) -> bool:
     if isinstance(answer, datetime.date):
-        raise _Unread("It is a date. The spreadsheet may have made that of a number.")
+        raise _Unread(_IS_A_DATE)
     if not isinstance(answer, str):
         _check_is_number(answer)
         if _fits(answer, key, unit_of_column):
@@ -95,7 +96,7 @@ def _is_right(answer: Any, key: PartKey, unit_of_column: str) -> bool:
         raise _Unread(f"It is longer than {MAX_LENGTH} characters.")
     text = " ".join(answer.split())
     if DATE.match(text):
-        raise _Unread("It is a date. The spreadsheet may have made that of a number.")
+        raise _Unread(_IS_A_DATE)
     reading = readings(text)[0]
     if _RANGE.search(reading.text):
         raise _Unread("It may be a range or a difference.")

@@ -5,13 +5,11 @@ import inspect
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
+from symtherm.course.check import TEMPERATURE_SCALE
 from symtherm.course.problems.outcomes import Outcome
 from symtherm.course.problems.texts import Template
-from symtherm.present.typed import same_name
-from symtherm.quantities import DIMENSIONS, Dimension, Measure, ModelError, find_name, measure, suggestion
-
-#: As in ``check``, a temperature may be off by the tolerance's share of this.
-_KELVIN_OF_A_WHOLE = 10
+from symtherm.present.typed import name_meant
+from symtherm.quantities import DIMENSIONS, Dimension, Measure, ModelError, measure, suggestion
 
 
 class StudentFunction:
@@ -31,7 +29,7 @@ class StudentFunction:
         for parameter in parameters[1:]:
             is_plain = parameter.kind in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY)
             if is_plain and parameter.default is parameter.empty:
-                name = find_name(same_name(parameter.name, names), names)
+                name = name_meant(parameter.name, names)
                 if name is None:
                     advice = suggestion(parameter.name, names)
                     raise ModelError(f"{what} takes '{parameter.name}', which has no value. {advice}")
@@ -83,7 +81,7 @@ class PartKey(NamedTuple):
     def in_unit(self, unit: str) -> tuple[float, float]:
         """Return the value in a unit, and by how much it may be off there."""
         zero, one = (self._in_si(f"{number} {unit}") for number in (0, 1)) if unit else (0.0, 1.0)
-        allowed = self.tolerance * (_KELVIN_OF_A_WHOLE if self.unit == "°C" else abs(self.value))
+        allowed = self.tolerance * (TEMPERATURE_SCALE if self.unit == "°C" else abs(self.value))
         return (self.value - zero) / (one - zero), allowed / (one - zero)
 
     def _in_si(self, text: str) -> float:
@@ -128,7 +126,7 @@ class Ask(NamedTuple):
         if unit is None or _dimension_of(unit) != allowed.dimension:
             raise ModelError(f"Its tolerance is '{allowed.text}', but its answer is in {unit or 'no known unit'}.")
         amount = allowed.to("K" if unit == "°C" else unit if unit in DIMENSIONS else None, "Its tolerance")
-        return amount / (_KELVIN_OF_A_WHOLE if unit == "°C" else abs(value) or 1.0)
+        return amount / (TEMPERATURE_SCALE if unit == "°C" else abs(value) or 1.0)
 
 
 def _dimension_of(unit: str) -> Dimension | None:

@@ -15,8 +15,8 @@ from symtherm.course.problems.subjects import subject_of
 from symtherm.course.problems.texts import Template, Words, checked_words
 from symtherm.model import in_language
 from symtherm.present.math import Writing
-from symtherm.present.typed import same_name
-from symtherm.quantities import ModelError, checked_name, find_name, listing, measure, suggestion, to_number
+from symtherm.present.typed import name_meant
+from symtherm.quantities import ModelError, checked_name, listing, measure, suggestion, to_number
 
 #: A seed is given up after so many draws, or after so many that had to be worked out before they failed.
 MOST_DRAWS = 20_000
@@ -147,7 +147,7 @@ class Task:
         known = self.subject.names.units
         choices = {}
         for key, given in vary.items():
-            name = find_name(same_name(checked_name(key), known), known) or checked_name(key)
+            name = name_meant(checked_name(key), known) or checked_name(key)
             if name in choices:
                 raise ModelError(f"'{name}' stands twice in vary. Keep one.")
             choices[name] = choices_of(name, given)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from symtherm.course.problems.cells import Cell
 from symtherm.model import LANGUAGES, in_language
 from symtherm.present.phrases import Prose, run_together
-from symtherm.present.typed import same_name
-from symtherm.quantities import ModelError, find_name, one_of, question_math, split_at_math, suggestion
+from symtherm.present.typed import name_meant
+from symtherm.quantities import ModelError, one_of, question_math, split_at_math, suggestion
 
 MAX_LENGTH = 20_000
 #: A text, or the same in several languages.
@@ -86,7 +86,7 @@ class Template:
         return [*pieces, [text[end:]]]
 
     def _find(self, written: str) -> str | None:
-        return find_name(same_name(written.strip(), self._names), self._names)
+        return name_meant(written.strip(), self._names)
 
     def _name_in(self, braces: str) -> str | None:
         """Return the name that stands between two braces; None if they hold plain text, such as 1, 2."""

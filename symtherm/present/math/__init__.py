@@ -6,6 +6,7 @@ from symtherm.present.math.escaping import (
     at_most,
     markdown_prose,
     markdown_text,
+    no_wider_than,
     tex_math,
     tex_prose,
     tex_text,

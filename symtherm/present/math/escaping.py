@@ -29,9 +29,14 @@ def tex_text(text: str) -> str:
     return "".join(map(_tex_letter, unicodedata.normalize("NFC", re.sub(r"[^\S\xa0]+", " ", text))))
 
 
+def no_wider_than(width: str, latex: str) -> str:
+    """Return LaTeX in a box that shrinks if it is wider than a length of TeX."""
+    return rf"\resizebox{{\ifdim\width>{width} {width}\else\width\fi}}{{!}}{{{latex}}}"
+
+
 def tex_words(text: str, width: str) -> str:
     """Return text for a label in a picture, which is set smaller if it is wider than its room."""
-    return rf"\resizebox{{\ifdim\width>{width} {width}\else\width\fi}}{{!}}{{{tex_text(text)}}}"
+    return no_wider_than(width, tex_text(text))
 
 
 def tex_math(latex: str) -> str:
@@ -76,4 +81,4 @@ def at_most(latex: str, width: str, *, always: bool = False) -> str:
     """Return mathematics that is set smaller if it is too wide. Unless ``always``, only a long name calls for that."""
     if not always and not re.search(r"\\mathrm\{(?:[^{}]|\{[^{}]*\}){20}", latex):
         return latex
-    return rf"\resizebox{{\ifdim\width>{width} {width}\else\width\fi}}{{!}}{{$\displaystyle {latex}$}}"
+    return no_wider_than(width, rf"$\displaystyle {latex}$")

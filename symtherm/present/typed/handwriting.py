@@ -6,10 +6,9 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from symtherm.present.phrases import prose
-from symtherm.quantities import GREEK
+from symtherm.quantities import GREEK, SUPERSCRIPTS, find_name
 
 _SIGNS = str.maketrans({"⋅": "·", "∙": "·", "∗": "*", "÷": "/", "–": "-", "−": "-"})
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _SUBSCRIPTS = "₀-₉ₐ-ₜᵢᵣᵤᵥⱼ"
 _NAME_WITH_SUBSCRIPT = re.compile(rf"[^\W\d]\w*[{_SUBSCRIPTS}]\w*")
 #: A power of ten that a unit follows. Anywhere else it is plain arithmetic.
@@ -86,6 +85,11 @@ def same_name(name: str, known: Collection[str]) -> str:
     return alike[0] if len(alike) == 1 and name not in known else name
 
 
+def name_meant(typed: str, known: Collection[str]) -> str | None:
+    """Return the one of the ``known`` names that a person means, in whichever letters; or None."""
+    return find_name(same_name(typed, known), known)
+
+
 def _spelt_out(name: str) -> str:
     """Return a name in Latin letters, with an underscore before its subscript."""
     name = re.sub(rf"_?([{_SUBSCRIPTS}]+)", r"_\1", name)
@@ -131,7 +135,7 @@ def _plain_piece(text: str) -> str:
     text = re.sub(r"\\(?=[a-zA-Z])", "", text.replace(r"\cdot", "·"))
     text = re.sub(r"_\{([\w,]+)\}", lambda index: "_" + index[1].replace(",", "_"), text)
     text = re.sub(r"\^\{(-?\d+)\}", r"^\1", text)
-    text = re.sub(r"[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: "^" + power[0].translate(_RAISED), text)
+    text = re.sub(r"[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: "^" + power[0].translate(SUPERSCRIPTS), text)
     text = re.sub(r"√(\d+(?:[.,]\d+)?|\w+)", r"sqrt(\1)", text).replace("√", "sqrt")
     text = _TIMES_TEN.sub(r"\1e\2\3", text)
     return _NAME_WITH_SUBSCRIPT.sub(r"`\g<0>`", text)

@@ -7,9 +7,9 @@ from functools import partial
 
 from symtherm.model import names_in, require, structure_of
 from symtherm.physics import AROUND, Wall
-from symtherm.quantities import ModelError, fresh, one_of
+from symtherm.quantities import fresh, one_of
 from symtherm.studies.questions.answer import Answer, Solution, given, in_own_symbols
-from symtherm.studies.questions.wall_question import WallQuestion
+from symtherm.studies.questions.wall_question import WallQuestion, face_names
 from symtherm.symbolic.algebra import UNKNOWN, Estimator, Label, Term, group, term_of, total
 from symtherm.symbolic.circuit import temperature
 from symtherm.symbolic.results import Question
@@ -20,7 +20,7 @@ _HEAT = "T_i->T_e"
 
 def wall_outputs(wall: Wall) -> list[str]:
     """Return what can be asked of a wall by name."""
-    return ["U", "R_T", "temperature_factor", "q", _HEAT, *_faces(len(wall.layers))]
+    return ["U", "R_T", "temperature_factor", "q", _HEAT, *face_names(len(wall.layers))]
 
 
 def wall_output(wall: Wall, name: str) -> Answer:
@@ -54,24 +54,17 @@ def wall_output(wall: Wall, name: str) -> Answer:
     return Answer(net, structure_of(net), Solution(asked, givens, steps, value, formula))
 
 
-def _faces(layer_count: int) -> list[str]:
-    """Return the temperatures from the inside out. T_k is that of the outer face of layer k."""
-    return ["T_si", *(f"T_{k}" for k in range(1, layer_count)), "T_se"]
-
-
 def _heat_flux(question: WallQuestion) -> Term:
-    parts = question.symbolic
-    if any(slab.source != 0 for slab in parts.slabs):
-        raise ModelError("A layer of this wall sets heat free. Ask its network() about temperatures and heat.")
+    question.check_has_no_source()
     difference = temperature("T_i") - temperature("T_e")
-    label = Label(fresh("q", set(parts.units)).name, "W/m²", "heat flux", role=UNKNOWN)
+    label = Label(fresh("q", set(question.symbolic.units)).name, "W/m²", "heat flux", role=UNKNOWN)
     return group(difference / question.whole_resistance(), label)
 
 
 def _face_temperature(question: WallQuestion, face: str) -> Term:
     """Return the temperature of a face, from the air on the side that has fewer resistances."""
     resistances = [term_of(R) for R in question.resistances]
-    count = _faces(len(question.symbolic.layers)).index(face) + 1
+    count = face_names(len(question.symbolic.layers)).index(face) + 1
     inner, outer = resistances[:count], resistances[count:]
     q = _heat_flux(question)
     if len(inner) <= len(outer):

@@ -94,6 +94,11 @@ class WallQuestion:
             raise ModelError(f"A wall has no quantity '{self._key}'. Choose from {listing(choices, most=20)}.")
         return quantity_of(self.net, self._key, unknown, typical)
 
+    def check_has_no_source(self) -> None:
+        """Refuse a wall through which no one heat flow passes."""
+        if any(slab.source != 0 for slab in self.symbolic.slabs):
+            raise ModelError("A layer of this wall sets heat free. Ask its network() about temperatures and heat.")
+
     def givens(self, unknown: str) -> list[Equation]:
         """Return the lines that state the numbers behind the new symbols."""
         values, units = self.net.values, self.net.units
@@ -131,12 +136,12 @@ class WallQuestion:
         return [parts.inside, *(slab.R for slab in parts.slabs), parts.outside]
 
     def _circuit(self) -> Network:
-        """Return the films and layers in series. T_k is the outer face of layer k."""
+        """Return the films and layers in series."""
         parts = construction_of(self._wall)
-        if not self._is_per_area and any(slab.source != 0 for slab in parts.slabs):
-            raise ModelError("A layer of this wall sets heat free. Ask its network() about temperatures and heat.")
+        if not self._is_per_area:
+            self.check_has_no_source()
         area = 1 if self._is_per_area else parts.area
-        faces = ["T_si", *(f"T_{k}" for k in range(1, len(parts.layers))), "T_se"]
+        faces = face_names(len(parts.layers))
         # A surface without a film is at the temperature of its air.
         nodes = faces[int(parts.inside == 0) : len(faces) - int(parts.outside == 0)]
         net = Network("Wall")
@@ -203,6 +208,11 @@ class WallQuestion:
         net = wall.network()
         net.set({name: values[name] for name in AROUND})
         return net
+
+
+def face_names(layer_count: int) -> list[str]:
+    """Return the temperatures from the inside out. T_k is that of the outer face of layer k."""
+    return ["T_si", *(f"T_{k}" for k in range(1, layer_count)), "T_se"]
 
 
 def _as_written(wall: Wall) -> tuple[Construction, dict[str, float]]:

@@ -37,6 +37,11 @@ class Question(NamedTuple):
     #: The key of a title, for a network that stands for something else.
     subject: str = ""
 
+    @property
+    def is_at_rest(self) -> bool:
+        """True if it is about a state at rest, in which capacities play no part."""
+        return self.kind in ("at rest", "solve")
+
 
 def prepared(net: Network, values: Values | None) -> Structure:
     """Return the linear network to derive formulas from, with the parameters in ``values`` as exact numbers."""

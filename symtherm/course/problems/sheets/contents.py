@@ -141,9 +141,7 @@ class _ProblemSetter:
         ]
         needed = needed_names(task, variant)
         data = self._data([name for name in needed if name not in self._in_texts], cells, variant)
-        symbols = self._data(
-            [name for name in needed if name not in task.extras or name not in self._in_texts], cells, variant
-        )
+        in_solution = [name for name in needed if name not in task.extras or name not in self._in_texts]
         is_drawn = self._picture == DIAGRAM
         return SetProblem(
             heading=title_in(task.title, language),
@@ -151,7 +149,7 @@ class _ProblemSetter:
             picture=self._diagram() if is_drawn else self._picture,  # type: ignore[arg-type]
             data=data,
             diagram=self._legend.picture() if solutions and not is_drawn else None,
-            symbols=symbols if solutions else [],
+            symbols=self._data(in_solution, cells, variant) if solutions else [],
             parts=parts,
         )
 

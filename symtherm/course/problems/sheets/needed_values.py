@@ -7,8 +7,6 @@ from symtherm.course.problems.task import Task, Variant
 from symtherm.model import names_in
 from symtherm.symbolic.algebra import GIVEN
 
-_AT_REST = ("at rest", "solve")
-
 
 def needed_names(task: Task, variant: Variant) -> list[str]:
     """Return the names of the values that some part starts from, and of those that vary and are not sought."""
@@ -26,8 +24,8 @@ def needed_names(task: Task, variant: Variant) -> list[str]:
 
 def is_all_at_rest(variant: Variant) -> bool:
     """Tell whether heat capacities play no part in any answer."""
-    kinds = [working.part.question.kind for outcome in variant.outcomes for working in outcome.workings]
-    return all(outcome.is_worked for outcome in variant.outcomes) and all(kind in _AT_REST for kind in kinds)
+    questions = [working.part.question for outcome in variant.outcomes for working in outcome.workings]
+    return all(outcome.is_worked for outcome in variant.outcomes) and all(each.is_at_rest for each in questions)
 
 
 def is_any_at_rest(variant: Variant) -> bool:
@@ -60,7 +58,7 @@ def _needed_by(working: Working, task: Task, variant: Variant) -> set[str]:
     starts_at_rest = any(label.meaning == "start at rest" for _, _, label in equations)
     has_bare_numbers = any(right.is_Float and label.role != GIVEN for _, right, label in equations)
     if starts_at_rest or has_bare_numbers or not task.subject.is_about_it(part):
-        names = set(task.names) - (task.subject.names.of_storage if question.kind in _AT_REST else set())
+        names = set(task.names) - (task.subject.names.of_storage if question.is_at_rest else set())
     else:
         names = set(names_in(right for _, right, _ in equations))
     results = {*part.net.nodes, *question.sought, *question.fed}.difference(part.given or ())

@@ -126,7 +126,7 @@ class Draft:
     def _add_controls(self, controls: Sequence[Control]) -> None:
         """Draw each controller's box, and a line to each source that can be reached without a crossing."""
         plan = self.plan
-        heated = {hung.name: hung.node for hung in self.schematic.hung if hung.kind == "source"}
+        heated = self.schematic.heated
         # A box hangs beside the source on its own node. Any other stands in the line from sensor to source.
         for number, control in enumerate(controls):
             if control.senses in (heated[name] for name in control.sources):

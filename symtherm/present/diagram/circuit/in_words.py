@@ -30,9 +30,9 @@ def described(schematic: Schematic) -> str:
     for hung in schematic.hung:
         gaps = [names[hung.node], _plain(hung.label)]
         sentences.append(sentence(hung.kind, *gaps, reading=hung.reading, is_new=hung.is_new))
-    heated = {hung.name: names[hung.node] for hung in schematic.hung if hung.kind == "source"}
+    heated = schematic.heated
     for control in schematic.controls:
-        places = ", ".join(heated[source] for source in control.sources)
+        places = ", ".join(names[heated[source]] for source in control.sources)
         gaps = [_plain(control.label), names[control.senses], speakable(control.power), places]
         sentences.append(sentence("control", *gaps))
     return " ".join(sentences)

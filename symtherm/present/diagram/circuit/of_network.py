@@ -221,7 +221,7 @@ class _Writer:
 
 def _with_plant_inside(schematic: Schematic, rooms: Sequence[str]) -> Schematic:
     """Return a schematic in which a room's box lists its sources and controllers, unless they reach out of it."""
-    node_of = {hung.name: hung.node for hung in schematic.hung if hung.kind == "source"}
+    node_of = schematic.heated
     reached = [{control.senses, *map(node_of.__getitem__, control.sources)} for control in schematic.controls]
     closed = set(rooms).difference(*(nodes for nodes in reached if len(nodes) > 1))
     points = []

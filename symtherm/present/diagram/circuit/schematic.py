@@ -73,3 +73,8 @@ class Schematic(NamedTuple):
     hung: list[Hung]
     controls: list[Control]
     language: str = "en"
+
+    @property
+    def heated(self) -> dict[str, str]:
+        """The node of each source, by that source's name."""
+        return {hung.name: hung.node for hung in self.hung if hung.kind == "source"}

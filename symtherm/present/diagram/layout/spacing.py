@@ -80,14 +80,14 @@ def spaced(drawings: Sequence[tuple[Plan, Sequence[Claim]]]) -> Ruler:
         across.raise_needs(needs, share_a_row & may_meet)
     x = _packed(needs)
     x = _to_scale(x, columns, [place.real for place in first_plan.to_scale])
-    x = _centred(x, needs, np.isin(columns, [dot.real for dot in first_plan.dots]), columns)
+    x = _centred(x, needs, np.isin(columns, [dot.real for dot in first_plan.dots]))
 
     needs = np.zeros((len(rows), len(rows)))
     for across, up in things:
         up.raise_needs(needs, across.overlap_at(x))
     y = _packed(needs)
     y = _to_scale(y, rows, [place.imag for place in first_plan.to_scale])
-    y = _centred(y, needs, np.isin(rows, [place.imag for place in _on_rails(first_plan)]), rows)
+    y = _centred(y, needs, np.isin(rows, [place.imag for place in _on_rails(first_plan)]))
     return Ruler(_by_line(columns, x), _by_line(rows, y))
 
 
@@ -135,7 +135,7 @@ def _to_scale(lines: np.ndarray, coordinates: np.ndarray, given: Sequence[float]
     return lines + np.interp(coordinates, coordinates[chosen], added)
 
 
-def _centred(lines: np.ndarray, needs: np.ndarray, is_fixed: np.ndarray, coordinates: np.ndarray) -> np.ndarray:
+def _centred(lines: np.ndarray, needs: np.ndarray, is_fixed: np.ndarray) -> np.ndarray:
     """Return the lines with each that is free moved to the middle of the room that it has."""
     latest = lines.copy()
     for k in reversed(range(len(lines) - 1)):

@@ -20,8 +20,6 @@ from symtherm.symbolic.algebra import ELEMENTS, GIVEN, KEPT, Equation, Namer, va
 from symtherm.symbolic.working import named_elements
 
 ANSWER_SECTIONS = ("question", "diagram", "symbols", "working")
-#: The kinds of question that are about a state at rest.
-_AT_REST = ("at rest", "solve")
 #: A table of data lists no more nodes than this, and no more start temperatures.
 _MOST_LISTED = 8
 
@@ -168,7 +166,7 @@ class SharedWorking:
     def _controllers(self, part: Part) -> Iterator[Block]:
         """Yield what the controllers do, unless the balances will."""
         subject = self._subject
-        if subject.is_linear or part.question.kind not in _AT_REST:
+        if subject.is_linear or not part.question.is_at_rest:
             yield from nonlinear_sections.controllers(subject)
         for controller in subject.drawn.controllers if subject.is_linear else ():
             if controller.reset_time is None:
@@ -214,7 +212,7 @@ class SharedWorking:
         estimates: dict[str, tuple[str, float]],
     ) -> Iterator[Block]:
         page, subject, (kind, sought, *_) = self.page, self._subject, part.question
-        is_numeric = not subject.is_linear and kind in _AT_REST and equations[-1].right.is_Number
+        is_numeric = not subject.is_linear and part.question.is_at_rest and equations[-1].right.is_Number
         if kind == "at rest":
             yield from nonlinear_sections.note_on_means(subject)
         if is_numeric and not set(subject.balances) & page.shown:

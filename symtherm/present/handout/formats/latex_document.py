@@ -6,7 +6,7 @@ from itertools import zip_longest
 from symtherm.present.handout.blocks import Heading, Picture, Table
 from symtherm.present.handout.formats.latex_text import breakable, table_rows, tabular, wrapped_column
 from symtherm.present.handout.formats.numbering import Display, SetBlock, Text
-from symtherm.present.math import LINE, Row, at_most, tex_math, tex_prose, tex_text
+from symtherm.present.math import LINE, Row, at_most, no_wider_than, tex_math, tex_prose, tex_text
 
 _PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
 \usepackage[margin=2cm]{geometry}
@@ -79,8 +79,7 @@ def _table(table: Table) -> list[str]:
     column_count = len(table.header)
     if len(table.body) <= _UNBROKEN_ROWS:
         # A formula in a cell cannot break, so the table may have to shrink.
-        within_page = r"\resizebox{\ifdim\width>\linewidth \linewidth\else\width\fi}{!}"
-        return [centred(f"{within_page}{{{tabular(rows, column_count)}}}")]
+        return [centred(no_wider_than(r"\linewidth", tabular(rows, column_count)))]
     header, *body = rows
     return [
         # Set in one chunk and with no repeated head, its columns line up in the first pass.
