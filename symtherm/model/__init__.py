@@ -1,4 +1,4 @@
-"""What a network is: nodes, links, flows, sources and controllers, and the values of their symbols.
+"""What a network is: nodes, links, flows, sources, controllers and rules, and the values of their symbols.
 Users write a ``Network``. The other parts read its ``Contents``, and cache their work on its frozen ``Structure``.
 
 It offers users Network; and the other parts what is imported here.
@@ -11,6 +11,7 @@ from symtherm.model.exposures import ALBEDO, KINDS, SKIES, Exposure
 from symtherm.model.meanings import LANGUAGES, MAX_MEANING, Meaning, in_language
 from symtherm.model.network import Network, checked_network, contents_of, numbers_in, structure_of, with_values
 from symtherm.model.reachability import adrift
+from symtherm.model.rules import Comparison, Condition, Rule
 from symtherm.model.schedule import CLOCK, DAY, WEEK, Schedule, clock_attrs
 from symtherm.model.structure import ONE, Between, Output, Structure, check_size, names_in, symbol
 from symtherm.model.values import check_above_zero, is_pi, require

@@ -17,6 +17,7 @@ from symtherm.model.controllers import with_actuators
 from symtherm.model.elements import Controller, Flow, Link, Node, Source
 from symtherm.model.exposures import Exposure
 from symtherm.model.meanings import Meaning
+from symtherm.model.rules import Rule
 from symtherm.model.schedule import Schedule
 from symtherm.model.structure import Structure
 from symtherm.model.values import checked_values, dimensions
@@ -48,6 +49,7 @@ class Contents:
     flows: list[Flow] = field(default_factory=list)
     sources: list[Source] = field(default_factory=list)
     controllers: list[Controller] = field(default_factory=list)
+    rules: list[Rule] = field(default_factory=list)
     #: The default values, as they were written.
     defaults: dict[str, Measure] = field(default_factory=dict, compare=False)
     schedules: dict[str, Schedule] = field(default_factory=dict)
@@ -74,10 +76,19 @@ class Contents:
     @cached_property
     def structure(self) -> Structure:
         """The frozen elements. The solvers cache their work on this, so new values cost them nothing."""
-        elements = (self.points.values(), self.links, self.flows, self.sources, self.columns)
-        rest = (with_actuators(self.controllers, self.sources), self.declared.items())
-        later = ((), dict.fromkeys(slot for each in self.exposures.values() for slot in each.slots), self.means.items())
-        return Structure(*map(tuple, (*elements, *rest, *later)))  # type: ignore[arg-type]
+        exposed = dict.fromkeys(slot for each in self.exposures.values() for slot in each.slots)
+        return Structure(
+            points=tuple(self.points.values()),
+            links=tuple(self.links),
+            flows=tuple(self.flows),
+            sources=tuple(self.sources),
+            preferred=tuple(self.columns),
+            controllers=tuple(with_actuators(self.controllers, self.sources)),
+            declared=tuple(self.declared.items()),
+            exposed=tuple(exposed),
+            means=tuple(self.means.items()),
+            rules=tuple(self.rules),
+        )
 
     def changed(self) -> None:
         """Forget the frozen elements."""

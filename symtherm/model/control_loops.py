@@ -23,7 +23,7 @@ class Channel(NamedTuple):
     controller: Controller
     #: +1 if it heats, -1 if it cools.
     sign: int
-    #: In K: positive where the channel is called on.
+    #: In K, or in W if a heat flow is sensed: positive where the channel is called on.
     need: sympy.Expr
     limit: sympy.Expr | None
     #: True if the limit follows temperatures, inputs or other powers. Below zero it then counts as zero.
@@ -32,7 +32,12 @@ class Channel(NamedTuple):
 
 @lru_cache(maxsize=32)
 def closed_loop(structure: Structure) -> Structure:
-    """Return the linear network that unlimited P and PI controllers make, refusing any other controller."""
+    """Return the linear network that unlimited P and PI controllers make, refusing any other, and any rule."""
+    if structure.rules:
+        raise ModelError(
+            f"The rule of '{structure.rules[0].name}' switches, so the network is not linear and has no closed form. "
+            "Use simulate or operating_point, or linearize it."
+        )
     if not structure.controllers:
         return structure
     for each in structure.controllers:
@@ -50,7 +55,11 @@ def closed_loop(structure: Structure) -> Structure:
 
 @lru_cache(maxsize=32)
 def open_loop(structure: Structure) -> tuple[Structure, tuple[Channel, ...]]:
-    """Return the network with each controller's heating and cooling power as an input, and those channels."""
+    """Return the network with each controller's heating and cooling power as an input, and those channels.
+
+    The conditions of its rules hold only nodes, inputs, parameters, switches and channels.
+    """
+    structure.check_switches(structure.switches)
     channels, sources = [], _sources(structure)
     powers: dict[sympy.Expr, sympy.Expr] = {}
     for each in structure.controllers:
@@ -93,7 +102,7 @@ def integral(structure: Structure, controller: Controller) -> str:
 
 def _need(structure: Structure, controller: Controller, set_point: sympy.Expr) -> sympy.Expr:
     stored = 0 if controller.reset_time is None else Symbol(integral(structure, controller))
-    return set_point - Symbol(controller.node) + stored
+    return set_point - structure.sensed(controller) + stored
 
 
 def _sources(structure: Structure) -> list[Source]:
@@ -113,12 +122,15 @@ def _written_out(
     integrating = (each for each in structure.controllers if each.reset_time is not None)
     points = [Node(integral(structure, each), sympy.Mul(each.gain, each.reset_time)) for each in integrating]
     points += [Node(name, None) for name in (*structure.set_points, *structure.ramped, *extra)]
+    outputs = {Symbol(name): structure.output(name).expr for name in structure.compared_outputs}
+    rules = [rule.with_sides(lambda side: side.xreplace(outputs).xreplace(powers)) for rule in structure.rules]
     return replace(
         structure,
         points=(*structure.points, *points),
         sources=tuple(sources),
         preferred=structure.inputs,
         controllers=(),
+        rules=tuple(rules),
         ramped=(),
         signals=tuple((symbol.name, power) for symbol, power in powers.items()),
     )
@@ -128,8 +140,9 @@ def _check_reach(structure: Structure) -> None:
     feels = influences(structure) if structure.controllers else []
     for each in structure.controllers:
         groups = [[node for node, _ in shares] for shares in (each.acts_on, each.cooling_acts_on) if shares]
+        sensed = [name for name in names_in([structure.sensed(each)]) if name in structure.capacities]
         for places in groups + [[each.power]] * (not each.acts_on):
-            if adrift([each.node], feels, places):
+            if adrift(sensed, feels, places) == sensed:
                 raise ModelError(
                     f"'{each.power}' acts on {listing(places)}, from where no heat reaches '{each.node}'. "
                     "Link them, or let the controller act elsewhere."

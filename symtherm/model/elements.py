@@ -92,7 +92,7 @@ SETTINGS = {
 
 
 class Controller(NamedTuple):
-    """Sets the power called ``power`` from the temperature of ``node``.
+    """Sets the power called ``power`` from what it senses: ``node`` names a node, or any other output.
 
     With a ``gain`` it is a P or PI controller, with a ``hysteresis`` it switches, and else it is ideal.
     """
@@ -106,10 +106,14 @@ class Controller(NamedTuple):
     hysteresis: sympy.Expr | None = None
     gain: sympy.Expr | None = None
     reset_time: sympy.Expr | None = None
-    #: If empty: the sources that hold ``power``, or failing those ``node``.
+    #: If empty: the sources that hold ``power``, or failing those ``own_node``.
     acts_on: Shares = ()
     #: If empty, cooling acts where heating does.
     cooling_acts_on: Shares = ()
+    #: The sensed node, or the air of a room whose operative temperature is sensed. None if no one node stands out.
+    own_node: str | None = None
+    #: The unit of what is sensed, and so of the set points: "°C", "K" or "W".
+    unit: str = "°C"
 
     @property
     def is_ideal(self) -> bool:
@@ -125,7 +129,11 @@ class Controller(NamedTuple):
         return [self.slot(key, value) for key, value in settings.items()]
 
     def slot(self, key: str, value: sympy.Expr) -> Slot:
-        return Slot(f"'{key}' of the controller of '{self.node}'", value, SETTINGS[key], SETTINGS[key] == "°C")
+        is_set_point = key in ("heat", "cool")
+        unit = self.unit if is_set_point else SETTINGS[key]
+        if self.unit == "W":
+            unit = {"hysteresis": "W", "gain": ""}.get(key, unit)
+        return Slot(f"'{key}' of the controller of '{self.node}'", value, unit, signed=is_set_point)
 
 
 def filled(slot: Slot) -> sympy.Expr:

@@ -33,7 +33,9 @@ def joined(whole: Contents, part: Contents, suffix: str, shared: Names) -> Conte
     if clashes := [name for name in names.values() if name in taken or name in kept]:
         raise ModelError(f"The network already has {listing(clashes)}. Choose another suffix, or share them.")
     rule = {Symbol(old): Symbol(new) for old, new in names.items()}
-    renamed = replace(source, controllers=tuple(part.controllers)).rewritten(rule, names)
+    # A link without a name of its own is numbered anew.
+    numbered = {name: f"q_{k}" for k, name in enumerate(source.link_names, len(whole.links) + 1) if name not in kept}
+    renamed = replace(source, controllers=tuple(part.controllers)).rewritten(rule, numbered | names)
     if twice := [each.power for each in renamed.controllers if each.power in whole.structure.powers]:
         raise ModelError(f"Two controllers would set {listing(twice)}. Do not share it, or leave one controller out.")
     result = whole.copy()
@@ -45,6 +47,7 @@ def joined(whole: Contents, part: Contents, suffix: str, shared: Names) -> Conte
     result.flows += renamed.flows
     result.sources += renamed.sources
     result.controllers += renamed.controllers
+    result.rules += [each for each in renamed.rules if each not in whole.rules]
     for attribute in ("defaults", "schedules", "columns", "declared", "expected"):
         incoming = {names.get(name, name): value for name, value in getattr(part, attribute).items()}
         setattr(result, attribute, incoming | getattr(whole, attribute))
@@ -53,8 +56,6 @@ def joined(whole: Contents, part: Contents, suffix: str, shared: Names) -> Conte
     result.means |= {names[name]: mean.xreplace(rule) for name, mean in part.means.items()}
     result.parts |= {kind: result.parts.get(kind, 0) + heat.xreplace(rule) for kind, heat in part.parts.items()}
     result.products |= {tuple(factor.xreplace(rule) for factor in product): None for product in part.products}
-    # A link without a name of its own is numbered anew.
-    numbered = {name: f"q_{k}" for k, name in enumerate(source.link_names, len(whole.links) + 1) if name not in kept}
     _add_descriptions(result, part, numbered | names, suffix)
     nodes = {name for name, point in result.points.items() if point.capacity is not None}
     result.columns = {name: column for name, column in result.columns.items() if name not in nodes}

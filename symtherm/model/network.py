@@ -16,6 +16,7 @@ from symtherm.model.including import joined
 from symtherm.model.meanings import checked_description, in_language
 from symtherm.model.schedule import read_schedule
 from symtherm.model.structure import Structure
+from symtherm.model.switches import checked_rule
 from symtherm.quantities import ModelError, Symbol, checked_name, find_name, suggestion, to_number
 from symtherm.quantities.types import Quantity, Values
 
@@ -152,6 +153,8 @@ class Network:
         """
         own = self._contents
         name = own.structure.known_name(name)
+        if name in own.structure.switches:
+            raise ModelError(f"A rule sets the switch '{name}'. Schedule another name, and use that in its condition.")
         if name not in self.inputs + self.parameters:
             raise ModelError(f"'{name}' is a result, so it cannot follow a schedule. Schedule a set point instead.")
         own.schedules[name] = read_schedule(name, switches, lambda value: own.in_si({name: value})[name])
@@ -174,6 +177,7 @@ class Network:
 
         ``power`` names the result, heating positive. If a source already has that symbol, the thermostat
         takes it over; else it acts on ``acts_on``, a node or {node: share}, by default ``node`` itself.
+        In place of a node it can sense any output, such as "T_op" or "(T_r + T_w)/2".
         With a ``hysteresis`` in K it switches full power on and off, half of that below and above the set point.
 
         >>> import symtherm as st
@@ -212,6 +216,41 @@ class Network:
             raise ModelError(f"The controller of '{node}' needs a set point and a gain.")
         settings = {"heat": set_point, "cool": set_point, "max_heating": max_heating, "max_cooling": max_cooling}
         self._control(node, power, settings | {"gain": gain, "reset_time": reset_time}, acts_on, None)
+
+    def switch(self, name: str, on: str, off: str | None = None) -> sympy.Symbol:
+        """Add a rule that sets the symbol ``name`` to 1 or 0, as for a window, a blind or a pump.
+
+        The symbol may stand in any conductance, rate, source, share, set point or limit, before or after this call.
+
+        Parameters
+        ----------
+        name
+            The switch. It starts at 0, and is a column of a run.
+        on
+            When it turns on: comparisons, joined by "and", "or" and "not". They may hold nodes, inputs,
+            parameters, other switches and outputs. A name alone, such as a scheduled "night", is true above 0.5.
+        off
+            When it turns off, even if ``on`` holds too. Without this, it is 1 exactly while ``on`` holds.
+
+        Returns
+        -------
+        The switch as a sympy symbol.
+
+        >>> import symtherm as st
+        >>> room = st.examples.one_mass()
+        >>> room.switch("open", on="T_r > T_open and T_u < T_r - 2", off="T_r < 22 °C")
+        open
+        >>> room.flow(["T_u", "T_r", "T_u"], "150*open")
+        >>> room.parameters
+        ['C', 'L', 'T_open']
+        """
+        own = self._contents
+        rule, units = checked_rule(own.structure, name, on, off)
+        own.rules.append(rule)
+        for table in (own.defaults, own.schedules, own.columns):
+            table.pop(rule.name, None)
+        own.declare(units)
+        return Symbol(rule.name)
 
     def include(self, part: "Network", suffix: str, *, shared: Iterable[str] = ()) -> None:
         """Add a copy of another network, with ``_suffix`` after each of its names, as a room joins a building.
@@ -257,6 +296,8 @@ class Network:
             name = self._contents.structure.known_name(key)
             if name in self._contents.structure.capacities:
                 raise ModelError(f"'{name}' is a node, whose temperature is a result. Bind a boundary or a source.")
+            if name in self._contents.structure.switches:
+                raise ModelError(f"A rule sets the switch '{name}'. Bind another name, and use that in its condition.")
             if not isinstance(column, str):
                 raise ModelError(f"The column for '{name}' must be a name such as 'temp_air', not {column!r}.")
             bound[name] = column
@@ -356,7 +397,8 @@ class Network:
 
     def __repr__(self) -> str:
         structure = self._contents.structure
-        parts = {kind: getattr(structure, kind) for kind in ("nodes", "boundaries", "links", "flows", "sources")}
+        kinds = ("nodes", "boundaries", "links", "flows", "sources", "rules")
+        parts = {kind: getattr(structure, kind) for kind in kinds}
         counts = ", ".join(f"{kind}: {len(members)}" for kind, members in parts.items() if members)
         return f"<Network {self.title!r}, {counts or 'empty'}>"
 
@@ -377,7 +419,9 @@ class Network:
         return hooks.show_network(self)
 
     def _unused(self, name: str) -> str:
-        if name in self._contents.points or any(link.name == name for link in self._contents.links):
+        own = self._contents
+        is_link = any(link.name == name for link in own.links)
+        if name in own.points or is_link or any(rule.name == name for rule in own.rules):
             raise ModelError(f"The name '{name}' is already in the network. Choose another.")
         return name
 

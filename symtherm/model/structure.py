@@ -10,7 +10,8 @@ import sympy
 
 from symtherm.model.between_points import Wiring
 from symtherm.model.elements import Controller, Flow, Link, Node, Slot, Source
-from symtherm.quantities import PI_NAMES, ModelError, Symbol, find_name, parse, several, suggestion
+from symtherm.model.rules import Rule
+from symtherm.quantities import PI_NAMES, ModelError, Symbol, find_name, listing, parse, several, spell, suggestion
 from symtherm.quantities.types import Names
 
 #: The name of the input that is always 1. It carries the sources that are plain numbers.
@@ -65,8 +66,9 @@ class Structure:
     exposed: tuple[Slot, ...] = ()
     #: Weighted means of temperatures that have a name, such as the operative temperature.
     means: tuple[tuple[str, sympy.Expr], ...] = ()
-    #: Names in set points and limits that a run takes as inputs, so that they can run linearly between samples.
+    #: Names in set points, limits and conditions that a run takes as inputs, so that they can run linearly.
     ramped: tuple[str, ...] = ()
+    rules: tuple[Rule, ...] = ()
 
     def __hash__(self) -> int:
         return self._hash
@@ -116,6 +118,37 @@ class Structure:
         return (*(controller.power for controller in self.controllers), *dict(self.signals))
 
     @cached_property
+    def switches(self) -> tuple[str, ...]:
+        """The names of the symbols that rules set to 1 or 0."""
+        return tuple(rule.name for rule in self.rules)
+
+    @cached_property
+    def comparisons(self) -> tuple[Slot, ...]:
+        """The left less the right side of each comparison in a rule. A slot's unit is "" where that is not known."""
+        found = []
+        for rule in self.rules:
+            for left, _, right in rule.comparisons:
+                found.append(Slot(f"A comparison in the rule of '{rule.name}'", left - right, "", signed=True))
+        return tuple(found)
+
+    @cached_property
+    def compared(self) -> tuple[str, ...]:
+        """The names in the rules' conditions."""
+        return names_in(side for rule in self.rules for side in rule.sides)
+
+    @cached_property
+    def compared_outputs(self) -> tuple[str, ...]:
+        """Those names in conditions that stand for a formula: a link's heat, a mean, or the heat between points."""
+        named = {*self.link_names, *dict(self.means)} if self.rules else set()
+        others = (name for name in self.compared if name not in self._in_elements)
+        return tuple(name for name in others if name in named or "->" in name or name.startswith("total "))
+
+    @cached_property
+    def _in_elements(self) -> frozenset[str]:
+        """The names of all symbols, but for those that stand in conditions alone."""
+        return self.temperatures.union(self.powers, self.switches, names_in(slot.expr for slot in self.slots))
+
+    @cached_property
     def supplies(self) -> tuple[Source, ...]:
         """All that goes into Q: the sources, the links' offsets, and the controllers' powers."""
         found = list(self.sources)
@@ -135,14 +168,15 @@ class Structure:
     @cached_property
     def source_symbols(self) -> tuple[str, ...]:
         """The symbols that stand in sources alone. Any of them can be made an input."""
-        taken = self.temperatures.union(self.powers, names_in(s.expr for s in self.coefficients + self.settings))
+        elsewhere = names_in(slot.expr for slot in self.coefficients + self.settings)
+        taken = self.temperatures.union(self.powers, self.switches, elsewhere)
         return tuple(name for name in names_in(source.power for source in self.supplies) if name not in taken)
 
     @cached_property
     def set_points(self) -> tuple[str, ...]:
         """The names that stand for whole set points."""
         names = names_in(slot.expr for slot in self.settings if slot.unit == "°C" and slot.expr.is_Symbol)
-        return tuple(name for name in names if name not in self.temperatures)
+        return tuple(name for name in names if name not in self.temperatures and name not in self.switches)
 
     @cached_property
     def inputs(self) -> tuple[str, ...]:
@@ -171,13 +205,15 @@ class Structure:
 
     @cached_property
     def variables(self) -> frozenset[str]:
-        """The temperatures, inputs and controlled powers."""
-        return self.temperatures.union(self.inputs, self.powers)
+        """The temperatures, inputs, controlled powers and switches."""
+        return self.temperatures.union(self.inputs, self.powers, self.switches)
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
         """Every other symbol."""
-        return tuple(name for name in names_in(slot.expr for slot in self.slots) if name not in self.variables)
+        names = dict.fromkeys((*names_in(slot.expr for slot in self.slots), *self.compared))
+        taken = self.variables.union(self.compared_outputs)
+        return tuple(name for name in names if name not in taken)
 
     @cached_property
     def units(self) -> dict[str, str | None]:
@@ -185,12 +221,35 @@ class Structure:
         units: dict[str, str | None] = dict.fromkeys((*self.parameters, *self.inputs))
         units |= {slot.expr.name: slot.unit for slot in reversed(self.slots) if slot.expr.is_Symbol}
         units |= {name: unit for name, unit in self.declared if name in units}
-        return units | dict.fromkeys(self.powers, "W") | {point.name: "°C" for point in self.points}
+        units |= dict.fromkeys(self.powers, "W")
+        units |= dict.fromkeys(self.switches, "")
+        units |= {point.name: "°C" for point in self.points}
+        # A threshold has the unit of what it is compared with.
+        for left, _, right in (comparison for rule in self.rules for comparison in rule.comparisons):
+            for threshold, other in ((left, right), (right, left)):
+                if threshold.is_Symbol and units.get(threshold.name, "") is None:
+                    units[threshold.name] = self._unit_of(other, units)
+        return units
+
+    def unit_of(self, formula: sympy.Expr) -> str | None:
+        """Return the unit of a name or an output, or of a mean, a difference or a sum of those; None if it is open."""
+        return self._unit_of(formula, self.units)
+
+    def _unit_of(self, formula: sympy.Expr, units: Mapping[str, str | None]) -> str | None:
+        if not formula.is_Symbol:
+            terms = [(self._unit_of(symbol, units), formula.diff(symbol)) for symbol in formula.free_symbols]
+            return _unit_of_sum([(unit or "", weight) for unit, weight in terms]) or None
+        if formula.name in units:
+            return units[formula.name]
+        if formula.name in dict(self.means):
+            return "°C"
+        is_heat = formula.name in self.link_names or "->" in formula.name or formula.name.startswith("total ")
+        return "W" if is_heat else None
 
     @cached_property
     def link_names(self) -> tuple[str, ...]:
         """The name of each link's heat flow: its own, or q_1, q_2, … by position."""
-        taken = {link.name for link in self.links}.union(self.units)
+        taken = {link.name for link in self.links}.union(self._in_elements)
         names = []
         for number, link in enumerate(self.links, 1):
             name = f"q_{number}"
@@ -210,10 +269,13 @@ class Structure:
         return self if set(wanted) <= set(self.inputs) else _preferring(self, wanted)
 
     def with_ramps(self, names: Iterable[str]) -> "Structure":
-        """Return the same network, with those of ``names`` as inputs that set points or limits hold linearly."""
+        """Return the same network, with those of ``names`` as inputs that may run linearly between samples.
+
+        They are those that stand in conditions, or linearly in set points and limits, and in no coefficient.
+        """
         targets = [slot.expr for slot in self.settings if slot.unit in ("°C", "W")]
         tuning = [slot for slot in self.settings if slot.unit not in ("°C", "W")]
-        candidates = set(names_in(targets)).intersection(names).difference(self.variables)
+        candidates = {*names_in(targets), *self.compared}.intersection(names).difference(self.variables)
         if not candidates:
             return self
         candidates.difference_update(names_in(slot.expr for slot in (*self.coefficients, *tuning, *self.exposed)))
@@ -221,9 +283,32 @@ class Structure:
         ramped: list[str] = []
         for name in sorted(candidates):
             slopes = names_in(formula.diff(Symbol(name)) for formula in formulas)
-            if self.variables.union(ramped, [name]).isdisjoint(slopes):
+            # A switch is constant between its turns, so a product with it stays linear.
+            if self.variables.union(ramped, [name]).difference(self.switches).isdisjoint(slopes):
                 ramped.append(name)
         return replace(self, ramped=tuple(ramped)) if ramped else self
+
+    def check_switches(self, names: Iterable[str]) -> None:
+        """Refuse switches that stand in a quantity which has to stay constant through a run."""
+        switches = {Symbol(name) for name in names}
+        if not switches:
+            return
+        fixed = [slot for slot in self.coefficients if slot.unit == "J/K"]
+        for each in self.controllers:
+            tuning = {"gain": each.gain, "reset_time": each.reset_time, "hysteresis": each.hysteresis}
+            fixed += [each.slot(key, value) for key, value in tuning.items() if value is not None]
+        for slot in (*fixed, *self.exposed):
+            if found := sorted(map(str, slot.expr.free_symbols & switches)):
+                raise ModelError(
+                    f"{slot.what} depends on the switch {listing(found)}, but it must be constant. "
+                    "A switch may stand in a conductance, a rate, a source, a share, a set point or a limit."
+                )
+
+    def sensed(self, controller: Controller) -> sympy.Expr:
+        """Return what a controller senses, as a formula of the temperatures and inputs."""
+        if controller.node in self.capacities:
+            return Symbol(controller.node)
+        return self.output(controller.node).expr
 
     def known_name(self, name: object) -> str:
         """Return the node, input or parameter that ``name`` means, or refuse it with the nearest match."""
@@ -237,9 +322,10 @@ class Structure:
         return [self.known_name(name) for name in several(names)]
 
     def output(self, name: object) -> Output:
-        """Return a node, an input, a power, a link, a formula of those, or the heat ``between`` two points."""
+        """Return a node, an input, a power, a switch, a link, a formula of those, or the heat ``between`` points."""
         text = _with_plain_arrow(name)
-        choices = (*self.nodes, *self.inputs, *self.powers, *self.link_names, *(means := dict(self.means)))
+        means = dict(self.means)
+        choices = (*self.nodes, *self.inputs, *self.powers, *self.switches, *self.link_names, *means)
         found = find_name(text, choices)
         if found in means and found not in self.units:
             return Output(found, "°C", means[found])
@@ -315,7 +401,7 @@ class Structure:
         return self.output(name)
 
     def outputs(self, names: object) -> tuple[Output, ...]:
-        """Return the named outputs; by default the nodes and the controlled powers."""
+        """Return the named outputs; by default the nodes, the controlled powers and the switches."""
         if names is None:
             return self._default_outputs
         listed = several(names) if isinstance(names, Iterable) else [str(names)]
@@ -325,7 +411,9 @@ class Structure:
 
     @cached_property
     def _default_outputs(self) -> tuple[Output, ...]:
-        return (*(Output(name, "°C", Symbol(name)) for name in self.nodes), *map(self.output, self.powers))
+        temperatures = [Output(name, "°C", Symbol(name)) for name in self.nodes]
+        switches = [Output(name, "", Symbol(name)) for name in self.switches]
+        return (*temperatures, *map(self.output, self.powers), *switches)
 
     def written_out(self, outputs: Iterable[Output]) -> tuple[Output, ...]:
         """Return outputs with each controlled power replaced by its formula."""
@@ -342,8 +430,33 @@ class Structure:
                 return getattr(type(part), "_make", tuple)(map(walk, part))
             return names.get(part, part) if names and isinstance(part, str) else part
 
+        # Units are text too, but no names.
         declared = tuple((walk(name), unit) for name, unit in self.declared)
-        return replace(Structure(*walk(self._fields)), declared=declared)
+        new_names = dict(names or {})
+        controllers = tuple(
+            walk(each)._replace(node=self._renamed(each.node, new_names), unit=each.unit) for each in self.controllers
+        )
+        outputs = {Symbol(name): Symbol(self._renamed(name, new_names)) for name in self.compared_outputs}
+        in_conditions = {**outputs, **rule}
+        rules = tuple(
+            each.with_sides(lambda side: side.xreplace(in_conditions))._replace(name=walk(each.name))
+            for each in self.rules
+        )
+        return replace(Structure(*walk(self._fields)), declared=declared, controllers=controllers, rules=rules)
+
+    def _renamed(self, output: str, names: Mapping[str, str]) -> str:
+        """Return the text of an output with new names in it."""
+        if output in names or output in self._in_elements or not names:
+            return names.get(output, output)
+        if (between := self.between(output)) is not None:
+            end = between.end and names.get(between.end, between.end)
+            return Between(between.kind, names.get(between.start, between.start), end).name
+
+        def renamed(token: re.Match[str]) -> str:
+            old = token[0].strip("`")
+            return spell(Symbol(names[old])) if old in names else token[0]
+
+        return re.sub(r"`[^`]+`|(?<![\w.])[^\W\d]\w*", renamed, output)
 
 
 def _with_plain_arrow(name: object) -> str:

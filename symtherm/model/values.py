@@ -41,6 +41,8 @@ def checked_values(structure: Structure, given: Values, defaults: Mapping[str, M
         name = structure.known_name(key)
         if name in structure.powers:
             raise ModelError(f"A controller sets '{name}', so it cannot be given a value.")
+        if name in structure.switches:
+            raise ModelError(f"A rule sets the switch '{name}', so it cannot be given a value.")
         what, unit = f"The value of '{name}'", structure.units[name]
         amount = measure(value, what)
         number = amount.to(unit, what)
@@ -120,7 +122,7 @@ def _may_be_negative(structure: Structure, name: str) -> bool:
 def _on_its_scale(structure: Structure, name: str, amount: Measure) -> Measure:
     """Return kelvin in °C for a symbol that a formula counts in °C. Refuse degrees where their zero is in doubt."""
     symbol, scales, is_in_a_sum, roles = Symbol(name), set(), False, set()
-    for slot in (slot for slot in structure.slots if slot.expr.has(symbol)):
+    for slot in (slot for slot in structure.slots + structure.comparisons if slot.expr.has(symbol)):
         if amount.celsius and any(power.base == symbol and power.exp != -1 for power in slot.expr.atoms(sympy.Pow)):
             raise ModelError(
                 f"'{name}' is raised to a power, which needs kelvin and not '{amount.text}'. Write it in K."

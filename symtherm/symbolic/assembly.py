@@ -106,7 +106,9 @@ def nonlinearity(structure: Structure) -> str | None:
 
 def is_linear(structure: Structure) -> bool:
     """Tell whether a network has closed forms and a ``system``."""
-    return all(each.is_linear for each in structure.controllers) and not nonlinearity(closed_loop(structure))
+    if structure.rules or not all(each.is_linear for each in structure.controllers):
+        return False
+    return not nonlinearity(closed_loop(structure))
 
 
 def linear(structure: Structure) -> Structure:

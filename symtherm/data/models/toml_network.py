@@ -155,6 +155,7 @@ def _descriptions(net: Network) -> dict[str, str | Meaning]:
 
 def _controller(controller: Controller) -> dict[str, Any]:
     table = controller._asdict() | {key: dict(getattr(controller, key)) or None for key in _THERMOSTAT[-2:]}
+    del table["own_node"], table["unit"]
     return table if controller.gain is None else table | {"set_point": controller.heat, "heat": None, "cool": None}
 
 

@@ -4,7 +4,7 @@ Whatever the user gives leaves here as arrays in SI on one time line, or as Four
 It offers users Fourier; and the other parts what is imported here.
 """
 
-from symtherm.numeric.drive.carrying_on import integral_outputs, powers_in, remember
+from symtherm.numeric.drive.carrying_on import integral_outputs, powers_in, remember, switches_in
 from symtherm.numeric.drive.column_matching import by_name, from_weather, idle_symbols, matched
 from symtherm.numeric.drive.fourier import Fourier, seconds_from_midnight, waves
 from symtherm.numeric.drive.initial_state import read_initial

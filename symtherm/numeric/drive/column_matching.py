@@ -29,7 +29,7 @@ def by_name(net: Network, inputs: Inputs, quiet: bool = False, values: Values | 
         )
     named: dict[str, Any] = {structure.known_name(key): value for key, value in (inputs or {}).items()}
     for name in named:
-        if name in structure.capacities or name in structure.powers:
+        if name in structure.capacities or name in structure.powers or name in structure.switches:
             raise ModelError(f"'{name}' is a result, not an input. The inputs are {listing(structure.inputs)}.")
     exposures = contents_of(net).exposures
     if stale := [name for name, each in exposures.items() if each.slots and isinstance(named.get(name), Exposed)]:

@@ -23,9 +23,9 @@ def read_initial(net: Network, initial: Quantity | Values, states: Sequence[str]
     structure, given = structure_of(net), {}
     is_row = "units" in getattr(initial, "attrs", {})
     for key, value in initial.items():
-        # A row of an earlier result may hold powers, flows and inputs too.
+        # A row of an earlier result may hold powers, switches, flows and inputs too.
         is_other = is_row and str(key) not in structure.capacities and _is_output(structure, key)
-        if not is_other and str(key) not in (*structure.powers, *structure.link_names):
+        if not is_other and str(key) not in (*structure.powers, *structure.switches, *structure.link_names):
             if (name := structure.known_name(key)) not in structure.capacities:
                 raise ModelError(f"'{name}' is not a node, so it has no initial temperature. Give it as an input.")
             given[name] = value

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from symtherm.model import Network, Structure, check_size, checked_network, names_in, require, structure_of
-from symtherm.numeric.drive.carrying_on import integral_outputs, integrals_at
+from symtherm.numeric.drive.carrying_on import integral_outputs, integrals_at, switches_in
 from symtherm.numeric.drive.column_matching import by_name
 from symtherm.numeric.drive.initial_state import read_initial
 from symtherm.numeric.drive.inputs import Drive, gather
@@ -77,4 +77,5 @@ class Run:
         now = drive.values | {name: float(series[0]) for name, series in drive.series.items()}
         given = read_initial(self.net, self.initial, list(own))
         assert not isinstance(given, str)
-        return start | integrals_at(self.structure, self.initial, now | given)
+        switches = dict.fromkeys(self.structure.switches, 0.0) | switches_in(self.structure, self.initial)
+        return start | integrals_at(self.structure, self.initial, now | given | switches)
