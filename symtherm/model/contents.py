@@ -18,7 +18,7 @@ from symtherm.model.elements import Controller, Flow, Link, Node, Source
 from symtherm.model.exposures import Exposure
 from symtherm.model.meanings import Meaning
 from symtherm.model.rules import Rule
-from symtherm.model.schedule import Schedule
+from symtherm.model.schedules import Schedule
 from symtherm.model.structure import Structure
 from symtherm.model.values import checked_values, dimensions
 from symtherm.quantities import (

@@ -14,7 +14,7 @@ from symtherm.model.elements import Flow, Link, Node, Slot, Source, filled
 from symtherm.model.from_matrices import Table, read_circuit
 from symtherm.model.including import joined
 from symtherm.model.meanings import checked_description, in_language
-from symtherm.model.schedule import read_schedule
+from symtherm.model.schedules import read_schedule
 from symtherm.model.structure import Structure
 from symtherm.model.switches import checked_rule
 from symtherm.quantities import ModelError, Symbol, checked_name, find_name, suggestion, to_number
@@ -143,7 +143,9 @@ class Network:
         """Let an input or a parameter follow the clock, in place of its default value.
 
         Each value holds from its time until the next. A time such as "06:00" comes every day, one such
-        as "Mon-Fri 06:00" or "Sat,Sun 08:00" on those days. A run without dates starts on a Monday at 0:00.
+        as "Mon-Fri 06:00" or "Sat,Sun 08:00" on those days, and "Jun-Aug 22:00" on those dates. Dates without a time,
+        as "24 Dec-2 Jan", are whole days. Where entries meet, the one with the fewest dates wins.
+        A run without dates starts on Monday, 1 January, at 0:00.
 
         >>> import symtherm as st
         >>> room = st.examples.one_mass()

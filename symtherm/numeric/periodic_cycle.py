@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from symtherm.model import WEEK, Network, contents_of
+from symtherm.model import DAY, WEEK, Network, contents_of
 from symtherm.numeric.drive import PeriodicInputs, check_steps, seconds_from_midnight, waves
 from symtherm.numeric.linear import response
 from symtherm.numeric.linear_system import System, parts_of
@@ -28,6 +28,7 @@ class Cycle:
         self._system, self._names, self._origin = parts_of(system), system.outputs, drive.origin
         schedules = contents_of(self._system.net).schedules
         self._is_scheduled = any(name not in drive.values for name in schedules)
+        self._is_dated = any(plan.is_dated for name, plan in schedules.items() if name not in drive.values)
         #: In s.
         self.period = drive.period
         omega = 2 * np.pi / self.period * np.arange(len(u))
@@ -58,7 +59,7 @@ class Cycle:
 
         A date may be text such as "2026-07-01 06:00". Dates count from the same midnight as those of the inputs, and
         one without a zone is on their clock. If the inputs have no dates, they count from the midnight before the
-        first; but a week of schedules starts on Monday.
+        first; but a week of schedules starts on Monday, and a year of them on 1 January.
         """
         if times is None:
             times = np.linspace(0, self.period, 2 * max(144, min(len(self._y) - 1, 4380)) + 1)
@@ -83,6 +84,11 @@ class Cycle:
             return seconds_from_midnight(dates, self.period)
         # A schedule follows the clock on the wall, also into summer time.
         on_the_clock = dates.tz_localize(None)
+        if self._is_dated:
+            # The cycle's year has no leap day.
+            is_past_leap_day = on_the_clock.is_leap_year & (on_the_clock.month > 2)
+            days = on_the_clock.day_of_year.to_numpy() - 1 - is_past_leap_day
+            return days * DAY + (on_the_clock - on_the_clock.normalize()).total_seconds().to_numpy()
         if self.period != WEEK:
             return seconds_from_midnight(on_the_clock, self.period)
         first_day = on_the_clock[0].normalize()

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from symtherm.model import DAY, WEEK, Network, Schedule, checked_network, contents_of, require, structure_of
+from symtherm.model import DAY, WEEK, YEAR, Network, Schedule, checked_network, contents_of, require, structure_of
 from symtherm.numeric.drive.column_matching import by_name
 from symtherm.numeric.drive.fourier import (
     MAX_HARMONICS,
@@ -80,6 +80,8 @@ class PeriodicInputs:
         count = self._harmonics
         if isinstance(given, Fourier):
             return self._of_fourier(name, given)[: None if count is None else count + 1]
+        if isinstance(given, Schedule) and given.is_dated:
+            return self._of_dated_schedule(name, given)
         if isinstance(given, Schedule):
             c = self._of_schedule(name, given)
             since_monday = 0 if self.origin is None else self.origin.day_of_week * DAY
@@ -121,6 +123,18 @@ class PeriodicInputs:
             return through_corners(turns, values, self._harmonics or min(8 * len(turns), 1000), "linear")
         c = complex_coefficients(Fourier.from_samples(values, self._harmonics))
         return c * np.exp(-2j * np.pi * np.arange(len(c)) * turns[0])
+
+    def _of_dated_schedule(self, name: str, plan: Schedule) -> np.ndarray:
+        if not plan.repeats_after(self.period):
+            advice = "Give period='1 a'" if plan.repeats_after(YEAR) else "Use simulate(…, initial='periodic')"
+            raise ModelError(
+                f"The schedule of '{name}' has dates, and this cycle cannot follow them. "
+                f"{advice}, or give it one value, as in values={{'{name}': …}}."
+            )
+        # The origin is a midnight of the place, but shown on the inputs' clock, which may be up to half a day off.
+        first_day = None if self.origin is None else self.origin.tz_localize(None).round("D").date()
+        times, values = plan.changes(0, YEAR - 1, first_day)
+        return through_corners(times / YEAR, values, self._harmonics or _SCHEDULE_HARMONICS, "step")
 
     def _of_schedule(self, name: str, plan: Schedule) -> np.ndarray:
         times, values = np.array(plan.times), np.array(plan.values)

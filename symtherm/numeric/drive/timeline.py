@@ -66,16 +66,21 @@ class Timeline:
 
     def scheduled(self, plan: Schedule) -> np.ndarray:
         """Return a schedule's value at each time."""
-        clock = (self._clock(self.times) + _SAME) % WEEK
-        return np.array(plan.values)[np.searchsorted(plan.times, clock, side="right") - 1]
+        clock = self._clock(self.times) + _SAME
+        if plan.is_dated:
+            times, values = self._changes(plan)
+            return values[np.searchsorted(times, clock, side="right") - 1]
+        return np.array(plan.values)[np.searchsorted(plan.times, clock % WEEK, side="right") - 1]
 
     def switches(self, plans: Collection[Schedule]) -> np.ndarray:
         """Return the times at which some schedules switch."""
-        within = np.unique([time for plan in plans for time in plan.times])
+        within = np.unique([time for plan in plans if not plan.is_dated for time in plan.times])
         weeks = np.arange(-1, self.times[-1] / WEEK + 2) * WEEK
         check_steps(len(weeks) * len(within))
-        start = self._clock(np.zeros(1))[0] % WEEK
-        wanted = (weeks[:, None] + within).ravel() - start
+        start = self._clock(np.zeros(1))[0]
+        weekly = (weeks[:, None] + within).ravel() - start % WEEK
+        dated = [self._changes(plan)[0] - start for plan in plans if plan.is_dated]
+        wanted = np.concatenate([weekly, *dated])
         # Summer time moves the clock against the seconds that pass.
         shift = (self._clock(wanted) - start - wanted + WEEK / 2) % WEEK - WEEK / 2
         moved = wanted - shift
@@ -117,16 +122,28 @@ class Timeline:
         index = self.index if len(y) == len(self.index) else self.index[: len(y)]
         return pd.DataFrame(y, index=index, columns=columns, copy=False)
 
+    def _changes(self, plan: Schedule) -> tuple[np.ndarray, np.ndarray]:
+        """Return when on the ``_clock`` a schedule with dates changes during the run, and its value from then."""
+        check_steps(self.times[-1] / DAY * len(plan.entries))
+        start, end = self._clock(self.times[[0, -1]])
+        monday = self._monday().date() if isinstance(self.index[0], pd.Timestamp) else None
+        # When summer time ends, the clock goes back to before the start, or has been past the end.
+        return plan.changes(start - DAY, end + DAY, monday)
+
+    def _monday(self) -> pd.Timestamp:
+        """Return the midnight on the wall with which the first week of a run with dates begins."""
+        first = self.index[0] if self.zone is None else self.index[0].tz_convert(self.zone)
+        return first.tz_localize(None).normalize() - pd.Timedelta(days=first.day_of_week)
+
     def _clock(self, times: np.ndarray) -> np.ndarray:
-        """Return what the clock on the wall shows, in s from some Monday at 0:00."""
+        """Return what the clock on the wall shows, in s from a Monday at 0:00. Without dates that is 1 January."""
         first = self.index[0]
         if not isinstance(first, pd.Timestamp):
             return times + (first.total_seconds() if isinstance(first, pd.Timedelta) else first)
         if self.zone is not None:
             first = first.tz_convert(self.zone)
         wall = (first + pd.to_timedelta(np.round(times * 1e6), unit="us")).tz_localize(None)
-        monday = first.tz_localize(None).normalize() - pd.Timedelta(days=first.day_of_week)
-        return (wall - monday).total_seconds().to_numpy()
+        return (wall - self._monday()).total_seconds().to_numpy()
 
 
 def timeline_of(

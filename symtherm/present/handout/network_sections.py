@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import sympy
 
-from symtherm.model import Schedule, contents_of, in_language, integral, names_in
+from symtherm.model import Date, Schedule, contents_of, in_language, integral, names_in
 from symtherm.present.diagram import Readings, heat_paths, laid_out
 from symtherm.present.handout import nonlinear_sections
 from symtherm.present.handout.blocks import Block, Paragraph, Picture
@@ -84,6 +84,8 @@ def schedules(subject: Subject, with_means: bool = True) -> Iterator[Block]:
         own_unit = page.units.get(name, "")
         yield page.say("to schedule", page.name(name), starts=True)
         yield Paragraph(_switches(page, schedule, own_unit), is_stock=False)
+        if schedule.is_dated and len({entry.breadth for entry in schedule.entries}) > 1:
+            yield page.say("to fewest dates")
         if with_means:
             yield page.say("to schedule mean", page.quantity(schedule.mean, own_unit))
 
@@ -161,13 +163,29 @@ def _all_names(subject: Subject) -> list[str]:
 def _switches(page: Page, schedule: Schedule, own_unit: str) -> Prose:
     """Return a schedule in words, such as 21 °C from 06:00 (Mon–Fri); 17 °C from 22:00."""
     pieces: list[Prose] = []
-    for (time, value), days in schedule.by_time_of_day().items():
-        hour, minute = divmod(round(time / 60), 60)
-        when = f"{hour:02}:{minute:02}"
-        if len(days) < 7:
-            when += f" ({_days(page, days)})"
-        pieces += [prose("a switch", page.language, page.quantity(value, own_unit, 6), when), ["; "]]
+    for entry, value in schedule.in_short():
+        amount = page.quantity(value, own_unit, 6)
+        days = [_dates(page, first, last) for first, last in entry.dates]
+        if len(entry.weekdays) < 7:
+            days.append(_days(page, entry.weekdays))
+        remark = f" ({', '.join(days)})" if days else ""
+        if entry.time is None:
+            pieces.append(prose("a switch for whole days", page.language, amount, remark))
+        else:
+            hour, minute = divmod(round(entry.time / 60), 60)
+            pieces.append(prose("a switch", page.language, amount, f"{hour:02}:{minute:02}{remark}"))
+        pieces.append(["; "])
     return run_together(*pieces[:-1], ["."])
+
+
+def _dates(page: Page, first: Date, last: Date) -> str:
+    """Return a range of dates in words, such as Jun–Aug or 24 Dec–2 Jan."""
+    months = page.word("months").split("|")
+    ends = []
+    for month, day in dict.fromkeys([first, last]):
+        name = months[month - 1]
+        ends.append(name if day is None else prose("a date", page.language, str(day), name)[0])
+    return "–".join(ends)
 
 
 def _days(page: Page, days: Sequence[int]) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from symtherm.model import DAY, WEEK, Network, contents_of, structure_of, with_values
+from symtherm.model import DAY, WEEK, YEAR, Network, contents_of, structure_of, with_values
 from symtherm.numeric import instants_and_means, periodic, simulate, stationary_state, system
 from symtherm.numeric.drive import Fourier, by_name
 from symtherm.present.diagram import heat_paths, watts
@@ -87,7 +87,8 @@ class NetworkViews:
         #: The names that get no slider unless one is asked for.
         self.constants = constants_of(net)
         self.inputs = [name for name in net.inputs if name not in {*contents_of(net).schedules, *self.constants}]
-        self._resting = {name: float(np.mean(plan.values)) for name, plan in contents_of(net).schedules.items()}
+        schedules = contents_of(net).schedules
+        self._resting = {name: plan.mean for name, plan in schedules.items()}
         self._resting |= {name: _mean(each) for name, each in self.series.items()}
         free = [name for name in (*net.parameters, *net.inputs, *(self.given or ())) if name not in self._resting]
         starts = {
@@ -98,12 +99,19 @@ class NetworkViews:
         known = starts | net.values
         self.defaults = {name: known.get(name) for name in free}
         has_mass = any(capacity != 0 for capacity in structure.capacities.values())
+        # No one day or week stands for a schedule with dates, so the panel shows a year.
+        is_dated = any(plan.is_dated for name, plan in schedules.items() if name not in self.series)
+        if is_dated and view == "day":
+            raise ModelError("A schedule has dates, so no one day repeats. Take view='run', or give it one value.")
+        has_samples = any(np.ndim(each) > 0 for each in self.series.values() if not isinstance(each, Fourier))
+        if is_dated and not has_samples and run["duration"] is None:
+            self.timing = run = run | {"duration": YEAR}
         offered = {
             "stationary": True,
             "diagram": len(structure.points) <= _DRAWN_POINTS and len(structure.links) <= 2 * _DRAWN_POINTS,
             "step": bool(self.inputs),
-            "day": bool(net.inputs),
-            "run": bool((self.series and not self._cyclic) or run["duration"] is not None),
+            "day": bool(net.inputs) and not is_dated,
+            "run": bool((self.series and (is_dated or not self._cyclic)) or run["duration"] is not None),
             "frequency": self.is_linear and bool(self.inputs),
             "time constants": self.is_linear and has_mass,
         }
