@@ -129,19 +129,21 @@ def energy(
     flows = [*losses.values(), *(link.heat for link in structure.links)]
     parts = _parts(net, structure, losses)
     heats = [*_sides(structure), _supplied(structure), *flows, *parts.values()]
-    outputs = (*(Output("", "W", heat) for heat in heats), *structure.outputs(None)[: len(structure.nodes)])
+    mean_outputs = tuple(Output("", "W", heat) for heat in heats)
+    temperatures = structure.outputs(None)[: len(structure.nodes)]
     if structure.controllers or not run.is_linear:
-        instants, means = switched_run(run, outputs)
+        instants, means = switched_run(run, temperatures, mean_outputs)
     else:
-        instants, means = run_table(run, outputs[len(heats) :], False), run_table(run, outputs[: len(heats)], True)
-    joules = np.diff(timeline.times)[:, None] * means[:-1, : len(heats)]
-    heating, cooling, supplied, *rest = joules[:, : 3 + len(flows)].sum(axis=0).tolist()
+        instants, means = run_table(run, temperatures, False), run_table(run, mean_outputs, True)
+    spans = np.diff(timeline.times)
+    heating, cooling, supplied, *rest = (spans @ means[:-1, : 3 + len(flows)]).tolist()
     peaks = timeline.frame(means[:, :2], pd.RangeIndex(2), True).max().clip(lower=0).tolist()
     capacities = Vector(list(structure.capacities.values()))(run.drive.values)
-    stored = np.diff(instants[:, -len(structure.nodes) :], axis=0) @ capacities
+    stored = np.diff(instants, axis=0) @ capacities
     by_link = dict(zip(structure.link_names, rest[len(losses) :], strict=True))
     lost = dict(zip(losses, rest, strict=False))
-    steps = pd.DataFrame(joules[:, 3 + len(flows) :], columns=list(parts)).assign(**{"from storage": -stored})
+    joules = spans[:, None] * means[:-1, 3 + len(flows) :]
+    steps = pd.DataFrame(joules, columns=list(parts)).assign(**{"from storage": -stored})
     steps = steps.loc[:, steps.abs().sum() > 1e-9 * steps.abs().sum().max()]
     lost, by_link = (NamedNumbers(each, dict.fromkeys(each, "J")) for each in (lost, by_link))
     by_part = _Parts(steps.sum().to_dict(), dict.fromkeys(steps, "J"))
@@ -180,9 +182,10 @@ def run_with_loads(
     """Return from one run of a controlled network what ``simulate`` gives, and the heating and cooling in J."""
     run = Run(net, inputs, dt, None, initial, "step", True, None)
     chosen = run.structure.outputs(outputs)
-    both = switched_run(run, (*chosen, *(Output("", "W", side) for side in _sides(run.structure))))
-    heating, cooling = (np.diff(run.drive.timeline.times) @ both[True][:-1, -2:]).tolist()
-    return as_frame(run, chosen, both[mean], mean, True), heating, cooling
+    sides = tuple(Output("", "W", side) for side in _sides(run.structure))
+    instants, means = switched_run(run, (), (*chosen, *sides)) if mean else switched_run(run, chosen, sides)
+    heating, cooling = (np.diff(run.drive.timeline.times) @ means[:-1, -2:]).tolist()
+    return as_frame(run, chosen, means if mean else instants, mean, True), heating, cooling
 
 
 @lru_cache(maxsize=32)

@@ -25,9 +25,10 @@ def run_table(
     if method != "exact" or lag is not None:
         raise ModelError(
             "method= and lag= are for linear networks with constant coefficients. "
-            "This one has a switching controller or a changing coefficient: leave them out."
+            "This one has a switching controller, a rule or a changing coefficient: leave them out."
         )
-    return switched_run(run, outputs or run.structure.outputs(None))[mean]
+    outputs = outputs or run.structure.outputs(None)
+    return switched_run(run, (), outputs)[1] if mean else switched_run(run, outputs, ())[0]
 
 
 @lru_cache(maxsize=64)
@@ -61,7 +62,7 @@ def simulate(
     method: str = "exact",
     lag: Groups | None = None,
 ) -> pd.DataFrame:
-    """Return a run as a table: a column for each node in °C and each controlled power in W, a row for each time.
+    """Return a run as a table: a column for each node in °C, controlled power in W and switch; a row for each time.
 
     inputs
         By name: a number, an array (with ``dt``), a Series, or a function of the time in s. Or a DataFrame,
@@ -70,7 +71,7 @@ def simulate(
         In s, or text such as "1 h". The index is the inputs' dates if they have them, else seconds.
     initial
         "stationary", "periodic" (the run is one period), a temperature, or a mapping; nodes left out start at rest.
-        With a row of an earlier run, such as ``run.iloc[-1]``, the controllers go on as they were.
+        With a row of an earlier run, such as ``run.iloc[-1]``, controllers and switches go on as they were.
     hold
         "step" keeps each input until its next sample, "linear" joins the samples. Both are stepped exactly.
     mean
@@ -110,5 +111,8 @@ def instants_and_means(
     """Return what ``simulate`` gives without and with ``mean``, from one run where that would be slow."""
     run = Run(net, inputs, dt, duration, initial, "step", True, values)
     chosen = run.structure.outputs(outputs)
-    both = [run_table(run, chosen, mean) for mean in (False, True)] if run.is_linear else switched_run(run, chosen)
-    return as_frame(run, chosen, both[0], False, True), as_frame(run, chosen, both[1], True, True)
+    if run.is_linear:
+        instants, means = (run_table(run, chosen, mean) for mean in (False, True))
+    else:
+        instants, means = switched_run(run, chosen, chosen)
+    return as_frame(run, chosen, instants, False, True), as_frame(run, chosen, means, True, True)

@@ -1,7 +1,7 @@
 """The stationary state of any network, and the tangent there.
 
 0 = heat(T, u, p), where each controlled power p is zero, at its limit, or whatever holds its set point. Newton's method
-solves it to about 1e-10 K (see ``switched/adaptive_step.py``).
+solves it to about 1e-10 K (see ``switched/implicit/rest.py``).
 """
 
 from functools import lru_cache
@@ -9,10 +9,10 @@ from functools import lru_cache
 import numpy as np
 
 from symtherm.model import (
-    ONE,
     Network,
     Structure,
     check_above_zero,
+    check_size,
     checked_network,
     contents_of,
     require,
@@ -20,7 +20,7 @@ from symtherm.model import (
 )
 from symtherm.numeric.drive import check_unheated, with_trickles
 from symtherm.numeric.linear_system import System
-from symtherm.numeric.switched import Switcher, opened
+from symtherm.numeric.switched import check_values, equations_of, state_at_rest
 from symtherm.quantities import ModelError, NamedNumbers
 from symtherm.quantities.types import Names, Values
 from symtherm.symbolic import Vector, barely_there, is_linear, linear, tangent
@@ -49,7 +49,7 @@ def _heats(structure: Structure) -> Vector:
 def operating_point(net: Network, values: Values | None = None) -> dict[str, float]:
     """Return the stationary temperatures (°C) and controlled powers (W) of any network, nonlinear or controlled too.
 
-    On/off control counts with its mean power.
+    On/off control counts with its mean power, and a rule that keeps switching with its share of the time.
 
     >>> import symtherm as st
     >>> room = st.examples.one_mass()
@@ -62,10 +62,10 @@ def operating_point(net: Network, values: Values | None = None) -> dict[str, flo
     trickles, cut_off = with_trickles(structure, dict(numbers))
     numbers |= {name: float(small) for name, small in trickles.items()}
     outputs = structure.outputs(None)
-    plant = opened(structure, outputs)
-    w = np.array([1.0 if name == ONE else numbers[name] for name in plant.inputs])
-    result = Switcher(plant, np.empty(0, dtype=int), np.inf).rest(numbers, w, {})
-    found = {output.name: float(value) for output, value in zip(outputs, result, strict=False)}
+    check_size(structure)
+    check_values(structure, numbers)
+    rest = state_at_rest(equations_of(structure, outputs, ()), numbers, {})
+    found = {output.name: value for output, value in zip(outputs, rest.outputs, strict=True)}
     check_unheated(cut_off, np.array([[found[name] for name in cut_off]]))
     check_above_zero({name: found[name] for name in structure.nodes})
     return NamedNumbers(found, structure.units, net.meanings)

@@ -7,7 +7,7 @@ from symtherm.numeric.linear.equilibrium import ISLAND_ADVICE, resting, solve_ch
 from symtherm.numeric.linear.frequency_response import response
 from symtherm.numeric.linear.heat_balance import Balance, Dynamics, compiled
 from symtherm.numeric.linear.lagged_coupling import Groups
-from symtherm.numeric.linear.matrix_exponential import doublings, exponential, generator, phi
+from symtherm.numeric.linear.matrix_exponential import exponential, generator
 from symtherm.numeric.linear.modes import Modes, eigenvalues, general_modes, symmetric_modes, time_constants
 from symtherm.numeric.linear.order_reduction import reduced
 from symtherm.numeric.linear.recurrence import run_varying

@@ -1,100 +1,112 @@
-"""The run of a network with switching control, or with coefficients that change or are not linear.
+"""The run of a network with switching control or rules, or with coefficients that change or are not linear.
 
-C dT/dt = heat(T, u, p), with the powers p that the controllers set. ``_method_for`` picks the fastest method that
-suits the network. Steps that it cannot vouch for are taken one by one, by the method that suits all.
+    C dT/dt = heat(T, u, p, s),      with the inputs u, the controllers' powers p and the rules' switches s.
+
+The implicit method suits them all. A linear network without control, or a small one with it, is solved exactly.
 """
+
+from contextlib import suppress
 
 import numpy as np
 import sympy
 
-from symtherm.model import DAY, Output
-from symtherm.numeric.drive import Run, check_steps, check_unheated, powers_in
-from symtherm.numeric.switched.adaptive_step import ERROR
-from symtherm.numeric.switched.few_states import FewStates
-from symtherm.numeric.switched.many_controllers import ManyControllers
+from symtherm.model import DAY, Output, open_loop
+from symtherm.numeric.drive import Run, check_steps, check_unheated, powers_in, switches_in
+from symtherm.numeric.switched.exact import ExactSolver
+from symtherm.numeric.switched.implicit import ImplicitSolver
 from symtherm.numeric.switched.periodic_start import repeating_state
-from symtherm.numeric.switched.relaxation import Relaxation
-from symtherm.numeric.switched.steps import StepByStep, Steps, Unsuited
-from symtherm.numeric.switched.varying import Varying
+from symtherm.numeric.switched.problem import Problem, Solver, Unsuited
+from symtherm.numeric.switched.varying import VaryingSolver
 from symtherm.quantities import Symbol, progress, warn
 
-_METHODS = (Varying, ManyControllers, FewStates, Relaxation, StepByStep)
+EXACT_METHODS = (VaryingSolver, ExactSolver)
+
+# A period of more intervals than this is long: a building forgets its start within the last quarter of it.
+_LONG_PERIOD = 1000
 
 
-def switched_run(run: Run, outputs: tuple[Output, ...]) -> tuple[np.ndarray, np.ndarray]:
-    """Return the outputs at each time of a run, and their means over the step after it."""
-    check_steps(len(run.drive.timeline.times), len(outputs))
-    count, outputs = len(outputs), (*outputs, *map(run.structure.output, run.cut_off))
-    steps = Steps(run, outputs)
-    start = run.read_start(steps.states)
-    x = steps.start({} if isinstance(start, str) else start)
-    steps.switch_on(powers_in(run.structure, run.initial))
-    # A start at rest has its thermostats set already.
-    if start and not isinstance(start, str):
-        steps.hold_at_once(x)
-    method, last = _method_for(steps), len(steps.times) - 1
-    y, done = np.zeros((last + 1, 2 * len(outputs))), 0
-    # A step that is tried too long may overflow, and is then tried again shorter.
-    with np.errstate(over="ignore", invalid="ignore"):
-        if isinstance(start, str) and len(x):
-            # A building forgets its start, so the end of a long period alone tells much of where it leads.
-            x = _through(method, x, y, run.cycle * 3 // 4, run.cycle) if run.cycle > 1000 else x
-            tolerance = method.precision if steps.plant.is_linear else ERROR / 10
-            x = repeating_state(lambda x: _through(method, x, y, 0, run.cycle), x, steps.switcher, tolerance)
-            done = run.cycle
-        x = _through(method, x, y, done, last)
-        y[last, : len(outputs)] = method.outputs(x, last)
-        if not run.cycle and steps.times[-1] >= 360 * DAY:
-            _question_peaks(method, x, y, outputs)
-    check_unheated(run.cut_off, np.vstack([y[:, count : len(outputs)], y[:, len(outputs) + count :]]))
-    return y[:, :count], y[:, len(outputs) :][:, :count]
+def switched_run(
+    run: Run, instant_outputs: tuple[Output, ...], mean_outputs: tuple[Output, ...]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return some outputs at each time of a run, and the means of some over the interval after each time."""
+    check_steps(len(run.drive.timeline.times), max(len(instant_outputs), len(mean_outputs)))
+    cut_off = tuple(map(run.structure.output, run.cut_off))
+    is_year = not run.cycle and run.drive.timeline.times[-1] >= 360 * DAY
+    loads = _loads(run, (*instant_outputs, *mean_outputs)) if is_year else ()
+    problem = Problem(run, (*instant_outputs, *cut_off), (*mean_outputs, *loads))
+
+    solver = _solved(run, problem, len(loads))
+    check_unheated(run.cut_off, solver.instants[:, len(instant_outputs) :])
+    return solver.instants[:, : len(instant_outputs)], solver.means[:, : len(mean_outputs)]
 
 
-def _question_peaks(method: StepByStep, end: np.ndarray, y: np.ndarray, outputs: tuple[Output, ...]) -> None:
+def _solved(run: Run, problem: Problem, load_count: int) -> Solver:
+    """Return a solver that has filled all rows."""
+    for method in EXACT_METHODS:
+        if method.suits(problem):
+            with suppress(Unsuited):
+                return _through_the_run(method(problem), run, problem, load_count)
+    return _through_the_run(ImplicitSolver(problem), run, problem, load_count)
+
+
+def _through_the_run(solver: Solver, run: Run, problem: Problem, load_count: int) -> Solver:
+    start = run.read_start(problem.states)
+    given = {} if isinstance(start, str) else start
+    x = solver.start(given, powers_in(run.structure, run.initial), switches_in(run.structure, run.initial))
+
+    done = 0
+    if run.cycle and len(x):
+        if run.cycle > _LONG_PERIOD:
+            x = _advance(solver, x, run.cycle * 3 // 4, run.cycle)
+        x = repeating_state(lambda guess: _advance(solver, guess, 0, run.cycle), x, solver)
+        done = run.cycle
+
+    last = len(problem.times) - 1
+    x = _advance(solver, x, done, last)
+    solver.read_instant(x, last)
+    if load_count:
+        _question_peaks(solver, problem, x, load_count)
+    return solver
+
+
+def _advance(solver: Solver, x: np.ndarray, first: int, end: int) -> np.ndarray:
+    with progress(end - first, "step") as count:
+        return solver.advance(x, first, end, count)
+
+
+def _loads(run: Run, outputs: tuple[Output, ...]) -> tuple[Output, ...]:
+    """Return those outputs that are powers which come from the controllers alone."""
+    _, channels = open_loop(run.structure)
+    names = (*run.structure.powers, *(channel.name for channel in channels))
+    switched_off = {Symbol(name): sympy.S.Zero for name in names}
+    powers = [output for output in dict.fromkeys(outputs) if output.unit == "W"]
+    powers = [output for output in powers if not output.expr.free_symbols.isdisjoint(switched_off)]
+    return tuple(output for output in powers if output.expr.xreplace(switched_off) == 0)
+
+
+def _question_peaks(solver: Solver, problem: Problem, end: np.ndarray, load_count: int) -> None:
     """Warn if a year's largest load is in its first days, and is smaller when they follow the year's end."""
-    steps = method.steps
-    switched_off = {Symbol(name): sympy.S.Zero for name in (*steps.plant.powers, *steps.plant.original.powers)}
-    # A load is a power that comes from the controllers alone. Its mean stands after all the instant values.
-    loads = [
-        len(outputs) + k
-        for k, output in enumerate(outputs)
-        if output.unit == "W" and output.expr != 0 and output.expr.xreplace(switched_off) == 0
-    ]
-    early = int(np.searchsorted(steps.times, 14 * DAY))
-    first, later = (
-        np.abs([rows.max(axis=0, initial=0), rows.min(axis=0, initial=0)]) for rows in np.split(y[:-1, loads], [early])
-    )
-    if (first > 1.02 * later + 1).any():
-        _through(method, end, again := np.zeros((early, y.shape[1])), 0, early)
-        settled = np.abs([again[:, loads].max(axis=0, initial=0), again[:, loads].min(axis=0, initial=0)])
-        if (first > 1.02 * np.maximum(later, settled) + 1).any():
-            warn("The year's peak load comes from how the run starts. For a settled year, give initial='periodic'.")
+    early = int(np.searchsorted(problem.times, 14 * DAY))
+    loads = solver.means[:-1, -load_count:]
+    first_peaks = _peaks(loads[:early])
+    later_peaks = _peaks(loads[early:])
+    if not _exceeds(first_peaks, later_peaks):
+        return
+
+    instants = solver.instants[:early].copy()
+    means = solver.means[:early].copy()
+    _advance(solver, end, 0, early)
+    if _exceeds(first_peaks, np.maximum(later_peaks, _peaks(loads[:early]))):
+        warn("The year's peak load comes from how the run starts. For a settled year, give initial='periodic'.")
+    solver.instants[:early] = instants
+    solver.means[:early] = means
 
 
-def _method_for(steps: Steps) -> StepByStep:
-    """Return the first method that suits the run."""
-    return next(method for method in _METHODS if method.suits(steps))(steps)
+def _peaks(loads: np.ndarray) -> np.ndarray:
+    """Return the largest heating and the largest cooling in each column."""
+    return np.abs([loads.max(axis=0, initial=0), loads.min(axis=0, initial=0)])
 
 
-def _through(method: StepByStep, x: np.ndarray, y: np.ndarray, first: int, last: int) -> np.ndarray:
-    """Fill the rows of y from ``first`` up to ``last``, and return the state there.
-
-    Where the method fails, it tries fewer steps. If that fails too, it is left out for ever longer stretches.
-    """
-    plain, window, pause, resume = StepByStep(method.steps), method.window, StepByStep.window, first
-    with progress(last - first, "step") as count:
-        while first < last:
-            chosen, size = (method, window) if first >= resume else (plain, plain.window)
-            rows = slice(first, min(last, first + size))
-            try:
-                x, y[rows] = chosen.advance(x, rows)
-            except Unsuited:
-                window = max(plain.window, (rows.stop - first) // 8)
-                if rows.stop - first <= plain.window:
-                    resume, pause = first + pause, 2 * pause
-                continue
-            if chosen is method:
-                window, pause = min(method.window, 2 * window), plain.window
-            count(rows.stop - first)
-            first = rows.stop
-    return x
+def _exceeds(peaks: np.ndarray, others: np.ndarray) -> bool:
+    """Tell whether a peak is larger than the other by more than 2 % and 1 W."""
+    return bool((peaks > 1.02 * others + 1).any())

@@ -1,59 +1,132 @@
-"""A linear network without controllers whose coefficients change from step to step, exactly.
+"""A linear network without controllers whose coefficients change from interval to interval, exactly.
 
-x[k+1] = exp(A_k h) x[k] + h φ_1(A_k h) B_k u[k] + …, as in ``linear/time_steps``. The matrices of all steps are
-evaluated, freed of their massless nodes and exponentiated as stacks, so that Python's own work is not per step.
+With z = [x, u, du/dt], each interval has its own dz/dt = F z, and so the exact step of ``linear/time_steps``. The
+matrices of many intervals are evaluated, freed of their massless nodes and exponentiated as one stack.
 """
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from symtherm.numeric.linear import exponential, generator, run_varying
-from symtherm.numeric.switched.steps import StepByStep, Steps, Unsuited, alike
+from symtherm.numeric.switched.linear_loop import LinearLoop, alike, cases_of, first_state, is_linear
+from symtherm.numeric.switched.problem import Problem, Solver, Unsuited
+
+# Up to this many nodes, an exponential for each interval is affordable. Larger networks may have so many kinds of
+# interval, if their matrices fit into that many numbers.
+_MOST_NODES = 100
+_MOST_KINDS = 200
+_MOST_NUMBERS = 10_000_000
+# The numbers in one stack of matrices: few enough to stay in the processor's cache.
+_STACK = 1_000_000
 
 
-class Varying(StepByStep):
-    """For small networks, and for larger ones whose coefficients seldom recur."""
+class _Steps(NamedTuple):
+    """For each kind of interval, the rows that give from z at its start: the next x, the outputs, and their means."""
 
-    def __init__(self, steps: Steps) -> None:
-        super().__init__(steps)
-        nodes, plant = len(steps.plant.nodes), steps.plant
-        self.window = int(np.clip(1e6 / ((2 * nodes + plant.wanted) * (nodes + steps.w.shape[1])), 1, 4400))
+    following: np.ndarray
+    instants: np.ndarray
+    means: np.ndarray
+
+
+class VaryingSolver(Solver):
+    """For small networks, and for larger ones whose coefficients take few values."""
+
+    precision = 1e-8
+    switches = ()
 
     @staticmethod
-    def suits(steps: Steps) -> bool:
-        plant, pays = steps.plant, len(steps.states) <= 12 or steps.case_count > 50
-        return plant.is_linear and not plant.channels and len(plant.nodes) <= 100 and pays and steps.is_sound
+    def suits(problem: Problem) -> bool:
+        """Tell whether the network is of this kind."""
+        if problem.channels or not problem.states or not is_linear(problem):
+            return False
+        return len(problem.capacities) <= _MOST_NODES or _has_few_kinds(problem, len(_kinds_of(problem)[0]))
 
-    def advance(self, x: np.ndarray, rows: slice) -> tuple[np.ndarray, np.ndarray]:
-        steps, n, h = self.steps, len(x), self.steps.h[rows]
-        firsts, kinds = alike(len(h), steps.cases[rows], h)
-        F, reading = self._equations(rows.start + firsts)
-        # Each step is timed in its own length, so that all of them last 1.
-        change, mean = exponential(F * h[firsts, None, None], n, np.eye(F.shape[-1]), 1.0)
-        w = steps.folded.w[rows, :, None]
-        path = run_varying((np.eye(n) + change[:, :n, :n])[kinds], x, (change[kinds, :n, n:] @ w)[:, :, 0])
-        z = np.concatenate([path[:-1, :, None], w], axis=1)
-        y = reading[kinds] @ np.concatenate([z, mean[kinds] @ z], axis=2)
-        return path[-1], y.swapaxes(1, 2).reshape(len(h), -1)
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._loop = LinearLoop(problem)
+        self.instants = np.zeros((len(problem.times), len(problem.instant_outputs)))
+        self.means = np.zeros((len(problem.times), len(problem.mean_outputs)))
+        firsts, self._kinds = _kinds_of(problem)
+        self._known = self._steps(firsts) if _has_few_kinds(problem, len(firsts)) else None
 
-    def _equations(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return for each of some rows F, with dz/dt = F z, and the matrix that reads the outputs from z."""
-        steps, plant, (fold, ramps, _) = self.steps, self.steps.plant, self.steps.folded
-        table, nodes, mass = plant.tables(steps.values_at(rows), len(rows)), len(plant.nodes), steps.capacities > 0
+    def start(self, given: Mapping[str, float], powers: Mapping[str, float], switches: Mapping[str, float]) -> np.ndarray:
+        return first_state(self._problem, given)
+
+    def advance(self, x: np.ndarray, first: int, end: int, count: Callable[[int], None]) -> np.ndarray:
+        window = max(1, _STACK // _numbers_in_a_step(self._problem))
+        for start in range(first, end, window):
+            rows = np.arange(start, min(start + window, end))
+            x = self._through(x, rows)
+            count(len(rows))
+        return x
+
+    def read_instant(self, x: np.ndarray, row: int) -> None:
+        self._through(x, np.array([row]))
+
+    def _through(self, x: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """Fill some rows, and return x after them."""
+        if self._known is None:
+            steps = self._steps(rows)
+        else:
+            # A slice spares the copy of a large network's matrices.
+            kinds = self._kinds[rows] if len(rows) > 1 else slice(self._kinds[rows[0]], self._kinds[rows[0]] + 1)
+            steps = _Steps(*(matrices[kinds] for matrices in self._known))
+
+        n = len(x)
+        drive = self._loop.drive[rows, :, None]
+        driven = (steps.following[:, :, n:] @ drive)[:, :, 0]
+        path = run_varying(steps.following[:, :, :n], x, driven)
+        z = np.concatenate([path[:-1, :, None], drive], axis=1)
+        self.instants[rows] = (steps.instants @ z)[:, :, 0]
+        self.means[rows] = (steps.means @ z)[:, :, 0]
+        return path[-1]
+
+    def _steps(self, rows: np.ndarray) -> _Steps:
+        problem, ramps = self._problem, self._loop.ramps
+        n = len(problem.states)
+        table = self._without_massless(rows)
+        rates = table[:, :n] / problem.capacities[problem.capacities > 0, None]
+        F = generator(rates[:, :, :n], rates[:, :, n:], ramps, 1.0)
+        readings = np.pad(table[:, n:], ((0, 0), (0, 0), (0, len(ramps))))
+        instants, means = np.split(readings, [len(problem.instant_outputs)], axis=1)
+
+        # Each interval is timed in its own length, so that all of them last 1.
+        change, means = exponential(F * problem.spans[rows, None, None], n, means, 1.0)
+        return _Steps(np.eye(n, F.shape[-1]) + change[:, :n], instants, means)
+
+    def _without_massless(self, rows: np.ndarray) -> np.ndarray:
+        """Return for each row the heat into the masses and then the outputs, as weights of [x, u]."""
+        table = self._loop.tables(rows)
         if not np.isfinite(table).all():
             raise Unsuited
-        # The columns are the nodes and the inputs; the rows are each node's heat, and the outputs.
-        table = np.concatenate([table[:, :, :nodes], table[:, :, nodes:] @ fold], axis=2)
-        if not mass.all():
-            # Only a link that vanishes can cut a massless node off. One balance of each such kind says if it has.
-            patterns = np.packbits(table[:, :nodes].reshape(len(rows), -1) != 0, axis=1)
-            for row in rows[alike(len(rows), *patterns[:, np.ptp(patterns, axis=0) > 0].T)[0]].tolist():
-                steps.circuit(int(steps.cases[row]))
-            z = np.flatnonzero(~mass)
-            others, kept = np.delete(table, z, axis=1), np.delete(np.arange(table.shape[2]), z)
-            table = others[:, :, kept] - others[:, :, z] @ np.linalg.solve(
-                table[:, z][:, :, z], table[:, z][:, :, kept]
-            )
-        n = len(steps.states)
-        rates = table[:, :n] / steps.capacities[mass, None]
-        reading = np.concatenate([table[:, n:], np.zeros((len(rows), plant.wanted, len(ramps)))], axis=2)
-        return generator(rates[:, :, :n], rates[:, :, n:], ramps, 1.0), reading
+        massless = np.flatnonzero(self._problem.capacities == 0)
+        if not len(massless):
+            return table
+
+        # Only a link that vanishes can cut a massless node off. One balance of each such kind is refused if it has.
+        patterns = np.packbits(table[:, massless].reshape(len(rows), -1) != 0, axis=1)
+        firsts, _ = alike(len(rows), *patterns[:, np.ptp(patterns, axis=0) > 0].T)
+        for row in rows[firsts].tolist():
+            self._loop.dynamics(row)
+
+        balances = table[:, massless]
+        others = np.delete(table, massless, axis=1)
+        temperatures = -np.linalg.solve(balances[:, :, massless], np.delete(balances, massless, axis=2))
+        return np.delete(others, massless, axis=2) + others[:, :, massless] @ temperatures
+
+
+def _kinds_of(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """Return the first interval of each kind, and the kind of each. Those of a kind share their case and length."""
+    return alike(len(problem.times), cases_of(problem)[1], problem.spans)
+
+
+def _numbers_in_a_step(problem: Problem) -> int:
+    node_count = len(problem.capacities)
+    output_count = len(problem.instant_outputs) + len(problem.mean_outputs)
+    return (2 * node_count + output_count) * (node_count + 2 * len(problem.series) + 1)
+
+
+def _has_few_kinds(problem: Problem, count: int) -> bool:
+    return count <= _MOST_KINDS and count * _numbers_in_a_step(problem) <= _MOST_NUMBERS

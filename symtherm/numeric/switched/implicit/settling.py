@@ -1,0 +1,137 @@
+"""What follows at once when an input jumps or a rule switches: massless nodes, powers, and further rules.
+
+An implicit Euler step of a tenth of a millisecond does all that. A mass hardly moves in it, unless an unlimited
+thermostat has a new set point: then the power is as large as it must be, and its heat counts like any other.
+"""
+
+from symtherm.numeric.switched.compiling import compilable
+from symtherm.numeric.switched.implicit.equations import HOLD
+from symtherm.numeric.switched.implicit.newton import solve, update_ports
+from symtherm.numeric.switched.implicit.records import (
+    CHATTER,
+    CROSSED,
+    SUCCESS,
+    Course,
+    Record,
+    Rules,
+    Stage,
+    Stages,
+    System,
+)
+from symtherm.numeric.switched.implicit.runge_kutta import set_series, set_storage, start_from_here
+from symtherm.numeric.switched.implicit.sparse import row_value
+from symtherm.numeric.switched.implicit.switching import is_due
+from symtherm.numeric.switched.limits import BURST, ON_SET_POINT, SHORTEST_MEAN
+
+#: In s. In a shorter time, the rounding of a heavy mass's temperature would show in the power that holds it.
+INSTANT = 1e-4
+#: There is no shorter step to fall back on, so Newton's method gets many corrections.
+MOST_CORRECTIONS = 300
+
+# So many times the rules that are due switch together. Then one at a time, in case two exclude each other.
+_QUICK_ROUNDS = 10
+# Two instants settle a power, unless rounding keeps it from rest.
+_MOST_INSTANTS = 8
+
+
+@compilable
+def settle(system: System, stage: Stage, stages: Stages, rules: Rules, course: Course, progress: Record) -> int:
+    """Take instants until all fits, and make the last one the start of the next step. Return how that ended."""
+    node_count = len(system.capacities)
+    rounds = 0
+    instants = 0
+    while True:
+        seconds = min(INSTANT, (progress.span - progress.time) / 100)
+        for unknown in range(len(stage.change)):
+            stage.z[unknown] = stage.start[unknown]
+            stage.change[unknown] = 0.0
+            stage.carried[unknown] = 0.0
+        set_series(stage, course, progress, progress.time)
+        update_ports(system, stage)
+        if are_set_points_crossed(system, stage, progress):
+            return CROSSED
+        shift_set_points(system, stage)
+
+        set_series(stage, course, progress, progress.time + seconds)
+        set_storage(system, stage, progress, seconds)
+        progress.is_factorized = False
+        status = solve(system, stage, progress, MOST_CORRECTIONS)
+        if status != SUCCESS:
+            return status
+
+        now = course.times[progress.interval] + progress.time
+        switched = _switch_rules(system, stage, rules, progress, now, rounds >= _QUICK_ROUNDS)
+        if switched < 0:
+            return CHATTER
+        if switched > 0:
+            # That instant was tried with the old switches, so it does not count.
+            rounds += 1
+            continue
+
+        start_from_here(system, stage, stages)
+        for place in range(len(course.integral)):
+            course.integral[place] += seconds * stages.values[0, place]
+        progress.time += seconds
+
+        instants += 1
+        is_steady = True
+        for number in range(len(system.channels)):
+            channel = system.channels[number]
+            if channel.state == HOLD and channel.masses_between == 1:
+                if stage.carried[node_count + number] < -ON_SET_POINT:
+                    # The jump is not finished.
+                    instants = 0
+                # The power that has moved a mass is not yet the one that holds it.
+                is_steady = is_steady and abs(stage.change[node_count + number]) < progress.watts / 10
+        if (is_steady and instants > 0) or instants == _MOST_INSTANTS:
+            return SUCCESS
+
+
+@compilable
+def shift_set_points(system: System, stage: Stage) -> None:
+    """Shift the set points of masses for one instant: by what rounding has left, or to cut a jump into pieces."""
+    node_count = len(system.capacities)
+    for number in range(len(system.channels)):
+        channel = system.channels[number]
+        if channel.masses_between == 1:
+            need = row_value(system.rows, node_count + 3 * number + HOLD, stage.z)
+            shift = -need if abs(need) <= ON_SET_POINT else min(channel.largest_jump - need, 0.0)
+            stage.carried[node_count + number] = shift
+
+
+@compilable
+def are_set_points_crossed(system: System, stage: Stage, progress: Record) -> bool:
+    """Tell whether a thermostat's heating set point lies above its cooling one: the two needs add up to that."""
+    node_count = len(system.capacities)
+    for number in range(len(system.channels)):
+        twin = system.channels[number].twin
+        if twin > number:
+            heating = row_value(system.rows, node_count + 3 * number + HOLD, stage.z)
+            cooling = row_value(system.rows, node_count + 3 * twin + HOLD, stage.z)
+            if heating + cooling > ON_SET_POINT:
+                progress.culprit = number
+                return True
+    return False
+
+
+@compilable
+def _switch_rules(system: System, stage: Stage, rules: Rules, progress: Record, now: float, only_one: bool) -> int:
+    """Switch the rules that are due. Return how many, or -1 if one chatters."""
+    for number in range(len(rules.table)):
+        rules.table[number].is_due = is_due(rules, system.rows, number, stage.z)
+
+    switched = 0
+    for number in range(len(rules.table)):
+        rule = rules.table[number]
+        if not rule.is_due or (only_one and switched > 0):
+            continue
+        stage.z[rule.place] = 1 - stage.z[rule.place]
+        switched += 1
+        rule.count += 1
+        if rule.count == BURST:
+            if now - rule.counted_from < BURST * SHORTEST_MEAN:
+                progress.culprit = number
+                return -1
+            rule.count = 0
+            rule.counted_from = now
+    return switched
