@@ -122,14 +122,16 @@ def factorize(pattern: Pattern, matrix: np.ndarray, row_in_full: np.ndarray, nod
 
     ``row_in_full`` is space for one row with its zeros.
     """
-    starts, pivots, columns, ranks = pattern
+    starts = pattern.starts
+    pivots = pattern.pivots
+    columns = pattern.columns
     singular = REGULAR
     for row in range(len(pivots)):
         for place in range(starts[row], starts[row + 1]):
             row_in_full[columns[place]] = matrix[place]
 
         for place in range(starts[row], pivots[row]):
-            earlier = ranks[columns[place]]
+            earlier = pattern.ranks[columns[place]]
             multiplier = row_in_full[columns[place]] * matrix[pivots[earlier]]
             matrix[place] = multiplier
             for upper in range(pivots[earlier] + 1, starts[earlier + 1]):
@@ -150,7 +152,9 @@ def factorize(pattern: Pattern, matrix: np.ndarray, row_in_full: np.ndarray, nod
 @compilable
 def substitute(pattern: Pattern, factors: np.ndarray, x: np.ndarray) -> None:
     """Overwrite the right-hand side x with the solution: forwards through L, then backwards through U."""
-    starts, pivots, columns, _ = pattern
+    starts = pattern.starts
+    pivots = pattern.pivots
+    columns = pattern.columns
     for row in range(len(pivots)):
         unknown = columns[pivots[row]]
         total = x[unknown]

@@ -1,0 +1,6 @@
+"""The solvers' inner loops are plain Python, which numba compiles once they have been busy for a while.
+
+Nothing here changes what a loop computes. ``machine_code`` and ``views`` only shorten the wait for numba.
+"""
+
+from symtherm.numeric.switched.compiling.loops import Loop, compilable

@@ -1,0 +1,51 @@
+"""A loop that starts as Python. Loading numba takes as long as a few simulated days do, so a short run goes without."""
+
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+#: In s: how long a loop runs as Python, in all the runs of a process together.
+PATIENCE = 0.25
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_parts: list[Callable[..., Any]] = []
+
+
+def compilable(function: _Function) -> _Function:
+    """Mark a function that a ``Loop`` calls.
+
+    It may take numbers, records, arrays, and named tuples of those. Of an array it may use single entries, counted
+    from 0 upwards, ``len`` and ``shape``; of a named tuple its fields. numba refuses anything else.
+    """
+    _parts.append(function)
+    return function
+
+
+class Loop:
+    """A function that runs as Python at first, and later as machine code."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self._machine_code: Callable[..., Any] | None = None
+        self._busy = 0.0
+
+    @property
+    def is_fast(self) -> bool:
+        """True if the next call runs as machine code."""
+        return self._busy >= PATIENCE
+
+    def __call__(self, *arguments: Any) -> Any:
+        if not self.is_fast:
+            start = time.perf_counter()
+            with np.errstate(all="ignore"):
+                result = self._function(*arguments)
+            self._busy += time.perf_counter() - start
+            return result
+
+        if self._machine_code is None:
+            from symtherm.numeric.switched.compiling.machine_code import compiled
+
+            self._machine_code = compiled(self._function, _parts)
+        return self._machine_code(*arguments)
