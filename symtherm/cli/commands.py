@@ -67,7 +67,8 @@ def simulate(options: Namespace) -> None:
     is_controlled = bool(structure_of(net).controllers)
     run, *loads = run_with_loads(net, inputs, **choices) if is_controlled else (st.simulate(net, inputs, **choices),)
     print(f"{net.title or 'The network'}: {len(run)} rows, from {run.index[0]} to {run.index[-1]}.")
-    for name in net.inputs[:_MOST_ROWS]:
+    compared = [name for name in structure_of(net).compared if name in net.parameters]
+    for name in [*net.inputs, *compared][:_MOST_ROWS]:
         source = "its schedule" if name in contents_of(net).schedules else f"the constant {net.values.get(name, 0):g}"
         if name in inputs:
             source = (
@@ -221,7 +222,7 @@ def _inputs(net: Network, options: Namespace) -> dict[str, Any]:
         labels = [label for table in tables for label in (*table, *table.attrs.get("renamed", ()))]
         one_of(f"The column for '{name}'", column, labels)
     if len(tables) == 1:
-        if not options.inputs and not matched(net, tables[0], net.inputs):
+        if not options.inputs and not matched(net, tables[0], net.inputs + net.parameters):
             raise ModelError(f"Say which of {listing(net.inputs)} the weather drives, as in --column T_u=temp_air.")
         found = by_name(net, tables[0])
     else:

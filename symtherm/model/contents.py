@@ -5,21 +5,26 @@ Users see ``Network`` alone. The package gets a network's ``Contents`` with ``co
 
 import copy
 import math
-from collections.abc import Mapping
+import re
+from collections import ChainMap
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from typing import Any
+from itertools import chain
+from typing import Any, TypeVar
 
 import numpy as np
 import sympy
 
 from symtherm.model.controllers import with_actuators
-from symtherm.model.elements import Controller, Flow, Link, Node, Source
+from symtherm.model.elements import Controller, Flow, Link, Node, Slot, Source
 from symtherm.model.exposures import Exposure
 from symtherm.model.meanings import Meaning
+from symtherm.model.name_index import Element, NameIndex
 from symtherm.model.rules import Rule
 from symtherm.model.schedules import Schedule
-from symtherm.model.structure import Structure
+from symtherm.model.structure import Structure, names_in
 from symtherm.model.values import checked_values, dimensions
 from symtherm.quantities import (
     DIMENSIONS,
@@ -30,6 +35,7 @@ from symtherm.quantities import (
     ModelError,
     Symbol,
     find_name,
+    has_unit,
     number_array,
     own_units,
     suggestion,
@@ -39,10 +45,15 @@ from symtherm.quantities import (
 )
 from symtherm.quantities.types import Values
 
+_Result = TypeVar("_Result")
+_Kind = TypeVar("_Kind")
+# What these outputs mean depends on all the links: q_3 on their order, and "a->b" or "total a" on their paths.
+_NEEDS_ALL_LINKS = re.compile(r"\bq_\d+x*\b|->|→|\btotal ")
+
 
 @dataclass
 class Contents:
-    """The elements of a network and their values. Whoever edits an element calls ``changed``."""
+    """The elements of a network and their values. New elements come by ``add``; whoever edits one calls ``changed``."""
 
     points: dict[str, Node] = field(default_factory=dict)
     links: list[Link] = field(default_factory=list)
@@ -64,8 +75,9 @@ class Contents:
     exposures: dict[str, Exposure] = field(default_factory=dict)
     #: Outputs that are weighted means of temperatures.
     means: dict[str, sympy.Expr] = field(default_factory=dict)
-    #: The heat in W that a building gains through each kind of part, such as "windows". ``energy`` reports it.
-    parts: dict[str, sympy.Expr] = field(default_factory=dict, compare=False)
+    summed_parts: dict[str, sympy.Expr] = field(default_factory=dict, compare=False)
+    #: The ``parts`` of included networks. Adding them one by one would sort an ever longer sum for each room.
+    unsummed_parts: list[tuple[str, sympy.Expr]] = field(default_factory=list, compare=False)
     #: Two networks that differ only in these are equal.
     meanings: dict[str, Meaning] = field(default_factory=dict, compare=False)
     #: The LaTeX that the user has given a symbol, checked.
@@ -90,9 +102,112 @@ class Contents:
             rules=tuple(self.rules),
         )
 
-    def changed(self) -> None:
-        """Forget the frozen elements."""
+    @cached_property
+    def index(self) -> NameIndex:
+        """The elements by the names in them. It grows with the network."""
+        exposed = [slot for each in self.exposures.values() for slot in each.slots]
+        kinds = (self.points.values(), self.links, self.flows, self.sources, self.controllers, self.rules, exposed)
+        return NameIndex(chain(*kinds))
+
+    @property
+    def parts(self) -> dict[str, sympy.Expr]:
+        """The heat in W that a building gains through each kind of part, such as "windows". ``energy`` reports it."""
+        for kind in dict(self.unsummed_parts):
+            heats = [heat for own_kind, heat in self.unsummed_parts if own_kind == kind]
+            self.summed_parts[kind] = sympy.Add(self.summed_parts.get(kind, 0), *heats)
+        self.unsummed_parts = []
+        return self.summed_parts
+
+    def add(self, element: Node | Link | Flow | Source | Controller | Rule) -> None:
+        """Add an element that has been checked."""
+        self.index.add(element)
+        match element:
+            case Node():
+                self.points[element.name] = element
+            case Link():
+                self.links.append(element)
+            case Flow():
+                self.flows.append(element)
+            case Source():
+                self.sources.append(element)
+            case Controller():
+                self.controllers.append(element)
+            case Rule():
+                self.rules.append(element)
+        self.grown()
+
+    def expose(self, name: str, exposure: Exposure) -> None:
+        """Let an input follow from the weather."""
+        if self.exposures.get(name) != exposure:
+            for slot in exposure.slots:
+                self.index.add(slot)
+            self.exposures[name] = exposure
+            self.grown()
+
+    def grown(self) -> None:
+        """Forget the frozen elements, after a change that leaves the index right."""
         vars(self).pop("structure", None)
+
+    def changed(self) -> None:
+        """Forget the frozen elements and their index."""
+        self.grown()
+        vars(self).pop("index", None)
+
+    def asked(
+        self, question: Callable[[Structure], _Result], about: Iterable[object], beside: Iterable[object] = ()
+    ) -> _Result:
+        """Return the answer to a question about some names, without freezing all of a network that is still growing.
+
+        The question gets the elements that hold the names it is ``about``. Of those ``beside`` them it learns only
+        what they are. If it raises an error it gets the whole network, so that its message can suggest any name.
+        """
+        own_names = [str(name) for name in about]
+        other_names = [str(name) for name in beside]
+        if "structure" not in vars(self) and not any(map(_NEEDS_ALL_LINKS.search, own_names + other_names)):
+            with suppress(ModelError):
+                return question(self._excerpt(own_names, other_names))
+        return question(self.structure)
+
+    def known_name(self, name: object) -> str:
+        """Return the node, input or parameter that ``name`` means, or refuse it with the nearest match."""
+        return self.asked(lambda structure: structure.known_name(name), [name])
+
+    def _excerpt(self, about: Collection[str], beside: Collection[str]) -> Structure:
+        """Return the elements that hold some names, and those that tell what the other names in them are."""
+        index = self.index
+        places: set[int] = set()
+        for name in about:
+            # All rooms may use the outdoor temperature, but none of them changes what it is.
+            places.update((index.sensors if name in self.points else index.users).get(name, ()))
+        names = {*about, *beside}.union(*(index.names[place] for place in places))
+        means = {name: self.means[name] for name in names if name in self.means}
+        names.update(names_in(means.values()))
+        places.update(index.owners[name] for name in names if name in index.owners)
+        places.update(index.unit_givers[name] for name in names if name in index.unit_givers)
+        elements = [index.elements[place] for place in sorted(places)]
+        names.update(*(index.names[place] for place in places))
+        for link in _of_kind(Link, elements):
+            names.update((link.start, link.end))
+        names.update(node.name for node in _of_kind(Node, elements))
+        points = tuple(self.points[name] for name in sorted(names) if name in self.points)
+        names.update(names_in(point.capacity for point in points if point.capacity is not None))
+        return Structure(
+            points=points,
+            links=_of_kind(Link, elements),
+            flows=_of_kind(Flow, elements),
+            sources=_of_kind(Source, elements),
+            controllers=_of_kind(Controller, elements),
+            declared=tuple((name, self.declared[name]) for name in sorted(names) if name in self.declared),
+            exposed=_of_kind(Slot, elements),
+            means=tuple(means.items()),
+            rules=_of_kind(Rule, elements),
+        )
+
+    def _has_dimension(self, name: str) -> bool:
+        """Tell whether a name's dimension is known without a look at other formulas."""
+        is_valued = name in self.defaults and self.defaults[name].dimension is not None
+        is_result = name in self.points or name in self.index.owners
+        return is_valued or is_result or name in self.declared or name in self.index.unit_givers
 
     def added(self, given: object, expr: sympy.Expr) -> None:
         """Take note of a new element's quantity, as it was given and as it was read."""
@@ -133,7 +248,14 @@ class Contents:
 
     def checked(self, values: Values, before: Mapping[str, Measure] | None = None) -> dict[str, Measure]:
         """Return ``values`` as measures. They must agree with the defaults, and with those given just ``before``."""
-        found = checked_values(self.structure, values, {**self.defaults, **before} if before else self.defaults)
+        known = ChainMap(dict(before), self.defaults) if before else self.defaults
+        given = {str(name): value for name, value in values.items()} if hasattr(values, "items") else {}
+        about = set(given)
+        if "structure" not in vars(self):
+            # The unit of a factor has to fit those of the other factors, wherever these stand in turn.
+            factors = [name for name in given if has_unit(given[name]) and name not in self.points]
+            about |= self.index.chained(factors, self._has_dimension)
+        found = self.asked(lambda structure: checked_values(structure, values, known), about)
         for name in found.keys() & self.expected.keys():
             unit, each = self.expected[name], found[name]
             if each.text and each.dimension not in (None, DIMENSIONS[unit]):
@@ -170,11 +292,12 @@ class Contents:
     def declare(self, units: Mapping[str, str]) -> None:
         """Record the units of some symbols."""
         self.declared |= units
-        self.changed()
+        self.grown()
 
     def explain(self, meanings: Mapping[str, Meaning]) -> None:
         """Record a builder's meanings for those names that have none yet."""
-        self.meanings = {**meanings, **self.meanings}
+        for name, meaning in meanings.items():
+            self.meanings.setdefault(name, meaning)
 
     def described(self) -> dict[str, Meaning]:
         """Return the meanings of the names that the network has, in its order."""
@@ -185,7 +308,12 @@ class Contents:
         """Return an independent copy, which shares the frozen elements."""
         twin = copy.copy(self)
         vars(twin).update({key: part.copy() for key, part in vars(self).items() if isinstance(part, dict | list)})
+        vars(twin).pop("index", None)
         return twin
+
+
+def _of_kind(kind: type[_Kind], elements: Iterable[Element]) -> tuple[_Kind, ...]:
+    return tuple(element for element in elements if isinstance(element, kind))
 
 
 @lru_cache(maxsize=16)

@@ -140,7 +140,7 @@ def _check_reach(structure: Structure) -> None:
     feels = influences(structure) if structure.controllers else []
     for each in structure.controllers:
         groups = [[node for node, _ in shares] for shares in (each.acts_on, each.cooling_acts_on) if shares]
-        sensed = [name for name in names_in([structure.sensed(each)]) if name in structure.capacities]
+        sensed = structure.sensed_nodes(each)
         for places in groups + [[each.power]] * (not each.acts_on):
             if adrift(sensed, feels, places) == sensed:
                 raise ModelError(

@@ -23,7 +23,7 @@ def checked_controller(
     """Return a controller that can join ``structure``. ``point`` looks up a node's name."""
 
     def inner(name: object) -> str:
-        if (found := point(name)) in structure.boundaries:
+        if (found := point(name)) not in structure.capacities:
             raise ModelError(f"'{found}' is a boundary, so no controller can change it. Name a node.")
         return found
 

@@ -2,7 +2,10 @@
 
 import copy
 import os
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import pairwise
 
 import sympy
@@ -10,10 +13,11 @@ import sympy
 from symtherm import hooks
 from symtherm.model.contents import Contents
 from symtherm.model.controllers import checked_controller
-from symtherm.model.elements import Flow, Link, Node, Slot, Source, filled
+from symtherm.model.elements import Controller, Flow, Link, Node, Slot, Source, filled
 from symtherm.model.from_matrices import Table, read_circuit
-from symtherm.model.including import joined
+from symtherm.model.including import join
 from symtherm.model.meanings import checked_description, in_language
+from symtherm.model.rules import Rule
 from symtherm.model.schedules import read_schedule
 from symtherm.model.structure import Structure
 from symtherm.model.switches import checked_rule
@@ -93,7 +97,7 @@ class Network:
         link = link._replace(value=filled(link.slot), offset=extra)
         if link.is_resistance and link.value == 0:
             raise ModelError(f"{link.slot.what} is zero. Make the two nodes one.")
-        self._contents.links.append(link)
+        self._contents.add(link)
         self._contents.added(given, link.value)
         self._contents.note_order(offset)
 
@@ -108,7 +112,7 @@ class Network:
         for before, after in pairwise(flow.path):
             if before == after:
                 raise ModelError(f"The flow goes from '{before}' straight to '{after}'. Name it once.")
-        self._contents.flows.append(flow._replace(rate=filled(flow.slot)))
+        self._contents.add(flow._replace(rate=filled(flow.slot)))
         self._contents.added(rate, self._contents.flows[-1].rate)
 
     def source(self, node: str, power: Quantity, *, input: str | None = None) -> None:
@@ -125,7 +129,7 @@ class Network:
             raise ModelError(f"'{expr}' is a temperature, so it cannot be a power too. Choose another name.")
         if input is not None and input not in names:
             raise ModelError(f"The input '{input}' is not in the power {expr}. {suggestion(input, names)}")
-        self._contents.sources.append(Source(node, expr, input))
+        self._contents.add(Source(node, expr, input))
         self._contents.added(power, expr)
 
     def set(self, values: Values | None = None, /, **named: Quantity) -> None:
@@ -137,7 +141,8 @@ class Network:
         checked = {} if values is None else own.checked(values)
         checked |= own.checked(named, checked)
         own.defaults |= checked
-        own.schedules = {name: plan for name, plan in own.schedules.items() if name not in checked}
+        for name in checked:
+            own.schedules.pop(name, None)
 
     def schedule(self, name: str, switches: Mapping[str, float | str]) -> None:
         """Let an input or a parameter follow the clock, in place of its default value.
@@ -154,10 +159,10 @@ class Network:
         [0.0, 1500.0, 1500.0, 1500.0, 0.0]
         """
         own = self._contents
-        name = own.structure.known_name(name)
-        if name in own.structure.switches:
+        name = own.known_name(name)
+        if isinstance(own.index.owner(name), Rule):
             raise ModelError(f"A rule sets the switch '{name}'. Schedule another name, and use that in its condition.")
-        if name not in self.inputs + self.parameters:
+        if self._is_node(name) or isinstance(own.index.owner(name), Controller):
             raise ModelError(f"'{name}' is a result, so it cannot follow a schedule. Schedule a set point instead.")
         own.schedules[name] = read_schedule(name, switches, lambda value: own.in_si({name: value})[name])
         own.defaults.pop(name, None)
@@ -247,8 +252,8 @@ class Network:
         ['C', 'L', 'T_open']
         """
         own = self._contents
-        rule, units = checked_rule(own.structure, name, on, off)
-        own.rules.append(rule)
+        rule, units = own.asked(partial(checked_rule, name=name, on=on, off=off), _words(name), _words(on, off))
+        own.add(rule)
         for table in (own.defaults, own.schedules, own.columns):
             table.pop(rule.name, None)
         own.declare(units)
@@ -266,7 +271,7 @@ class Network:
         >>> house.nodes, house.parameters
         (['T_r_east', 'T_r_west'], ['C_east', 'C_west', 'L_east', 'L'])
         """
-        self._contents = joined(self._contents, checked_network(part)._contents, suffix, shared)
+        join(self._contents, checked_network(part)._contents, suffix, shared)
 
     @staticmethod
     def from_matrices(
@@ -295,16 +300,16 @@ class Network:
         """Say which column of a weather or data table feeds an input, as in ``bind(T_u="temp_air")``."""
         bound = {}
         for key, column in {**(columns or {}), **named}.items():
-            name = self._contents.structure.known_name(key)
-            if name in self._contents.structure.capacities:
+            name = self._contents.known_name(key)
+            if self._is_node(name):
                 raise ModelError(f"'{name}' is a node, whose temperature is a result. Bind a boundary or a source.")
-            if name in self._contents.structure.switches:
+            if isinstance(self._contents.index.owner(name), Rule):
                 raise ModelError(f"A rule sets the switch '{name}'. Bind another name, and use that in its condition.")
             if not isinstance(column, str):
                 raise ModelError(f"The column for '{name}' must be a name such as 'temp_air', not {column!r}.")
             bound[name] = column
         self._contents.columns |= bound
-        self._contents.changed()
+        self._contents.grown()
 
     def describe(
         self, meanings: Mapping[str, str | Mapping[str, str]] | None = None, /, **named: str | Mapping[str, str]
@@ -326,7 +331,7 @@ class Network:
         own = self._contents
         checked = {}
         for key, given in {**(meanings or {}), **named}.items():
-            name = find_name(key, own.structure.link_names) or own.structure.known_name(key)
+            name = own.asked(partial(_link_or_symbol, key), [key])
             checked[name] = checked_description(name, given)
         for name, (meaning, latex) in checked.items():
             if meaning is not None:
@@ -408,24 +413,32 @@ class Network:
         self, node: str, power: str, settings: Mapping[str, Quantity | None], *places: Actuator | None
     ) -> None:
         own = self._contents
-        own.controllers.append(checked_controller(own.structure, own.point, node, power, settings, *places))
+
+        def checked(structure: Structure) -> Controller:
+            return checked_controller(structure, own.point, node, power, settings, *places)
+
+        sensed = "->".join(map(str, node)) if isinstance(node, tuple) else node
+        actuators = [name for place in places for name in (place if isinstance(place, Mapping) else [place])]
+        own.add(own.asked(checked, [*_words(sensed, power), *actuators]))
         own.note_order(*settings.values())
         for place in places:
             if isinstance(place, Mapping):
                 own.note_order(*place.values())
         for table in (own.defaults, own.schedules, own.columns):
             table.pop(own.controllers[-1].power, None)
-        own.changed()
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         return hooks.show_network(self)
 
     def _unused(self, name: str) -> str:
         own = self._contents
-        is_link = any(link.name == name for link in own.links)
-        if name in own.points or is_link or any(rule.name == name for rule in own.rules):
+        if name in own.points or isinstance(own.index.owner(name), Link | Rule):
             raise ModelError(f"The name '{name}' is already in the network. Choose another.")
         return name
+
+    def _is_node(self, name: str) -> bool:
+        points = self._contents.points
+        return name in points and points[name].capacity is not None
 
     def _add_point(self, point: Node, at: Sequence[float] | None) -> None:
         self._unused(point.name)
@@ -434,8 +447,19 @@ class Network:
             if not isinstance(at, tuple | list) or len(at) != 2:
                 raise ModelError(f"{what} must be a pair (x, y), not {at!r}.")
             self._contents.positions[point.name] = (to_number(at[0], "", what), to_number(at[1], "", what))
-        self._contents.points[point.name] = point
-        self._contents.changed()
+        self._contents.add(point)
+
+
+def _words(*texts: object) -> list[str]:
+    """Return all that may be a name in some texts: each as a whole, its words, and what stands in backticks."""
+    words = []
+    for text in (unicodedata.normalize("NFC", str(text)).strip() for text in texts):
+        words += [text, *re.findall(r"`([^`]+)`", text), *re.findall(r"\w+", text)]
+    return words
+
+
+def _link_or_symbol(name: object, structure: Structure) -> str:
+    return find_name(name, structure.link_names) or structure.known_name(name)
 
 
 def contents_of(net: Network) -> Contents:
@@ -463,6 +487,21 @@ def with_values(net: object, *values: Values | None) -> Network:
     twin = checked_network(net).copy()
     for each in values:
         twin.set(each)
+    return twin
+
+
+def with_fixed_switches(net: Network, positions: Mapping[str, float | None]) -> Network:
+    """Return a copy of a network in which some switches have lost their rules, and have these values or none."""
+    twin = net.copy()
+    own = twin._contents
+    own.rules = [rule for rule in own.rules if rule.name not in positions]
+    own.changed()
+    left = own.structure.units
+    for name in structure_of(net).units.keys() - left.keys():
+        for table in (own.defaults, own.schedules, own.columns, own.declared):
+            table.pop(name, None)
+    own.declare({name: "" for name in positions if name in left})
+    twin.set({name: position for name, position in positions.items() if name in left and position is not None})
     return twin
 
 

@@ -141,7 +141,11 @@ class Structure:
         """Those names in conditions that stand for a formula: a link's heat, a mean, or the heat between points."""
         named = {*self.link_names, *dict(self.means)} if self.rules else set()
         others = (name for name in self.compared if name not in self._in_elements)
-        return tuple(name for name in others if name in named or "->" in name or name.startswith("total "))
+        return tuple(name for name in others if name in named or self._is_between(name))
+
+    def _is_between(self, name: str) -> bool:
+        """Tell whether a name in a condition is one such as "a->b" or "total a"."""
+        return "->" in name or (name.startswith("total ") and name.removeprefix("total ") in self.temperatures)
 
     @cached_property
     def _in_elements(self) -> frozenset[str]:
@@ -243,8 +247,7 @@ class Structure:
             return units[formula.name]
         if formula.name in dict(self.means):
             return "°C"
-        is_heat = formula.name in self.link_names or "->" in formula.name or formula.name.startswith("total ")
-        return "W" if is_heat else None
+        return "W" if formula.name in self.link_names or self._is_between(formula.name) else None
 
     @cached_property
     def link_names(self) -> tuple[str, ...]:
@@ -309,6 +312,11 @@ class Structure:
         if controller.node in self.capacities:
             return Symbol(controller.node)
         return self.output(controller.node).expr
+
+    def sensed_nodes(self, controller: Controller) -> list[str]:
+        """Return the nodes that a controller senses, its own first."""
+        nodes = [name for name in names_in([self.sensed(controller)]) if name in self.capacities]
+        return sorted(nodes, key=lambda node: node != controller.own_node)
 
     def known_name(self, name: object) -> str:
         """Return the node, input or parameter that ``name`` means, or refuse it with the nearest match."""

@@ -67,7 +67,8 @@ def checked_values(structure: Structure, given: Values, defaults: Mapping[str, M
         dimension = amount.dimension or (defaults[name].dimension if name in defaults else None)
         checked[name] = Measure(number, dimension, amount.text, amount.celsius)
     if any(amount.text and structure.units[name] is None for name, amount in checked.items()):
-        dimensions(structure, {**defaults, **checked})
+        known = {name: defaults[name] for name in structure.units if name in defaults}
+        dimensions(structure, known | checked)
     return checked
 
 
@@ -76,15 +77,22 @@ def dimensions(structure: Structure, values: Mapping[str, Measure]) -> dict[str,
     known = {name: amount.dimension for name, amount in values.items() if amount.dimension}
     # A builder has multiplied its numbers together, so their units can no longer be told apart.
     built = {name for name, _ in structure.declared}
+    slots: list[tuple[str, sympy.Expr, str | None]]
     slots = [slot[:3] for slot in structure.slots if not built or built.isdisjoint(names_in([slot.expr]))]
+    # The two sides of a comparison have the same dimension, whichever it is.
+    slots += [(slot.what, slot.expr, None) for slot in structure.comparisons]
+    if structure.switches:
+        slots = [(what, _without_lone_switches(structure, expr), unit) for what, expr, unit in slots]
     if not known:
         # Without a unit anywhere, a bare 1 may have dropped out of a product: nothing can be refused.
         known = {name: DIMENSIONS[unit] for name, unit in structure.units.items() if unit}
+        known |= dict.fromkeys(structure.switches, DIMENSIONS[""])
         try:
             return infer(slots, known)
         except ModelError:
             return known
     known |= dict.fromkeys(structure.temperatures, DIMENSIONS["K"])
+    known |= dict.fromkeys(structure.switches, DIMENSIONS[""])
     return infer(slots, known)
 
 
@@ -112,6 +120,12 @@ def require(names: Iterable[str], values: Collection[str]) -> None:
         call = f"{first}=…" if first.isidentifier() and first != "lambda" else f"{{{first!r}: …}}"
         verb = "has" if len(missing) == 1 else "have"
         raise ModelError(f"{listing(missing)} {verb} no value. Give one with set({call}).")
+
+
+def _without_lone_switches(structure: Structure, expr: sympy.Expr) -> sympy.Expr:
+    """Return a sum without its terms that are a switch alone. In "21 - night", a factor of 1 K has dropped out."""
+    terms = sympy.Add.make_args(expr)
+    return sympy.Add(*(term for term in terms if str(term.as_coeff_Mul()[1]) not in structure.switches))
 
 
 def _may_be_negative(structure: Structure, name: str) -> bool:

@@ -191,6 +191,7 @@ class Construction(NamedTuple):
                 net.node(node, capacity * A)
             elif (point := own.points[node]).capacity is not None:
                 own.points[node] = point._replace(capacity=point.capacity + capacity * A)
+                own.changed()
             if power != 0 and own.points[node].capacity is not None:
                 net.source(node, power)
         if 0 not in ends:

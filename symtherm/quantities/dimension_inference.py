@@ -10,18 +10,25 @@ from symtherm.quantities.units import DIMENSIONS, Dimension, unit_name
 _ELEMENT_DIMENSIONS = {DIMENSIONS[unit] for unit in ("W", "W/K", "K/W", "J/K")}
 
 
-def infer(quantities: Iterable[tuple[str, sympy.Expr, str]], known: dict[str, Dimension]) -> dict[str, Dimension]:
-    """Return ``known`` and all that follows from it. Each quantity is (description, expression, unit)."""
+def infer(
+    quantities: Iterable[tuple[str, sympy.Expr, str | None]], known: dict[str, Dimension]
+) -> dict[str, Dimension]:
+    """Return ``known`` and all that follows from it. Each quantity is (description, expression, unit).
+
+    Where the unit is None, the terms of the expression only have to agree with each other.
+    """
     found = dict(known)
     pending = [each for each in quantities if not each[1].is_number]
     count = -1
     while count != len(found):
         count = len(found)
         for what, expr, unit in pending:
-            if not _impose(expr, DIMENSIONS[unit], found):
+            wanted = _dimension(expr, found) if unit is None else DIMENSIONS[unit]
+            if wanted is not None and not _impose(expr, wanted, found):
                 names = sorted(s.name for s in expr.free_symbols if s.name in found)
                 units = ", ".join(f"{name} in {unit_name(found[name]) or '1'}" for name in names)
-                raise ModelError(f"{what} is {expr}, which needs the unit {unit} but has {units}. Check the units.")
+                need = "one unit for all its terms" if unit is None else f"the unit {unit}"
+                raise ModelError(f"{what} is {expr}, which needs {need} but has {units}. Check the units.")
     return found
 
 

@@ -32,6 +32,8 @@ class Cases:
             raise ModelError(f"The study has {math.prod(sizes):,} cases; the limit is {MAX_CASES:,}. Use fewer values.")
         for k, (key, values) in enumerate(given.items()):
             name = find_name(key, own) or structure_of(net).known_name(key)
+            if name in structure_of(net).switches:
+                raise ModelError(f"A rule sets the switch '{name}', so it cannot be varied. Vary its threshold.")
             raw = values.to_numpy() if isinstance(values, pd.Series) else values
             is_own = name not in structure_of(net).units
             array = np.atleast_1d(

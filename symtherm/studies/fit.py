@@ -257,6 +257,8 @@ def measurements(net: Network, data: pd.DataFrame, chosen: Names | None) -> tupl
     """Return the columns of ``data`` that are nodes, or those ``chosen``, and the columns that are inputs."""
     table, structure = _as_table(data), structure_of(net)
     names = net.nodes if chosen is None else structure.known_names(chosen)
+    if switches := [name for name in names if name in structure.switches]:
+        raise ModelError(f"The switch {listing(switches)} only jumps, so no fit can follow it. Name a node.")
     if given := [name for name in names if name not in (*structure.nodes, *structure.powers)]:
         raise ModelError(
             f"{listing(given)} drives the network, so no fit can change it. Name a node, or a controller's power."
@@ -271,7 +273,9 @@ def measurements(net: Network, data: pd.DataFrame, chosen: Names | None) -> tupl
         if not pd.api.types.is_numeric_dtype(column) or column.isna().all():
             raise ModelError(f"The column for '{name}' holds no numbers.")
     # Temperatures alone are a cooling curve: all inputs keep their defaults.
-    has_others = len(matched(net, table, (*structure.nodes, *structure.powers))) < len(table.columns)
+    has_others = len(matched(net, table, (*structure.nodes, *structure.powers, *structure.switches))) < len(
+        table.columns
+    )
     return pd.DataFrame(found, index=table.index), by_name(net, table, quiet=True) if has_others else {}
 
 

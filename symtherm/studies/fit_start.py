@@ -22,8 +22,9 @@ def first_readings(temperatures: pd.DataFrame) -> dict[str, float]:
 
 
 def held_nodes(net: Network) -> list[str]:
-    """Return the nodes that an ideal thermostat holds."""
-    return [controller.node for controller in structure_of(net).controllers if controller.is_ideal]
+    """Return the nodes that an ideal thermostat holds. Of an operative temperature, that is the air."""
+    structure = structure_of(net)
+    return [structure.sensed_nodes(controller)[0] for controller in structure.controllers if controller.is_ideal]
 
 
 def unlikely_starts(starts: Mapping[str, float], seen: pd.DataFrame, from_rest: pd.DataFrame) -> list[str]:

@@ -51,10 +51,11 @@ def starting_values(net: Network, unknown: Names | Values) -> dict[str, float]:
 
 
 def of_either_sign(net: Network) -> set[str]:
-    """Return the symbols that stand only in sources and offsets."""
+    """Return the symbols that stand only in sources, offsets and conditions."""
     structure = structure_of(net)
     heats = [*(source.power for source in structure.sources), *(link.heat for link in structure.links)]
-    return set(names_in(heats)) - set(names_in(slot.expr for slot in structure.coefficients + structure.settings))
+    positive = names_in(slot.expr for slot in structure.coefficients + structure.settings)
+    return {*names_in(heats), *structure.compared}.difference(positive)
 
 
 def estimate(

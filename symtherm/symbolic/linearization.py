@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import sympy
 
-from symtherm.model import LANGUAGES, Network, Source, contents_of, names_in, structure_of
+from symtherm.model import LANGUAGES, Network, Source, contents_of, names_in, structure_of, with_fixed_switches
 from symtherm.quantities import Symbol, fresh
 
 
@@ -32,7 +32,10 @@ def tangent(net: Network, point: Mapping[str, float]) -> Network:
     """Return the network with each nonlinear heat flow replaced by the first two terms of its Taylor series.
 
     The operating value of a variable T is the new parameter T_op, whose default comes from ``point``.
+    A switch loses its rule and keeps the position that it has there, since a small change does not turn it.
     """
+    if switches := structure_of(net).switches:
+        net = with_fixed_switches(net, {name: point.get(name) for name in switches})
     structure = structure_of(net)
     taken = set(structure.units)
     resting = {Symbol(name): fresh(f"{name}_op", taken) for name in sorted(structure.variables)}

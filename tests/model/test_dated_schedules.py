@@ -39,7 +39,9 @@ def test_a_time_comes_on_each_day_of_its_months():
     assert len(on) == 92 * 9
 
 
-@pytest.mark.parametrize("when", ["Oct-Apr Mon-Fri 06:00", "Mon-Fri October-April 6:00 am", "Jan-Apr,Oct-Dec Mon-Fri 06:00"])
+@pytest.mark.parametrize(
+    "when", ["Oct-Apr Mon-Fri 06:00", "Mon-Fri October-April 6:00 am", "Jan-Apr,Oct-Dec Mon-Fri 06:00"]
+)
 def test_months_run_across_the_new_year_and_combine_with_weekdays(when):
     Q = power({when: 1, "18:00": 0}, "2026-01-01", "2026-12-31 23:00")
     # January to April 2026 have 22 + 20 + 22 + 22 working days, October to December 22 + 21 + 23.

@@ -31,7 +31,8 @@ class NetworkSubject:
         self._net = checked_network(net).copy()
         contents, structure = contents_of(self._net), structure_of(self._net)
         likely = contents.likely_units()
-        units = {name: likely.get(name) for name in structure.units if name not in structure.powers}
+        results = (*structure.powers, *structure.switches)
+        units = {name: likely.get(name) for name in structure.units if name not in results}
         # Air that is shared out must still add up, so several rates keep all their digits.
         rates = names_in(flow.rate for flow in structure.flows)
         constants = constants_of(self._net)
@@ -43,7 +44,7 @@ class NetworkSubject:
                 with unquestioned():
                     self._net.set({name: fixed[name].as_value})
         elsewhere = names_in(slot.expr for slot in structure.slots if slot.unit != "J/K")
-        of_storage = set(names_in(structure.capacities.values())).difference(elsewhere)
+        of_storage = set(names_in(structure.capacities.values())).difference(elsewhere, structure.compared)
         self.names = Names(units, fixed, self._net.values, of_storage)
         #: Their values count only where a part's function takes them as given.
         self.results = self._net.nodes

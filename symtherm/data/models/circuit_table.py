@@ -107,6 +107,7 @@ def to_circuit(net: Network) -> str:
         steps = [(start, end) for start, end in pairwise(flow.path) if end in nodes]
         _refuse_if(any(start in nodes for start, _ in steps), "air that flows from node to node")
         branches += [(f"q_air_{k}_{end}", start, end, flow.rate) for start, end in steps]
+    _refuse_if(bool(structure.rules), "switches and their rules")
     _refuse_if(bool(structure.controllers or contents_of(net).schedules), "controllers or schedules")
     _refuse_if(any(link.offset != 0 or link.signed for link in structure.links), "offsets or negative conductances")
     order = contents_of(net).factor_order()

@@ -26,20 +26,33 @@ def building_tables(net: Network) -> dict[str, dict[str, Any]]:
 
 
 def add_building_tables(net: Network, document: Mapping[str, Any]) -> None:
-    """Read those tables, once the network has its elements."""
+    """Read the tables "weather" and "parts", once the network has its elements."""
     own, weather = contents_of(net), field(document, "weather", dict)
     for name in weather:
         one_of("An input in 'weather'", name, (*net.inputs, *own.structure.source_symbols))
         own.exposures[name] = _exposure(name, field(weather, name, dict))
     own.changed()
+    for kind, text in field(document, "parts", dict).items():
+        own.parts[kind] = own.parts.get(kind, 0) + own.structure.output(f"{text} + 0").expr
+
+
+def add_means(net: Network, document: Mapping[str, Any], *, only_if_known: bool = False) -> None:
+    """Read the table "means". A controller may sense a mean, and a mean may hold a controller's names.
+
+    So this is called twice: first for those of which all names are known already.
+    """
+    own = contents_of(net)
     for name, text in field(document, "means", dict).items():
-        mean = own.structure.output(f"{text} + 0")
+        try:
+            mean = own.structure.output(f"{text} + 0")
+        except ModelError:
+            if only_if_known:
+                continue
+            raise
         if name in own.structure.units or not own.structure.variables.intersection(names_in([mean.expr])):
             raise ModelError(f"The mean '{name}' needs a name of its own, and a formula of temperatures.")
         own.means[checked_name(name)] = mean.expr
-    for kind, text in field(document, "parts", dict).items():
-        own.parts[kind] = own.parts.get(kind, 0) + own.structure.output(f"{text} + 0").expr
-    own.changed()
+    own.grown()
 
 
 def _exposure(name: str, table: Mapping[str, Any]) -> Exposure:

@@ -4,14 +4,15 @@ import json
 import re
 import tomllib
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import sympy
 
-from symtherm.data.models.toml_buildings import add_building_tables, building_tables
+from symtherm.data.models.toml_buildings import add_building_tables, add_means, building_tables
 from symtherm.data.models.toml_entries import check_keys, entries, field
 from symtherm.data.models.toml_walls_and_rooms import add_rooms_and_walls
-from symtherm.model import Controller, Meaning, Network, contents_of, structure_of
+from symtherm.model import Controller, Meaning, Network, Rule, contents_of, spell_condition, structure_of
 from symtherm.quantities import DIMENSIONS, FactorOrder, Measure, ModelError, exact, one_of, spell, unit_name
 
 #: The newest format. A file has the oldest that holds all its keys, so that older releases open it.
@@ -19,7 +20,7 @@ FORMAT = 4
 
 _KEYS = ["format", "title", "boundaries", "nodes", "order", "walls", "rooms", "links", "flows", "sources"]
 _KEYS += ["controllers", "values", "units", "schedules", "inputs", "positions", "meanings"]
-_KEYS += ["weather", "means", "parts"]
+_KEYS += ["weather", "means", "parts", "switches"]
 _THERMOSTAT = ["heat", "cool", "max_heating", "max_cooling", "hysteresis", "acts_on", "cooling_acts_on"]
 _CONTROLLER = ["set_point", "gain", "reset_time", "max_heating", "max_cooling", "acts_on"]
 
@@ -40,6 +41,7 @@ def from_toml(text: str) -> Network:
         net.flow(flow["path"], flow["rate"])
     for source in entries(document, "sources", ["node", "power"], ["input"]):
         net.source(source["node"], source["power"], input=source.get("input"))
+    add_means(net, document, only_if_known=True)
     for each in entries(document, "controllers", ["node", "power"], _THERMOSTAT + _CONTROLLER):
         has_gain = "gain" in each or "set_point" in each
         check_keys(each, ["node", "power", *(_CONTROLLER if has_gain else _THERMOSTAT)], "this kind of controller")
@@ -48,10 +50,13 @@ def from_toml(text: str) -> Network:
             net.controller(**settings)
         else:
             net.thermostat(**each)
+    add_means(net, document)
     add_building_tables(net, document)
     for name, unit in field(document, "units", dict).items():
         one_of(f"The unit of '{name}'", unit, DIMENSIONS)
         contents_of(net).declare({name: unit})
+    for each in entries(document, "switches", ["name", "on"], ["off"]):
+        net.switch(**each)
     for name, switches in field(document, "schedules", dict).items():
         if name in field(document, "values", dict):
             raise ModelError(f"'{name}' has both a value and a schedule. Remove one.")
@@ -65,6 +70,7 @@ def from_toml(text: str) -> Network:
 def to_toml(net: Network) -> str:
     """Return the text of a network's model file, one element to a line."""
     own, structure = contents_of(net), structure_of(net)
+    factor_order = own.factor_order()
     order = [point.name for point in structure.points]
     links = [
         {
@@ -83,6 +89,7 @@ def to_toml(net: Network) -> str:
         "flows": [flow._asdict() for flow in structure.flows],
         "sources": [source._asdict() for source in structure.sources],
         "controllers": [_controller(each) for each in own.controllers],
+        "switches": [_switch(rule, structure.units, factor_order) for rule in structure.rules],
     }
     tables: dict[str, Mapping[str, Any]] = {
         "nodes": structure.capacities,
@@ -95,8 +102,7 @@ def to_toml(net: Network) -> str:
     }
     tables |= (later := building_tables(net))
     is_new = any(later.values()) or any(unit in ("1/h", "J/m²", "m/s", "Pa") for unit in own.declared.values())
-    version = 4 if own.latex else 3 if is_new else 2 if tables["meanings"] else 1
-    factor_order = own.factor_order()
+    version = 4 if _needs_format_4(net) else 3 if is_new else 2 if tables["meanings"] else 1
     lines = [f"format = {version}", f"title = {_inline(net.title)}"]
     for key, items in lists.items():
         if items and isinstance(items[0], dict):
@@ -107,6 +113,13 @@ def to_toml(net: Network) -> str:
         if table:
             lines += ["", f"[{key}]", *_pairs(_as_plain(table, factor_order))]
     return "\n".join(lines) + "\n"
+
+
+def _needs_format_4(net: Network) -> bool:
+    own = contents_of(net)
+    has_sensor = any(controller.node not in own.points for controller in own.controllers)
+    has_dates = any(plan.is_dated for plan in own.schedules.values())
+    return bool(own.latex or own.rules or has_sensor or has_dates)
 
 
 def _document(text: str) -> dict[str, Any]:
@@ -157,6 +170,13 @@ def _controller(controller: Controller) -> dict[str, Any]:
     table = controller._asdict() | {key: dict(getattr(controller, key)) or None for key in _THERMOSTAT[-2:]}
     del table["own_node"], table["unit"]
     return table if controller.gain is None else table | {"set_point": controller.heat, "heat": None, "cool": None}
+
+
+def _switch(rule: Rule, units: Mapping[str, str | None], order: FactorOrder) -> dict[str, str | None]:
+    spelt = partial(spell, arrange=order.arranged)
+    on = spell_condition(rule.on, units, spelt)
+    off = None if rule.off is None else spell_condition(rule.off, units, spelt)
+    return {"name": rule.name, "on": on, "off": off}
 
 
 def _pairs(table: Mapping[str, Any]) -> list[str]:

@@ -115,6 +115,8 @@ def _formula(text: str) -> sympy.Expr:
     """Read one side of a comparison. Its last term may have a unit, as in "T_r - 2 K"."""
     if _is_amount(text):
         return _in_si(measure(text, "Its number"))
+    if re.fullmatch(r"`[^`]+->[^`]+`", text):
+        return Symbol(text.strip("`"))
     if "->" in text:
         if re.search(r"[-+*/()`]", text.replace("->", "", 1)):
             raise ModelError(f"In '{text}', the heat between two points must stand alone on its side.")

@@ -106,7 +106,8 @@ def matched(net: Network, table: pd.DataFrame, names: Iterable[str]) -> dict[str
         if label is not None:
             found[name] = table[labels[label]]
             has_numbers = pd.api.types.is_numeric_dtype(found[name])
-            if units.get(label) in DIMENSIONS and has_numbers and name not in structure_of(net).powers:
+            is_result = name in structure_of(net).powers or name in structure_of(net).switches
+            if units.get(label) in DIMENSIONS and has_numbers and not is_result:
                 found[name] = contents_of(net).column_in_si(name, found[name], units[label])
             elif units.get(label) and symbols[name] and has_numbers:
                 found[name] = found[name] * _worth(units[label], symbols[name])

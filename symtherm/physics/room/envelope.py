@@ -128,6 +128,7 @@ class Envelope:
         areas = _by_area(self.parts)
         own.means["T_op"] = (Symbol("T_r") + sympy.Add(*(areas[stem] * Symbol(surfaces[stem]) for stem in areas))) / 2
         own.exposures |= {name: each for name, each in self.exposures.items() if each is not None}
+        own.changed()
         own.declare(dict.fromkeys(suns, "W/m²"))
         explain(net, self._meanings.items())
         net.set({name: 0 for name in suns if name in net.inputs})

@@ -223,7 +223,8 @@ class Room:
         add_gains(net, surfaces, apertures, self._convective)
         if self._is_sited:
             envelope.close(net, {part.stem: f"T_{part.stem}" for part in envelope.parts})
-        contents_of(net).exposures |= self._plain_suns()
+        for name, sun in self._plain_suns().items():
+            contents_of(net).expose(name, sun)
         contents_of(net).declare(self._declared)
         net.set(values)
         return net

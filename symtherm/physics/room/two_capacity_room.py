@@ -144,7 +144,8 @@ class TwoCapacityRoom:
             surfaces = [("T_si", self._A_int, {}), ("T_se", self._A_ext, {k: v[0] for k, v in self._facades.items()})]
             surfaces = [each for each in surfaces if each[1] != 0]
             add_gains(net, surfaces, {name: pair[1] for name, pair in self._facades.items()}, self._convective)
-        contents_of(net).exposures |= origin.suns
+        for name, sun in origin.suns.items():
+            contents_of(net).expose(name, sun)
         contents_of(net).declare(origin.declared)
         parts = {key: value for key, value in vars(self).items() if key[:2] in ("R_", "C_")} | {
             "A_int": self._A_int,

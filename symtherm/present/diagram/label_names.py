@@ -19,7 +19,7 @@ _WIDEST_LABEL = 2.6
 _WIDEST_ENTRY = 14.0
 _GAP = 0.9
 #: A legend under a small drawing may still be this wide, in cm.
-_LEGEND_WIDTH = 9.0
+LEGEND_WIDTH = 9.0
 _MOST_OPERATIONS = 12
 _MOST_ARGUMENTS = 10
 
@@ -131,7 +131,7 @@ def write_under(scene: Scene, entries: Sequence[str]) -> None:
     if not entries:
         return
     left, top, right, _ = scene.bounds
-    room = max(right - left, _LEGEND_WIDTH)
+    room = max(right - left, LEGEND_WIDTH)
     rows: list[list[str]] = [[]]
     for entry in entries:
         used = sum(size(other)[0] + _GAP for other in rows[-1])

@@ -10,6 +10,7 @@ from symtherm.present.diagram.circuit import Readings, can_be_drawn, laid_out
 from symtherm.present.diagram.every_watt import watts
 from symtherm.present.diagram.label_names import LabelNames, write_under
 from symtherm.present.diagram.room_picture import room_picture
+from symtherm.present.diagram.rule_legend import add_rules
 from symtherm.present.diagram.shapes import Scene
 from symtherm.present.diagram.wall_picture import wall_picture
 from symtherm.present.figure import Figure
@@ -30,7 +31,8 @@ def diagram(
     Air is shown with the heat that it brings to the node that it enters, or takes from it.
     A network shows this by itself in a notebook. ``at=`` in ``node`` and ``boundary`` places a node by hand.
     A boundary may be drawn several times. Above 40 nodes, a meshed wall or an included room is one box.
-    A formula that is too long for its place gets a name, which a legend defines. A schedule counts with its mean.
+    A formula that is too long for its place gets a name, which a legend defines. It also gives the rules.
+    A schedule counts with its mean.
     A ``Wall`` or a ``Room`` is drawn above the network that it becomes.
 
     >>> import symtherm as st
@@ -74,6 +76,9 @@ def _circuit(net: Network, state: Mapping[str, float]) -> Scene:
     numbers = {**state, **watts(structure, dict(state))} if state else {}
     scene = laid_out(net, structure, labels, Readings(numbers), "en").scene
     labels.add_legend(scene, {**net.values, **state})
+    add_rules(scene, net, labels.style)
+    positions = [name for name in structure.switches if name in state]
+    write_under(scene, [rf"\mathrm{{here}}\ {labels.style.name(name)} = {state[name]:.3g}" for name in positions])
     return scene
 
 

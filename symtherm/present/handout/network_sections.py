@@ -11,7 +11,7 @@ from symtherm.present.handout import nonlinear_sections
 from symtherm.present.handout.blocks import Block, Paragraph, Picture
 from symtherm.present.handout.page import Page
 from symtherm.present.handout.subject import Subject
-from symtherm.present.math import LONGEST, Line, named, number, readable, unit
+from symtherm.present.math import LONGEST, Line, as_sensed, named, number, readable, unit
 from symtherm.present.phrases import PHRASES, Prose, prose, run_together
 from symtherm.quantities import Symbol, fresh, handy_unit, split_at_math
 from symtherm.symbolic import constants_of
@@ -40,7 +40,7 @@ def symbols(subject: Subject) -> Iterator[Block]:
     listed = list(dict.fromkeys(_all_names(subject)))
     # A student can work these out, and their formulas follow with their values.
     worked_out = [name.name for name, formula in subject.long.items() if not is_long(formula, LONGEST)]
-    results = {*subject.unknown, *subject.structure.powers, *worked_out}
+    results = {*subject.unknown, *subject.structure.powers, *subject.structure.switches, *worked_out}
     constants = constants_of(subject.net)
     body = [row(subject, name, is_set=name not in results) for name in listed if name not in constants]
     if not body:
@@ -155,7 +155,7 @@ def _gains(subject: Subject) -> dict[str, list[sympy.Expr]]:
 
 def _all_names(subject: Subject) -> list[str]:
     structure = subject.structure
-    names = [*structure.nodes, *structure.inputs, *structure.powers, *subject.parameters]
+    names = [*structure.nodes, *structure.inputs, *structure.powers, *structure.switches, *subject.parameters]
     # An input may stand in an abbreviation alone.
     return [*names, *subject.net.inputs, *(name.name for name in subject.long)]
 
@@ -199,13 +199,13 @@ def _days(page: Page, days: Sequence[int]) -> str:
 def _by_its_place(subject: Subject, name: str) -> Prose:
     """Return what a symbol that nobody has described is, from where it stands in the network."""
     structure, language = subject.drawn, subject.page.language
-    places: list[tuple[sympy.Expr, str, Sequence[str]]] = []
+    places: list[tuple[sympy.Expr, str, Sequence[str | sympy.Expr]]] = []
+    if name in structure.switches:
+        return prose("a rule", language)
     for each in structure.controllers:
-        places += [(getattr(each, key), f"a {key}", [each.node]) for key in _SETTINGS if getattr(each, key)]
-        places += [
-            (Symbol(each.power), "a power", [each.node]),
-            (Symbol(integral(structure, each)), "an integral", [each.node]),
-        ]
+        sensed = [as_sensed(each, structure)]
+        places += [(getattr(each, key), f"a {key}", sensed) for key in _SETTINGS if getattr(each, key)]
+        places += [(Symbol(each.power), "a power", sensed), (Symbol(integral(structure, each)), "an integral", sensed)]
     if name in structure.temperatures:
         role = "boundary" if name in structure.boundaries else "node" if name in subject.states else "massless"
         return prose(f"a {role}", language)
@@ -227,9 +227,12 @@ def _by_its_place(subject: Subject, name: str) -> Prose:
         # The abbreviation of a source may hold that of a share.
         opened = expr.xreplace(subject.long)
         if name in names_in([expr, opened, opened.xreplace(subject.long)]):
-            text = prose(key, language, *map(subject.page.name, points))
+            text = prose(key, language, *map(subject.page.formula, points))
             if expr == Symbol(name):
                 return text
             # A unit says enough of a symbol that the diagram shows in its place.
             return kind if by_unit in PHRASES else run_together(kind, [" ("], text, [")"])
+    for rule in structure.rules:
+        if name in names_in(rule.sides):
+            return run_together(kind, [" "], prose("a condition", language, subject.page.name(rule.name)))
     return kind

@@ -1,17 +1,18 @@
-"""What a handout says about a network that is not linear: its laws, its controllers, and its numbers at rest."""
+"""What a handout says about a network that is not linear: its laws, controllers and rules, and its numbers at rest."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import sympy
 
-from symtherm.model import Controller, integral, names_in, structure_of
+from symtherm.model import Condition, Controller, Rule, integral, names_in, structure_of
 from symtherm.numeric import operating_point
 from symtherm.present.diagram import heat_paths
 from symtherm.present.handout.blocks import Block, Paragraph
 from symtherm.present.handout.page import Page
 from symtherm.present.handout.subject import Subject
-from symtherm.present.math import Line, readable
+from symtherm.present.math import Line, as_sensed, comparison_latex, named, readable
+from symtherm.present.phrases import Prose, run_together
 from symtherm.quantities import Symbol, fresh
 from symtherm.symbolic import NoPath, barely_there
 from symtherm.symbolic.algebra import Equation, values_of
@@ -91,12 +92,15 @@ def book_symbols(subject: Subject, formulas: Iterable[sympy.Expr]) -> Iterator[B
 
 
 def controllers(subject: Subject) -> Iterator[Block]:
-    """Yield what each thermostat and controller does."""
+    """Yield what each thermostat, controller and rule does."""
     for controller in subject.drawn.controllers:
         if controller.gain is None:
-            yield from _thermostat(subject.page, controller)
+            yield from _thermostat(subject, controller)
         else:
             yield from _proportional(subject, controller)
+    for rule in subject.drawn.rules:
+        yield from _rule(subject, rule)
+    yield from _sensed_outputs(subject)
 
 
 def no_closed_form(subject: Subject) -> Iterator[Block]:
@@ -122,6 +126,8 @@ def no_closed_form(subject: Subject) -> Iterator[Block]:
         yield page.say(*cause)
     for power in switching[:1]:
         yield page.say("a controller switches", page.name(power))
+    for name in structure.switches[:1]:
+        yield page.say("a rule switches", page.name(name))
 
 
 def note_on_means(subject: Subject) -> Iterator[Block]:
@@ -198,16 +204,51 @@ def _radiated(subject: Subject, conductance: sympy.Expr, start: str, end: str) -
     return subject.labels.book.radiated(conductance.xreplace(subject.long), start, end)
 
 
-def _thermostat(page: Page, thermostat: Controller) -> Iterator[Block]:
-    power, node = page.name(thermostat.power), page.name(thermostat.node)
+def _rule(subject: Subject, rule: Rule) -> Iterator[Block]:
+    page = subject.page
+    opening = "to rule without memory" if rule.off is None else "to rule on"
+    yield page.say(opening, page.name(rule.name), starts=True)
+    yield Paragraph(_condition(subject, rule.on), is_stock=False)
+    if rule.off is not None:
+        yield page.say("to rule off")
+        yield Paragraph(_condition(subject, rule.off), is_stock=False)
+        yield page.say("to rule between")
+
+
+def _condition(subject: Subject, condition: Condition) -> Prose:
+    """Return a condition as the end of a sentence: a and b, or if c."""
+    page = subject.page
+    pieces: list[Prose] = []
+    for group in condition:
+        for place, comparison in enumerate(group):
+            if pieces:
+                pieces.append([f" {page.word('condition and')} " if place else f", {page.word('condition or')} "])
+            pieces.append(["", comparison_latex(comparison, subject.drawn, page.units, page.style)])
+    return run_together(*pieces, ["."])
+
+
+def _sensed_outputs(subject: Subject) -> Iterator[Block]:
+    """Yield the formulas of the means and the heat flows that controllers and rules go by."""
+    page, structure = subject.page, subject.drawn
+    sensed = names_in(as_sensed(controller, structure) for controller in structure.controllers)
+    names = [name for name in dict.fromkeys([*sensed, *structure.compared_outputs]) if name not in structure.units]
+    if names:
+        yield page.say("to sensed outputs", starts=True)
+        yield page.block([named(Symbol(name), structure.output(name).expr, page.style, "premise") for name in names])
+
+
+def _thermostat(subject: Subject, thermostat: Controller) -> Iterator[Block]:
+    page = subject.page
+    power = page.name(thermostat.power)
+    node = page.formula(as_sensed(thermostat, subject.drawn))
     sides = [("heats", thermostat.heat, thermostat.max_heating), ("cools", thermostat.cool, thermostat.max_cooling)]
-    yield page.say("to thermostat", power, node, starts=True)
+    yield page.say("to thermostat of heat" if thermostat.unit == "W" else "to thermostat", power, node, starts=True)
     for action, set_point, limit in sides:
         if set_point is None or limit == 0:
             continue
-        target = _setting(page, set_point, "°C")
+        target = _setting(page, set_point, thermostat.unit)
         if thermostat.hysteresis is not None:
-            band = _setting(page, thermostat.hysteresis, "K")
+            band = _setting(page, thermostat.hysteresis, thermostat.unit.replace("°C", "K"))
             yield page.say(f"it {action} on and off", node, target, _setting(page, limit, "W"), band)
             continue
         yield page.say(f"it {action}", node, target)
@@ -219,10 +260,11 @@ def _proportional(subject: Subject, controller: Controller) -> Iterator[Block]:
     """Yield the law of a P or a PI controller, and its limits."""
     page = subject.page
     power = page.name(controller.power)
-    error = sympy.Add(controller.heat, -Symbol(controller.node), evaluate=False)
+    sensed = as_sensed(controller, subject.drawn)
+    error = sympy.Add(controller.heat, *sympy.Add.make_args(-sensed), evaluate=False)
     gain = sympy.Mul.make_args(controller.gain)
     if controller.reset_time is None:
-        yield page.say("to P controller", power, page.name(controller.node), starts=True)
+        yield page.say("to P controller", power, page.formula(sensed), starts=True)
         laws = [(power, sympy.Mul(*gain, error, evaluate=False))]
     else:
         e = fresh("e", page.taken)

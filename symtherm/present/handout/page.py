@@ -8,7 +8,7 @@ import sympy
 
 from symtherm.model import names_in
 from symtherm.present.handout.blocks import Block, Equations, Paragraph, Table
-from symtherm.present.math import Line, Style, fitted, lines_of, meaning_of, quantity_latex
+from symtherm.present.math import Line, Style, fitted, lines_of, meaning_of, quantity_latex, readable
 from symtherm.present.phrases import Prose, phrase, prose, run_together
 from symtherm.quantities import PI_NAMES, Symbol
 from symtherm.symbolic.algebra import UNKNOWN, Equation, Label, values_of
@@ -26,13 +26,14 @@ _FACTS = (
         "to area",
         "to profile",
         "to schedule",
+        "to fewest dates",
         "to means",
         "to kelvin",
         "to sigma",
         "other data",
     ),
-    # What a controller does.
-    *("to thermostat", "it "),
+    # What a controller or a rule does.
+    *("to thermostat", "it ", "to rule", "to sensed outputs"),
     # What is found, and stands in no equation.
     *("the answer", "with error", "many modes", "to swing", "to storing", "to whole capacity"),
     *("to step plot", "to cycle plot", "to wall plot", "to comparison"),
@@ -64,6 +65,12 @@ class Page:
         """Return a symbol's name as LaTeX."""
         self.printed.add(name)
         return self.style.name(name)
+
+    def formula(self, short: str | sympy.Expr) -> str:
+        """Return a name, or a formula that is short enough to stand in a sentence, as LaTeX."""
+        if isinstance(short, str) or short.is_Symbol:
+            return self.name(str(short))
+        return self.style.latex(readable(short))
 
     def say(
         self, key: str, *gaps: str, refers_to: Iterable[str] = (), aside: bool = False, starts: bool = False

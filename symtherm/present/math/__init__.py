@@ -2,6 +2,7 @@
 Users' text is escaped here.
 """
 
+from symtherm.present.math.conditions import as_sensed, comparison_latex
 from symtherm.present.math.escaping import (
     at_most,
     markdown_prose,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from symtherm.model import Network, structure_of
-from symtherm.present.diagram import NO_HEAT, Path, Readings, heat_arrow, heat_paths, labels_for, laid_out
+from symtherm.present.diagram import NO_HEAT, Path, Readings, add_rules, heat_arrow, heat_paths, labels_for, laid_out
 from symtherm.present.figure import DRAWING, Figure
 from symtherm.present.panel.fast_redraw import HEIGHT, WIDTH, png
 from symtherm.present.plots import brief
@@ -42,6 +42,7 @@ class Layout:
         structure, labels = structure_of(net), labels_for(net)
         drawing = laid_out(net, structure, labels, Readings(is_live=True), "en")
         labels.add_legend(drawing.scene, net.values)
+        add_rules(drawing.scene, net, labels.style)
         self.scene = drawing.scene
         self.bounds = self.scene.bounds
         #: The name at each dot. A boundary may have several.

@@ -70,9 +70,9 @@ class NetworkViews:
         few = net.nodes if len(net.nodes) <= MOST_CURVES else {*list(heated)[:3], *some(net.nodes, 5)}
         usual = [name for name in net.nodes if name in few]
         self.is_chosen = outputs is not None
-        self.outputs = [
-            each.name for each in structure.outputs(outputs if self.is_chosen else [*usual, *structure.powers[:4]])
-        ]
+        sensed = [each.node for each in structure.controllers if each.node not in structure.capacities]
+        usual += [*sensed[:2], *structure.powers[:4], *structure.switches[:4]]
+        self.outputs = [each.name for each in structure.outputs(outputs if self.is_chosen else usual)]
         # The curve that the formula and the readings are about. A thermostat's node would say little.
         ideal = [each.power for each in structure.controllers if each.is_ideal]
         choices = self.outputs[:1] if self.is_chosen else self.outputs
@@ -276,7 +276,9 @@ class NetworkViews:
         """Return another span for a network without time constants, if its curves do not settle or do so at once."""
         y = run.to_numpy()
         moving = np.ptp(y, axis=0) > 0.05
-        if not moving.any() or any(each.hysteresis is not None for each in structure_of(self.net).controllers):
+        structure = structure_of(self.net)
+        has_band = any(each.hysteresis is not None for each in structure.controllers)
+        if not moving.any() or has_band or any(rule.off is not None for rule in structure.rules):
             return 0
         off = (abs(y - y[-1])[:, moving] / np.ptp(y, axis=0)[moving]).max(axis=1)
         factor = 3 if off[-ROWS // 4] > 0.04 else 0.25 if off[BEFORE + ROWS // 12 :].max() < 0.04 < off[BEFORE] else 0

@@ -14,7 +14,8 @@ def groups_of(net: Network, names: Iterable[str]) -> dict[str, list[str]]:
     structure = structure_of(net)
     meanings = {name: without_latex(text) for name, text in net.meanings.items()}
     nodes = structure.capacities
-    centres = {each.node for each in structure.controllers} | {name for flow in structure.flows for name in flow.path}
+    centres = {structure.sensed_nodes(each)[0] for each in structure.controllers}
+    centres |= {name for flow in structure.flows for name in flow.path}
     centres |= {source.node for source in structure.sources[:1]}
     owner = {node: node for node, C in nodes.items() if C != 0 or node in centres}
     # A surface belongs to the mass behind it rather than to the air before it.
@@ -42,6 +43,7 @@ def groups_of(net: Network, names: Iterable[str]) -> dict[str, list[str]]:
         for name in names_in([expr]):
             found.setdefault(name, {})[part] = None
     special = dict.fromkeys(names_in(slot.expr for slot in structure.settings), "control")
+    special |= {name: "control" for name in structure.compared if name not in found}
     special |= dict.fromkeys(names_in(slot.expr for slot in structure.exposed), "sun and shade")
     special |= {name: "sun and shade" for name in structure.inputs if net.units.get(name) == "W/m²"}
     special |= dict.fromkeys(structure.boundaries, "surroundings") | {node: title(node) for node in nodes}

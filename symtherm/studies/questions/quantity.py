@@ -220,7 +220,7 @@ def _numeric_at_rest(net: Network, output: object, unknown: str) -> Quantity:
         return float(reading(barely_there(structure, state))[0])
 
     def conditions(typical: Number) -> list[Condition]:
-        is_alone = structure.nodes == (name,) and not structure.controllers
+        is_alone = structure.nodes == (name,) and not structure.controllers and not structure.rules
         return [balance_of_only_node(structure, unknown, typical)] if is_alone else []
 
     label = label_of(structure, name, unit)._replace(role=GIVEN)

@@ -81,7 +81,7 @@ def unknown_of(net: Network, name: object, between: Sequence[Quantity] | None) -
     if not isinstance(name, str) and not hasattr(name, "is_Symbol"):
         raise ModelError(f"solve seeks one parameter at a time. Give its name, such as 'd', and not {name!r}.")
     name = structure.known_name(name)
-    if name in structure.nodes or name in structure.powers:
+    if name in (*structure.nodes, *structure.powers, *structure.switches):
         raise ModelError(f"'{name}' is a result, and solve seeks a parameter or an input. Ask operating_point for it.")
     if name in contents.schedules:
         raise ModelError(f"'{name}' follows a schedule, so it has no single value to seek. Seek a factor of it.")

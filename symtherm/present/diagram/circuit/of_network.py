@@ -16,7 +16,7 @@ from symtherm.present.diagram.every_watt import NO_HEAT, Path, heat_paths
 from symtherm.present.diagram.label_names import LabelNames
 from symtherm.present.diagram.layout import Join, arranged, spaced
 from symtherm.present.diagram.shapes import size
-from symtherm.present.math import number, unit
+from symtherm.present.math import as_sensed, number, unit
 from symtherm.present.phrases import phrase
 from symtherm.quantities import ModelError, Symbol
 
@@ -194,11 +194,17 @@ class _Writer:
         driven = tuple(paths[0].name for paths in heating if any(path.heat.has(power) for path in paths))
         kind = "thermostat" if controller.gain is None else "P" if controller.reset_time is None else "PI"
         label = [Text(rf"\mathrm{{{phrase(f'circuit {kind}', self._language)}}}", "control")]
+        if controller.node not in self._structure.capacities:
+            # Its line leads to one node only, so the box says what it senses.
+            sensed = as_sensed(controller, self._structure)
+            shown = self._labels.short(sensed, controller.unit, "s", letter="q" if controller.unit == "W" else "T")
+            label.append(Text(self._labels.latex(shown, controller.unit), "control"))
         set_points = list(dict.fromkeys(point for point in (controller.heat, controller.cool) if point is not None))
         if all(map(self._labels.fits, set_points)):
-            written = [self._labels.latex(point, "°C") for point in set_points]
+            written = [self._labels.latex(point, controller.unit) for point in set_points]
             label.append(Text(r" \ldots ".join(written), "control"))
-        return Control(self.shown_as[controller.node], driven, tuple(label), self._style.name(controller.power))
+        senses = self.shown_as[self._structure.sensed_nodes(controller)[0]]
+        return Control(senses, driven, tuple(label), self._style.name(controller.power))
 
     def _count(self, things: Sequence[object], word: str, colour: str) -> Text:
         return Text(rf"{len(things)}\ \mathrm{{{phrase(f'circuit count of {word}', self._language)}}}", colour)

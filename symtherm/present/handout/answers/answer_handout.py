@@ -169,7 +169,7 @@ class SharedWorking:
         if subject.is_linear or not part.question.is_at_rest:
             yield from nonlinear_sections.controllers(subject)
         for controller in subject.drawn.controllers if subject.is_linear else ():
-            if controller.reset_time is None:
+            if controller.reset_time is None and controller.node in subject.drawn.capacities:
                 yield self.page.say("it acts as a link", self.page.name(controller.node))
 
     def _diagram(self) -> Iterator[Block]:
