@@ -1,6 +1,6 @@
 """The inputs of a run, from whatever the user has, on one grid of times."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,6 +28,13 @@ class Drive:
     ramps: list[str]
     #: The time of each ramp's last sample.
     last_samples: dict[str, float]
+    #: The ramps as they would be if each sample were held. That differs at the times between samples.
+    held: dict[str, np.ndarray]
+
+    def hold_all_but(self, names: Collection[str]) -> None:
+        """Let only some of the ramps run linearly, and hold the others from sample to sample."""
+        self.series |= {name: samples for name, samples in self.held.items() if name not in names}
+        self.ramps = [name for name in self.ramps if name in names]
 
     def table(self, names: list[str]) -> np.ndarray:
         """Return a row for each time: the named inputs, then the rise of each ramp up to the next time."""
@@ -70,8 +77,7 @@ def gather(
     if by_month:
         timeline = timeline.refined(timeline.month_starts())
     series = {name: checked_series(net, name, given) for name, given in sampled.items()}
-    for name, times in own_times.items():
-        series[name] = timeline.resampled(times, series[name], hold)
+    sample_times = dict(own_times)
     for name, function in varying.items():
         if is_function(function):
             rows = timeline.row_times
@@ -80,11 +86,16 @@ def gather(
                 if isinstance(function, Fourier)
                 else sample(function, rows, name)
             )
-            series[name] = timeline.resampled(rows, checked_series(net, name, samples), hold)
+            series[name] = checked_series(net, name, samples)
+            sample_times[name] = rows
     ramps = [name for name in series if hold == "linear"]
+    held = {name: timeline.resampled(sample_times[name], series[name], "step") for name in ramps if name in sample_times}
+    for name, times in sample_times.items():
+        series[name] = timeline.resampled(times, series[name], hold)
     series |= {name: timeline.scheduled(plan) for name, plan in plans.items()}
     ends = {name: own_times.get(name, timeline.times)[-1] for name in ramps}
-    return Drive(timeline, {name: value for name, value in numbers.items() if name not in series}, series, ramps, ends)
+    constants = {name: value for name, value in numbers.items() if name not in series}
+    return Drive(timeline, constants, series, ramps, ends, held)
 
 
 def is_function(given: object) -> bool:

@@ -49,7 +49,7 @@ class Run:
             # As an input, a limit would no longer be checked for its sign.
             check_elements(self.structure, {**self.drive.values, **self.drive.series})
             self.structure = ramped
-        self.drive.ramps = [name for name in self.drive.ramps if name in self.structure.inputs]
+        self.drive.hold_all_but(self.structure.inputs)
         require(self.structure.inputs + self.structure.parameters, self.drive.values | self.drive.series)
         #: The massless nodes that a stopped flow cuts off.
         self.cut_off: list[str]

@@ -8,11 +8,11 @@ from scipy.integrate import solve_ivp
 from scipy.linalg import expm
 
 import symtherm as st
-from symtherm.numeric.switched import few_states, steps
+from symtherm.numeric.switched import run as methods
+from symtherm.numeric.switched.exact import solver as exact
 from tests.oracle import Plan, random_plan, seeds
 from tests.support import refused
 
-GENERAL = steps.StepByStep.advance
 HOURS = np.arange(36)
 OUTDOORS = 8 + 10 * np.sin(HOURS / 4)
 GAINS = 700.0 * (HOURS % 9 < 3)
@@ -20,8 +20,8 @@ GAINS = 700.0 * (HOURS % 9 < 3)
 
 @pytest.fixture
 def no_fallback(monkeypatch):
-    """Fail if the general method has to step in, since it would give the right numbers too."""
-    monkeypatch.setattr(steps.StepByStep, "advance", lambda *_: pytest.fail("taken step by step"))
+    """Fail if the implicit method has to step in, since it would give the right numbers too."""
+    monkeypatch.setattr(methods, "ImplicitSolver", lambda *_: pytest.fail("not solved exactly"))
 
 
 def by_ode(rates, start, count=36, tolerance=1e-9):
@@ -47,7 +47,7 @@ def corridor(count, air):
 
 @pytest.mark.parametrize("hold", ["step", "linear"])
 @pytest.mark.parametrize("count", [2, 6])
-def test_thermostats_in_a_row_of_rooms(count, hold, no_fallback):
+def test_thermostats_in_a_row_of_rooms(count, hold):
     plan, rooms = corridor(count, 5e4), np.arange(count)
     net, (J, G), C = plan.network(), plan.matrices(), np.array(list(plan.nodes.values()))
     for k in rooms:
@@ -72,7 +72,7 @@ def test_thermostats_in_a_row_of_rooms(count, hold, no_fallback):
     assert abs(heat.residual) < 1e-9 * heat.heating
 
 
-def test_many_unlimited_thermostats_with_a_setback(no_fallback, monkeypatch):
+def test_many_unlimited_thermostats_with_a_setback():
     net = st.Network()
     for k in range(5):
         net.include(st.examples.one_mass(), str(k))
@@ -81,7 +81,6 @@ def test_many_unlimited_thermostats_with_a_setback(no_fallback, monkeypatch):
     assert_allclose(run["Q_h_3"], [2000, 0, 2000 + 1000 * 20 * (1 - np.exp(-0.1)), 2000], atol=0.01)
     net.include(st.examples.one_mass(), "5")
     net.thermostat("T_r_5", "Q_h_5", heat="T_set", cool=19)
-    monkeypatch.setattr(steps.StepByStep, "advance", GENERAL)
     with refused("heating set point of 'T_r_5'"):
         st.simulate(net, {"T_set": [18, 18, 20, 18]}, dt="1 h", initial=18)
 
@@ -94,14 +93,6 @@ def test_a_limit_that_is_crossed_for_a_moment_is_seen(no_fallback):
     net.thermostat("air", "P", cool=20)
     run = st.simulate(net, {"T_u": 0, "Q": 0}, "7 d", "7 d", {"air": 0, "plate": 20.002 / peak}, mean=True)
     assert run["P"].iloc[0] * 7 * 86400 == pytest.approx(-0.002 * 1e5, rel=0.05)
-
-
-def test_the_loop_computes_the_same_as_it_is_written(monkeypatch):
-    net = st.examples.room()
-    net.thermostat("T_r", "Q_h", heat=20, max_heating=2000, hysteresis=1)
-    written_out = st.simulate(net, {"T_u": OUTDOORS}, dt="1 h", hold="linear", mean=True)
-    monkeypatch.setattr(few_states, "unrolled", lambda function, _: function)
-    assert_allclose(st.simulate(net, {"T_u": OUTDOORS}, dt="1 h", hold="linear", mean=True), written_out, atol=1e-6)
 
 
 @settings(max_examples=10)
@@ -123,7 +114,7 @@ def test_a_conductance_that_changes_every_hour_is_exact(seed):
 
 @pytest.mark.parametrize("capacity", [2e3, 2e5])
 @pytest.mark.parametrize("gain", [None, 400])
-def test_a_panel_that_is_switched_off_and_on(capacity, gain, no_fallback):
+def test_a_panel_that_is_switched_off_and_on(capacity, gain):
     net = Plan({"p": capacity, "air": 8e4, "wall": 3e6}, [("air", "wall", 150), ("air", "T_u", 30)]).network()
     net.link("p", "air", st.laws.natural_convection("p", "air", 10), name="q")
     if gain:
@@ -144,7 +135,7 @@ def test_a_panel_that_is_switched_off_and_on(capacity, gain, no_fallback):
     assert abs(heat.residual) < 1e-9 * heat.gains
 
 
-def test_a_massless_radiator_under_a_thermostat(no_fallback):
+def test_a_massless_radiator_under_a_thermostat():
     plain, net = st.examples.one_mass(), st.examples.one_mass()
     net.node("T_p")
     net.link("T_p", "T_r", st.laws.natural_convection("T_p", "T_r", 10))
@@ -157,7 +148,7 @@ def test_a_massless_radiator_under_a_thermostat(no_fallback):
     assert_allclose(runs[1]["T_p"] - runs[1]["T_r"], (runs[1]["P"].clip(0) / 13.1) ** 0.75, atol=0.01)
 
 
-def test_another_air_flow_each_hour_under_a_controller(no_fallback):
+def test_another_air_flow_each_hour_under_a_controller():
     net, rate, outdoors = st.examples.room(), np.random.default_rng(1).uniform(5, 90, 240), np.resize(OUTDOORS, 240)
     net.controller("T_r", "Q_h", 20, gain=500, max_heating=1200, max_cooling=0)
 
@@ -171,7 +162,7 @@ def test_another_air_flow_each_hour_under_a_controller(no_fallback):
 
 
 def test_a_long_run_shows_its_progress_and_can_be_interrupted(monkeypatch, capsys):
-    net, advance, calls = st.examples.room(), few_states.FewStates.advance, []
+    net, advance, calls = st.examples.room(), exact.ExactSolver._supply, []
     net.thermostat("T_r", "Q_h", heat=20, max_heating=900)
     whole = st.simulate(net, st.examples.weather())
     assert capsys.readouterr().err == ""
@@ -184,14 +175,14 @@ def test_a_long_run_shows_its_progress_and_can_be_interrupted(monkeypatch, capsy
 
     monkeypatch.delenv("TQDM_DISABLE", raising=False)
     monkeypatch.setattr("symtherm.quantities.waiting._PATIENCE", 0)
-    monkeypatch.setattr(few_states.FewStates, "advance", interrupted)
+    monkeypatch.setattr(exact.ExactSolver, "_supply", interrupted)
     with pytest.raises(KeyboardInterrupt):
         st.simulate(net, st.examples.weather())
     assert "/8759" in capsys.readouterr().err
     assert st.simulate(net, st.examples.weather()).equals(whole)
 
 
-def test_a_year_of_a_heat_pump_that_holds_its_room(no_fallback):
+def test_a_year_of_a_heat_pump_that_holds_its_room():
     net, outdoors = st.examples.one_mass(), st.examples.weather()["temp_air"].to_numpy().clip(max=14)
     st.plant.heat_pump(net, "T_u", "T_r", carnot_factor=0.4)
     net.thermostat("T_r", "P_el", heat=20, max_heating=2000)

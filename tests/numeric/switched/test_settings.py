@@ -8,15 +8,14 @@ from scipy.integrate import solve_ivp
 
 import symtherm as st
 from symtherm.numeric.switched import run as methods
-from symtherm.numeric.switched.steps import StepByStep
 from tests.oracle import seeds
 from tests.support import refused
 
 
-@pytest.fixture(params=["fastest", "step by step"])
+@pytest.fixture(params=["fastest", "implicit"])
 def each_method(request, monkeypatch):
     if request.param != "fastest":
-        monkeypatch.setattr(methods, "_METHODS", (StepByStep,))
+        monkeypatch.setattr(methods, "EXACT_METHODS", ())
 
 
 def one_mass(**settings):

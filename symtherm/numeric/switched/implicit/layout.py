@@ -120,13 +120,6 @@ class Layout:
         clause_starts = accumulate(map(len, clauses), initial=equations.first_comparison)
         return Rules(table, np.array(list(condition_starts)), np.array(list(clause_starts)))
 
-    def nodes_in(self, first_row: int, end_row: int) -> set[int]:
-        """Return the nodes that some rows depend on."""
-        equations = self._equations
-        columns = equations.columns[equations.starts[first_row] : equations.starts[end_row]].tolist()
-        unknowns = {unknown for column in columns for unknown in self._unknowns_in(column)}
-        return {unknown for unknown in unknowns if unknown < len(equations.nodes)}
-
     def _unknowns_in(self, column: int) -> list[int]:
         if column < self._ports.first:
             return [column] if column < self._equations.unknown_count else []
@@ -141,8 +134,12 @@ class Layout:
         return {entry: place for place, entry in enumerate(zip(owners.tolist(), columns.tolist(), strict=True))}
 
     def _sensed(self, power: int) -> set[int]:
-        row = self._equations.channel_row(power - len(self._equations.nodes), HOLD)
-        return self.nodes_in(row, row + 1)
+        """Return the nodes that the need of a power depends on."""
+        equations = self._equations
+        row = equations.channel_row(power - len(equations.nodes), HOLD)
+        columns = equations.columns[equations.starts[row] : equations.starts[row + 1]].tolist()
+        unknowns = {unknown for column in columns for unknown in self._unknowns_in(column)}
+        return {unknown for unknown in unknowns if unknown < len(equations.nodes)}
 
     def _way_to_sensor(self, power: int) -> set[int]:
         """Return the nodes that a power's heat has reached when it reaches all that its controller senses.

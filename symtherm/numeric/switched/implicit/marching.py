@@ -23,8 +23,8 @@ from symtherm.numeric.switched.implicit.runge_kutta import GAMMA, integrate, set
 from symtherm.numeric.switched.implicit.newton import update_ports
 from symtherm.numeric.switched.implicit.settling import settle
 from symtherm.numeric.switched.implicit.sparse import row_value
-from symtherm.numeric.switched.implicit.step_error import kink_error, skipped_band, smooth_error
-from symtherm.numeric.switched.implicit.switching import NO_CROSSING, first_crossing
+from symtherm.numeric.switched.implicit.step_error import kink_error, leaves_bounds, skipped_band, smooth_error
+from symtherm.numeric.switched.implicit.switching import first_crossing
 
 #: In °C. A network that is not linear has run away beyond it.
 HOTTEST = 5000.0
@@ -35,8 +35,8 @@ _MOST_FORCED_STEPS = 2000
 # A step grows or shrinks by at most this factor, and aims a little below the error that is allowed.
 _LARGEST_FACTOR = 5.0
 _SAFETY = 0.85
-# The estimate of the error grows as the third power of the step, or as the fourth.
-_ERROR_ORDER = 3.5
+# The estimate of the error grows as the fourth power of the step.
+_ERROR_ORDER = 4
 
 
 @compilable
@@ -122,10 +122,14 @@ def _try_step(system: System, stage: Stage, stages: Stages, rules: Rules, course
         progress.step = h / 4
         return SUCCESS
 
-    error = smooth_error(system, stage, stages, progress, h, step_count - 1)
+    crossing = first_crossing(rules, system.rows, stages, stage.start)
+    horizon = min(remaining, crossing * h) - h
+    error = smooth_error(system, stage, stages, progress, h, horizon)
     error = max(error, kink_error(system, stage, stages, progress, h))
     factor = min(max(_SAFETY * error ** (-1 / _ERROR_ORDER), 1 / _LARGEST_FACTOR), _LARGEST_FACTOR)
     unseen = skipped_band(system, stage, stages)
+    if leaves_bounds(system, stages, course, progress, h):
+        unseen = min(unseen, 0.5)
     if error > 1 or unseen < 1:
         if not is_forced:
             progress.step = h * factor if error > 1 else h * min(max(unseen, 0.1), 0.9)
@@ -134,7 +138,6 @@ def _try_step(system: System, stage: Stage, stages: Stages, rules: Rules, course
         if progress.forced_steps > _MOST_FORCED_STEPS:
             return NO_CONVERGENCE
 
-    crossing = first_crossing(rules, system.rows, stages, stage.start)
     if (1 - crossing) * h > _RESOLUTION:
         _aim_at_switch(progress, h, crossing)
         return SUCCESS
@@ -142,7 +145,7 @@ def _try_step(system: System, stage: Stage, stages: Stages, rules: Rules, course
     integrate(stages, course, h)
     start_from_here(system, stage, stages)
     progress.time = progress.span if step_count == 1 and not is_aimed else progress.time + h
-    progress.is_settled = crossing == NO_CROSSING
+    progress.is_settled = crossing > 1
     if is_aimed and progress.is_settled:
         progress.aim = progress.follow_up
     progress.follow_up = 0.0

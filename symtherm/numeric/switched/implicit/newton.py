@@ -54,7 +54,7 @@ def solve(system: System, stage: Stage, progress: Record, most: int) -> int:
     last_move = 0.0
     for iteration in range(most):
         if not progress.is_factorized:
-            progress.culprit = _linearize(system, stage, progress)
+            progress.culprit = linearize(system, stage, progress)
             if progress.culprit != REGULAR:
                 return FLOATING
             progress.is_factorized = True
@@ -80,6 +80,7 @@ def solve(system: System, stage: Stage, progress: Record, most: int) -> int:
         if moved == 0 and share == 1 and misfit <= 1:
             return SUCCESS
         if moved > 0:
+            update_ports(system, stage)
             radius = _FIRST_RADIUS
             last_move = 0.0
         # Old slopes mostly serve for a second correction too.
@@ -106,7 +107,7 @@ def _equation(system: System, unknown: int) -> int:
 
 
 @compilable
-def _linearize(system: System, stage: Stage, progress: Record) -> int:
+def linearize(system: System, stage: Stage, progress: Record) -> int:
     """Factorize storage - ∂rows/∂unknowns at z, and set the tolerances. Return ``REGULAR``, or a floating node."""
     ports, pattern, matrix = system.ports, system.pattern, stage.factors
     for place in range(len(matrix)):
@@ -239,6 +240,10 @@ def _move_channels(system: System, stage: Stage, progress: Record, iteration: in
                 progress.culprit = number
                 return -1
             channel.state = state
+            if state == OFF:
+                # Its power may have been huge on the way, and a correction to zero would keep the rounding of that.
+                stage.change[node_count + number] = -stage.start[node_count + number]
+                stage.z[node_count + number] = 0.0
             moved += 1
             if iteration >= _QUICK_ROUNDS:
                 break

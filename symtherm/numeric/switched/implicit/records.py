@@ -132,10 +132,11 @@ class Stages(NamedTuple):
     branches: np.ndarray
     #: Shape (6, comparisons): positive where one holds.
     margins: np.ndarray
-    #: Shape (u,): the step's error in each unknown's mean over the step.
+    #: Shape (u,): the step's error in each unknown, and in its mean over the interval.
+    errors: np.ndarray
     mean_errors: np.ndarray
-    #: The unknowns that the rules compare.
-    compared: np.ndarray
+    #: The same equation with a matrix of its own, through which that error spreads.
+    spreading: Stage
     #: Space for another z.
     probe: np.ndarray
 

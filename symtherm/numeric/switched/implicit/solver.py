@@ -10,7 +10,7 @@ from symtherm.numeric.switched.implicit.equations import equations_of, on_off_na
 from symtherm.numeric.switched.implicit.faults import check_signs, check_stopped_flows, fault_of, moving_coefficients
 from symtherm.numeric.switched.implicit.layout import layout_of
 from symtherm.numeric.switched.implicit.marching import march
-from symtherm.numeric.switched.implicit.records import PROGRESS, SUCCESS, Course, Stages
+from symtherm.numeric.switched.implicit.records import PROGRESS, SUCCESS, Course, Stage, Stages
 from symtherm.numeric.switched.implicit.rest import state_at_rest
 from symtherm.numeric.switched.implicit.runge_kutta import STAGE_COUNT
 from symtherm.numeric.switched.problem import Problem, Solver
@@ -48,7 +48,7 @@ class ImplicitSolver(Solver):
         self._system = layout.system(problem.constants, problem.capacities, at_rest=False)
         self._stage = layout.stage(equations.blank_z(problem.constants))
         self._rules = layout.rules()
-        self._stages = self._blank_stages(layout.nodes_in(equations.first_comparison, equations.first_output))
+        self._stages = self._blank_stages(layout.stage(self._stage.z))
         self._course = self._blank_course(series)
         self.instants = self._course.instants[:, : len(problem.instant_outputs)]
         self.means = self._course.means
@@ -130,7 +130,7 @@ class ImplicitSolver(Solver):
             values |= {output.name: column for output, column in zip(self._watched, recorded.T, strict=True)}
             check_signs(self._signed, {**self._problem.constants, **values}, (len(recorded),))
 
-    def _blank_stages(self, compared: set[int]) -> Stages:
+    def _blank_stages(self, spreading: Stage) -> Stages:
         equations = self._equations
         port_count = len(self._stage.linearized)
         return Stages(
@@ -139,8 +139,9 @@ class ImplicitSolver(Solver):
             states=np.zeros((STAGE_COUNT, len(equations.channels)), np.int64),
             branches=np.zeros((STAGE_COUNT, port_count), np.int64),
             margins=np.zeros((STAGE_COUNT, len(equations.comparisons))),
+            errors=np.zeros(equations.unknown_count),
             mean_errors=np.zeros(equations.unknown_count),
-            compared=np.array(sorted(compared), np.uint32),
+            spreading=spreading,
             probe=self._stage.z.copy(),
         )
 

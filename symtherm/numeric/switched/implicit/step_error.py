@@ -1,78 +1,126 @@
 """The error of a step, in parts of what is allowed: above 1, the step is taken again shorter.
 
-A weighted sum of the stages that vanishes for every parabola tells what the step has missed. That heat is then passed
-through the step's own matrix, once for each step that is left before the next result. So a thin layer's error, which
-has died out by then, does not shorten the steps; but whatever it adds to a mean counts.
+A weighted sum of the stages that vanishes for every parabola tells what heat the step has misplaced. That heat then
+spreads through the network until the next result is due, or the next switch. So a thin layer's error, which has died
+out by then, does not shorten the steps; but whatever it adds to a mean counts.
 
 References
 ----------
-Hairer and Wanner, "Solving ordinary differential equations II", section IV.8, where the error passes the matrix once.
+Hairer and Wanner, "Solving ordinary differential equations II", section IV.8, on passing an error through the matrix.
 """
 
 import numpy as np
 
 from symtherm.numeric.switched.compiling import compilable
+from symtherm.numeric.switched.implicit.equations import FULL
+from symtherm.numeric.switched.implicit.newton import linearize
 from symtherm.numeric.switched.implicit.ports import evaluate
-from symtherm.numeric.switched.implicit.records import Record, Stage, Stages, System
-from symtherm.numeric.switched.implicit.runge_kutta import GAMMA, LAST, MIDDLE, STAGE_COUNT, TIMES
+from symtherm.numeric.switched.implicit.records import Course, Record, Stage, Stages, System
+from symtherm.numeric.switched.implicit.runge_kutta import GAMMA, LAST, MIDDLE, STAGE_COUNT, TIMES, A
 from symtherm.numeric.switched.implicit.sparse import substitute
 
 
 def _error_weights() -> np.ndarray:
-    """Return weights that bound the step's error for a mass of any time constant.
+    """Return weights whose sum is close to the step's true error, and never below it, for a mass of any time constant.
 
-    The method's own lower-order partner would find only a thirtieth of that error where the step is ten time constants.
+    The method's own partner of order 3 finds only a thirtieth of that error where a step is ten time constants long.
     """
-    conditions = np.array([TIMES**0, TIMES, TIMES**2, [1, -1, 0, 0, 0, 0], [0, 0, 0, 1, 0, 0], [0, 0, 0, 0, 0, 1]])
-    return np.linalg.solve(conditions, [0, 0, 0, 0, 0, 0.37])
+    parabolas = [TIMES**0, TIMES, TIMES**2]
+    slow_mass = A @ TIMES**2
+    # The first two stages of a very fast mass are opposite, and must cancel.
+    fast_mass = [1, -1, 0, 0, 0, 0]
+    last_weight = [0, 0, 0, 0, 0, 1]
+    return np.linalg.solve(np.array([*parabolas, slow_mass, fast_mass, last_weight]), [0, 0, 0, 0, 0, 0.65])
 
 
 WEIGHTS = _error_weights()
 
 # A kink anywhere in a step spoils a mean by at most about this share of the values' second difference.
 _KINK_SHARE = 0.06
-_MOST_PASSES = 6
-# Below this error the next step may be longer, so more passes would tell nothing new.
-_SMALL_ERROR = 0.3
+# The error spreads in so many implicit Euler steps.
+_SPREADING_STEPS = 4
+# Below this error the next step may be longer, so further work would tell nothing new.
+_SMALL_ERROR = 0.1
+# In W.
+_POWER_ROUNDING = 1e-7
 
 
 @compilable
-def smooth_error(system: System, stage: Stage, stages: Stages, progress: Record, h: float, steps_left: int) -> float:
-    """Return the error in the unknowns at the end of the interval, and in their means over it."""
-    node_count = len(system.capacities)
-    errors, mean_errors = stage.correction, stages.mean_errors
+def smooth_error(system: System, stage: Stage, stages: Stages, progress: Record, h: float, horizon: float) -> float:
+    """Return the error in the unknowns ``horizon`` seconds after the step, and in their means over the interval."""
+    errors = stages.errors
     for unknown in range(len(errors)):
         errors[unknown] = 0.0
-        mean_errors[unknown] = 0.0
+        stages.mean_errors[unknown] = 0.0
     for i in range(STAGE_COUNT):
-        for node in range(node_count):
-            errors[node] += WEIGHTS[i] / GAMMA * stages.heats[i, node]
+        heat_weight = WEIGHTS[i] / GAMMA
+        mean_weight = WEIGHTS[i] * h / progress.span
+        for node in range(len(system.capacities)):
+            errors[node] += heat_weight * stages.heats[i, node]
         for unknown in range(len(errors)):
-            mean_errors[unknown] += WEIGHTS[i] * stages.values[i, unknown]
+            stages.mean_errors[unknown] += mean_weight * stages.values[i, unknown]
 
-    share_of_interval = h / progress.span
-    compared_error = 0.0
-    error = 0.0
-    for number in range(min(steps_left + 1, _MOST_PASSES)):
-        substitute(system.pattern, stage.factors, errors)
-        if number == 0:
-            # A rule may switch at any time, so it cannot wait for an error to die out.
-            for entry in range(len(stages.compared)):
-                node = stages.compared[entry]
-                compared_error = max(compared_error, abs(errors[node]) / stage.tolerances[node])
+    error = _spread(system, stage, stages, GAMMA * h / progress.span)
+    if error <= _SMALL_ERROR or horizon < h / 2:
+        return error
 
-        error = compared_error
+    seconds = horizon / _SPREADING_STEPS
+    spreading = stages.spreading
+    for node in range(len(system.capacities)):
+        spreading.storage[node] = system.capacities[node] / seconds
+    linearize(system, spreading, progress)
+    for _ in range(_SPREADING_STEPS):
         for unknown in range(len(errors)):
-            mean_errors[unknown] += GAMMA * errors[unknown]
-            largest = abs(mean_errors[unknown]) * share_of_interval
-            # The power that holds a mass is found anew from the temperatures at each result.
-            if unknown < node_count or system.channels[unknown - node_count].masses_between == 0:
-                largest = max(largest, abs(errors[unknown]))
-            error = max(error, largest / stage.tolerances[unknown])
-            errors[unknown] *= stage.storage[unknown]
+            errors[unknown] *= spreading.storage[unknown]
+        error = _spread(system, spreading, stages, seconds / progress.span)
         if error <= _SMALL_ERROR:
             break
     return error
+
+
+@compilable
+def _spread(system: System, stage: Stage, stages: Stages, share_of_interval: float) -> float:
+    """Turn the heat in ``stages.errors`` into errors of the unknowns, and return the largest."""
+    node_count = len(system.capacities)
+    substitute(system.pattern, stage.factors, stages.errors)
+    error = 0.0
+    for unknown in range(len(stages.errors)):
+        stages.mean_errors[unknown] += share_of_interval * stages.errors[unknown]
+        largest = abs(stages.mean_errors[unknown])
+        # The power that holds a mass is found anew from the temperatures at each result.
+        if unknown < node_count or system.channels[unknown - node_count].masses_between == 0:
+            largest = max(largest, abs(stages.errors[unknown]))
+        if largest > error * stage.tolerances[unknown]:
+            error = largest / stage.tolerances[unknown]
+    return error
+
+
+@compilable
+def leaves_bounds(system: System, stages: Stages, course: Course, progress: Record, h: float) -> bool:
+    """Tell whether the step would give a power a mean below zero or above its limit, as its negative weights can."""
+    rows = system.rows
+    for number in range(len(system.channels)):
+        if not _varies(stages.states, number):
+            continue
+        power = len(system.capacities) + number
+        if _integral(stages, course, power, h) < -_POWER_ROUNDING * progress.span:
+            return True
+        row = len(system.capacities) + 3 * number + FULL
+        reserve = 0.0
+        for term in range(rows.starts[row], rows.starts[row + 1]):
+            reserve += rows.weights[term] * _integral(stages, course, rows.columns[term], h)
+        if reserve < -_POWER_ROUNDING * progress.span:
+            return True
+    return False
+
+
+@compilable
+def _integral(stages: Stages, course: Course, place: int, h: float) -> float:
+    """Return the integral of an entry of z from the start of the interval to the end of the step."""
+    total = course.integral[place]
+    for i in range(STAGE_COUNT):
+        total += h * A[LAST, i] * stages.values[i, place]
+    return total
 
 
 @compilable

@@ -4,11 +4,8 @@ import numpy as np
 
 from symtherm.numeric.switched.compiling import compilable
 from symtherm.numeric.switched.implicit.records import Rules, Stages
-from symtherm.numeric.switched.implicit.runge_kutta import IN_ORDER, TIMES
+from symtherm.numeric.switched.implicit.runge_kutta import IN_ORDER, LAST, TIMES
 from symtherm.numeric.switched.implicit.sparse import Rows, row_value
-
-#: What ``first_crossing`` returns if no comparison changes within the step.
-NO_CROSSING = 2.0
 
 
 @compilable
@@ -36,9 +33,12 @@ def is_due(rules: Rules, rows: Rows, number: int, z: np.ndarray) -> bool:
 
 @compilable
 def first_crossing(rules: Rules, rows: Rows, stages: Stages, start: np.ndarray) -> float:
-    """Return the share of the step after which a comparison changes that could switch its rule."""
+    """Return the share of the step after which a comparison changes that could switch its rule.
+
+    Above 1, it is a guess of how soon after the step that may be.
+    """
     first_row = rules.clause_starts[0]
-    earliest = NO_CROSSING
+    earliest = np.inf
     for number in range(len(rules.table)):
         rule = rules.table[number]
         first_on = rules.clause_starts[rules.condition_starts[2 * number]]
@@ -55,7 +55,8 @@ def first_crossing(rules: Rules, rows: Rows, stages: Stages, start: np.ndarray) 
 
 @compilable
 def _crossing(margins: np.ndarray, comparison: int) -> float:
-    """Return where the line from stage to stage first changes its sign."""
+    """Return where the line from stage to stage first changes its sign, or would at the greatest pace so far."""
+    swing = 0.0
     for k in range(1, len(IN_ORDER)):
         earlier = IN_ORDER[k - 1]
         later = IN_ORDER[k]
@@ -63,4 +64,5 @@ def _crossing(margins: np.ndarray, comparison: int) -> float:
         after = margins[later, comparison]
         if (before > 0) != (after > 0):
             return TIMES[earlier] + (TIMES[later] - TIMES[earlier]) * before / (before - after)
-    return NO_CROSSING
+        swing = max(swing, abs(after - margins[0, comparison]))
+    return 1 + (abs(margins[LAST, comparison]) + 1e-12) / swing
