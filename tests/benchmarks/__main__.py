@@ -1,13 +1,13 @@
 """Run the benchmarks beside their peers, and print the table of docs/performance.md.
 
-python -m tests.benchmarks [runs formulas answers problems studies diagrams panel control coefficients reading start]
+python -m tests.benchmarks [group ...]    runs only some of the GROUPS
 """
 
 import importlib
 import sys
 
 GROUPS = ["runs", "formulas", "answers", "problems", "studies", "diagrams", "panel", "control", "coefficients"]
-GROUPS += ["reading", "start"]
+GROUPS += ["house", "plant", "mixed", "growth", "compiling", "reading", "start"]
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(GROUPS):

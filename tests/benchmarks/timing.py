@@ -15,6 +15,13 @@ def once(function):
     return time.perf_counter() - start
 
 
+def clocked(function, *arguments):
+    """Return the result of a call that is too slow to repeat, and its seconds."""
+    start = time.perf_counter()
+    result = function(*arguments)
+    return result, time.perf_counter() - start
+
+
 def best(*functions, seconds=0.7, least=2):
     """Return for each function its best time in each round. They take turns, so a busy moment hits all alike."""
     rounds = []
