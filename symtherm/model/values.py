@@ -82,7 +82,8 @@ def dimensions(structure: Structure, values: Mapping[str, Measure]) -> dict[str,
     # The two sides of a comparison have the same dimension, whichever it is.
     slots += [(slot.what, slot.expr, None) for slot in structure.comparisons]
     if structure.switches:
-        slots = [(what, _without_lone_switches(structure, expr), unit) for what, expr, unit in slots]
+        switches = {Symbol(name) for name in structure.switches}
+        slots = [(what, _without_lone(switches, expr), unit) for what, expr, unit in slots]
     if not known:
         # Without a unit anywhere, a bare 1 may have dropped out of a product: nothing can be refused.
         known = {name: DIMENSIONS[unit] for name, unit in structure.units.items() if unit}
@@ -122,10 +123,10 @@ def require(names: Iterable[str], values: Collection[str]) -> None:
         raise ModelError(f"{listing(missing)} {verb} no value. Give one with set({call}).")
 
 
-def _without_lone_switches(structure: Structure, expr: sympy.Expr) -> sympy.Expr:
+def _without_lone(switches: Collection[Symbol], expr: sympy.Expr) -> sympy.Expr:
     """Return a sum without its terms that are a switch alone. In "21 - night", a factor of 1 K has dropped out."""
     terms = sympy.Add.make_args(expr)
-    return sympy.Add(*(term for term in terms if str(term.as_coeff_Mul()[1]) not in structure.switches))
+    return sympy.Add(*(term for term in terms if term.as_coeff_Mul()[1] not in switches))
 
 
 def _may_be_negative(structure: Structure, name: str) -> bool:
