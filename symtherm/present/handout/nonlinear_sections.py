@@ -153,6 +153,8 @@ def numbers_at_rest(subject: Subject) -> Iterator[Block]:
     yield from note_on_means(subject)
     if any(controller.hysteresis is not None for controller in subject.drawn.controllers):
         yield page.say("to mean power")
+    if any(0 < state[name] < 1 for name in subject.drawn.switches):
+        yield page.say("to mean position")
     yield page.say("to rest numbers", refers_to=subject.balances)
     yield page.block([_stated(page, name, values[name], "result") for name in state])
     if abbreviations := [name.name for name in subject.long if name.name in values]:

@@ -192,7 +192,8 @@ class NetworkViews:
         """What the stationary view has bars for, beside all the heat flows if no outputs were chosen."""
         if self.is_chosen:
             return self.outputs
-        return [name for name in dict.fromkeys([*self.net.boundaries[:3], *self.outputs]) if self.units[name] == "°C"]
+        names = dict.fromkeys([*self.net.boundaries[:3], *self.outputs])
+        return [name for name in names if self.units[name] == "°C" or name in structure_of(self.net).switches]
 
     def _stationary_view(self, _: Choice, values: dict[str, float]) -> Frame:
         net, structure = self.net, structure_of(self.net)
