@@ -17,11 +17,12 @@ from symtherm.model import (
     contents_of,
     require,
     structure_of,
+    with_fixed_switches,
 )
-from symtherm.numeric.drive import check_unheated, with_trickles
+from symtherm.numeric.drive import check_unheated, switches_in, with_trickles
 from symtherm.numeric.linear_system import System
 from symtherm.numeric.switched import check_values, equations_of, state_at_rest
-from symtherm.quantities import ModelError, NamedNumbers
+from symtherm.quantities import ModelError, NamedNumbers, listing
 from symtherm.quantities.types import Names, Values
 from symtherm.symbolic import Vector, barely_there, is_linear, linear, tangent
 
@@ -58,6 +59,11 @@ def operating_point(net: Network, values: Values | None = None) -> dict[str, flo
     {'T_r': 15.0, 'Q_h': 1500.0}
     """
     structure, numbers = structure_of(checked_network(net)), contents_of(net).merged(values)
+    if scheduled := [name for name in contents_of(net).schedules if name not in numbers]:
+        raise ModelError(
+            f"{listing(scheduled)} follows a schedule, and so has no value at rest. "
+            f"Choose one, as in values={{{scheduled[0]!r}: …}}."
+        )
     require(structure.inputs + structure.parameters, numbers)
     trickles, cut_off = with_trickles(structure, dict(numbers))
     numbers |= {name: float(small) for name, small in trickles.items()}
@@ -75,7 +81,7 @@ def linearize(net: Network, at: Values | None = None) -> Network:
     """Return a linear network: each heat flow that is not linear is replaced by its tangent, as a formula.
 
     The temperature T at which it is taken is the new parameter T_op. ``at`` gives operating values;
-    the rest come from ``operating_point``. Controllers stay as they are.
+    the rest come from ``operating_point``. Controllers stay as they are, and each switch keeps its position.
 
     >>> import symtherm as st
     >>> plate = st.Network()
@@ -85,7 +91,9 @@ def linearize(net: Network, at: Values | None = None) -> Network:
     >>> st.matrices(linearize(plate, at={"T": 30, "T_u": 20})).L[0]
     2*k*(T_op - T_u_op)
     """
-    structure = structure_of(checked_network(net))
+    positions = switches_in(structure_of(checked_network(net)), at)
+    net = with_fixed_switches(net, positions)
+    structure = structure_of(net)
     given = contents_of(net).in_si({} if at is None else at)
     point = net.values | given
     is_whole = given.keys() >= set(structure.nodes + structure.powers)

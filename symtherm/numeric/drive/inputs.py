@@ -89,7 +89,9 @@ def gather(
             series[name] = checked_series(net, name, samples)
             sample_times[name] = rows
     ramps = [name for name in series if hold == "linear"]
-    held = {name: timeline.resampled(sample_times[name], series[name], "step") for name in ramps if name in sample_times}
+    held = {
+        name: timeline.resampled(sample_times[name], series[name], "step") for name in ramps if name in sample_times
+    }
     for name, times in sample_times.items():
         series[name] = timeline.resampled(times, series[name], hold)
     series |= {name: timeline.scheduled(plan) for name, plan in plans.items()}

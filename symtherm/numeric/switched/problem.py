@@ -100,7 +100,9 @@ class Solver(ABC):
     def switches(self, switches: tuple[int, ...]) -> None: ...
 
     @abstractmethod
-    def start(self, given: Mapping[str, float], powers: Mapping[str, float], switches: Mapping[str, float]) -> np.ndarray:
+    def start(
+        self, given: Mapping[str, float], powers: Mapping[str, float], switches: Mapping[str, float]
+    ) -> np.ndarray:
         """Set the switches, and return the first x. The states that are not ``given`` are at rest."""
 
     @abstractmethod

@@ -51,7 +51,9 @@ class VaryingSolver(Solver):
         firsts, self._kinds = _kinds_of(problem)
         self._known = self._steps(firsts) if _has_few_kinds(problem, len(firsts)) else None
 
-    def start(self, given: Mapping[str, float], powers: Mapping[str, float], switches: Mapping[str, float]) -> np.ndarray:
+    def start(
+        self, given: Mapping[str, float], powers: Mapping[str, float], switches: Mapping[str, float]
+    ) -> np.ndarray:
         return first_state(self._problem, given)
 
     def advance(self, x: np.ndarray, first: int, end: int, count: Callable[[int], None]) -> np.ndarray:

@@ -5,6 +5,7 @@ times over. Here each is only translated, into one library that is optimized at 
 networks, and no text of a user's goes into it.
 """
 
+import gc
 import hashlib
 import inspect
 from collections.abc import Callable, Iterable
@@ -58,6 +59,16 @@ class _InOneLibrary(compiler.Compiler):
         _libraries[:] = [library]
         _translated.clear()
         super().__init__(typing_context, target_context, library, *rest)
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        # Python would spend a sixth of the time on looking for garbage among the compiler's many objects.
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return super().compile_extra(function)
+        finally:
+            if was_collecting:
+                gc.enable()
 
 
 def _register(part: Callable[..., Any]) -> None:

@@ -71,7 +71,9 @@ class ExactSolver(Solver):
     def switches(self, switches: Setting) -> None:
         self._position.regime = self._regime(self._course.cases[0], switches)
 
-    def start(self, given: Mapping[str, float], powers: Mapping[str, float], switches: Mapping[str, float]) -> np.ndarray:
+    def start(
+        self, given: Mapping[str, float], powers: Mapping[str, float], switches: Mapping[str, float]
+    ) -> np.ndarray:
         # Within its band, only its power tells whether an on/off thermostat is on. The others find their states.
         setting = []
         for channel in self._problem.channels:

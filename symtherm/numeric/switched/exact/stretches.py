@@ -232,7 +232,9 @@ def _first_zero(regimes: Regimes, regime: int, guard: int, course: Course, secon
         rate = regimes.rates[regime, mode]
         weight = regimes.guard_modes[regime, guard, mode]
         reach = seconds if abs(rate.real) * seconds < 1 else 1 / abs(rate.real)
-        lowest -= (_downward(weight * course.v[mode], rate) + _downward(weight * course.a[mode], rate) * seconds) * reach
+        lowest -= (
+            _downward(weight * course.v[mode], rate) + _downward(weight * course.a[mode], rate) * seconds
+        ) * reach
     if lowest > 0:
         return math.inf
 

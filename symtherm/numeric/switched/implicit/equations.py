@@ -127,7 +127,9 @@ class Equations:
         for link in self.structure.links:
             heat = link.offset if self._is_plain(link.conductance, link.start, link.end) else link.heat
             if heat != 0:
-                yield from ((rows[node], sign, heat) for node, sign in ((link.start, -1), (link.end, 1)) if node in rows)
+                yield from (
+                    (rows[node], sign, heat) for node, sign in ((link.start, -1), (link.end, 1)) if node in rows
+                )
 
         for flow in self.structure.flows:
             may_stop = not self._variables.isdisjoint(flow.rate.free_symbols)

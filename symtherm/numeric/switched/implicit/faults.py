@@ -52,16 +52,13 @@ def _chatter(equations: Equations, number: int) -> ModelError:
     start = f"The rule of '{rule.name}' chatters: each switch soon calls for the next."
     if written.off is not None:
         return ModelError(f"{start} Widen the band between on= and off=, or give what they compare a capacity.")
-    comparisons = [comparison for clause in written.on for comparison in clause]
-    moving = [each for each in comparisons if not set(names_in([each.left, each.right])) <= _given(equations)]
-    left, relation, right = (moving or comparisons)[0]
-    back = f"< {spell(right - 1)}" if relation in (">", ">=") else f"> {spell(right + 1)}"
-    return ModelError(f'{start} Give it a band, with a second condition such as off="{spell(left)} {back}".')
-
-
-def _given(equations: Equations) -> set[str]:
-    """Return the names that no switch can change."""
-    return {*equations.original.inputs, *equations.original.parameters}
+    original = equations.original
+    found = {*original.nodes, *original.powers, *original.compared_outputs}
+    for left, relation, right in (comparison for clause in written.on for comparison in clause):
+        if found.intersection(names_in([left, right])):
+            back = f"< {spell(right - 1)}" if relation in (">", ">=") else f"> {spell(right + 1)}"
+            return ModelError(f'{start} Give it a band, with a second condition such as off="{spell(left)} {back}".')
+    return ModelError(f"{start} It undoes its own condition, directly or through other switches.")
 
 
 def check_stopped_flows(equations: Equations, z: np.ndarray) -> None:

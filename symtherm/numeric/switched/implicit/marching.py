@@ -7,6 +7,7 @@ within a step, the step is taken again, to end just before that time. A few ever
 import math
 
 from symtherm.numeric.switched.compiling import compilable
+from symtherm.numeric.switched.implicit.newton import update_ports
 from symtherm.numeric.switched.implicit.records import (
     NO_CONVERGENCE,
     NOT_REAL,
@@ -20,10 +21,15 @@ from symtherm.numeric.switched.implicit.records import (
     System,
 )
 from symtherm.numeric.switched.implicit.runge_kutta import GAMMA, integrate, set_series, start_from_here, take_step
-from symtherm.numeric.switched.implicit.newton import update_ports
 from symtherm.numeric.switched.implicit.settling import settle
 from symtherm.numeric.switched.implicit.sparse import row_value
-from symtherm.numeric.switched.implicit.step_error import kink_error, leaves_bounds, skipped_band, smooth_error
+from symtherm.numeric.switched.implicit.step_error import (
+    is_power_in_doubt,
+    kink_error,
+    leaves_bounds,
+    skipped_band,
+    smooth_error,
+)
 from symtherm.numeric.switched.implicit.switching import first_crossing
 
 #: In °C. A network that is not linear has run away beyond it.
@@ -128,7 +134,8 @@ def _try_step(system: System, stage: Stage, stages: Stages, rules: Rules, course
     error = max(error, kink_error(system, stage, stages, progress, h))
     factor = min(max(_SAFETY * error ** (-1 / _ERROR_ORDER), 1 / _LARGEST_FACTOR), _LARGEST_FACTOR)
     unseen = skipped_band(system, stage, stages)
-    if leaves_bounds(system, stages, course, progress, h):
+    ends_interval = step_count == 1 and not is_aimed
+    if leaves_bounds(system, stages, course, progress, h) or (ends_interval and is_power_in_doubt(system, stages)):
         unseen = min(unseen, 0.5)
     if error > 1 or unseen < 1:
         if not is_forced:
@@ -144,7 +151,7 @@ def _try_step(system: System, stage: Stage, stages: Stages, rules: Rules, course
 
     integrate(stages, course, h)
     start_from_here(system, stage, stages)
-    progress.time = progress.span if step_count == 1 and not is_aimed else progress.time + h
+    progress.time = progress.span if ends_interval else progress.time + h
     progress.is_settled = crossing > 1
     if is_aimed and progress.is_settled:
         progress.aim = progress.follow_up

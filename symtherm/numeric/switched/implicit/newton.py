@@ -235,15 +235,15 @@ def _move_channels(system: System, stage: Stage, progress: Record, iteration: in
             if is_content or (is_called and system.channels[channel.twin].state == OFF):
                 state = HOLD
 
+        if state == OFF or stage.z[node_count + number] < 0:
+            # A correction to zero would keep the rounding of the power before it, which may have been huge.
+            stage.change[node_count + number] = -stage.start[node_count + number]
+            stage.z[node_count + number] = 0.0
         if state != channel.state:
             if state == HOLD and channel.masses_between > 1:
                 progress.culprit = number
                 return -1
             channel.state = state
-            if state == OFF:
-                # Its power may have been huge on the way, and a correction to zero would keep the rounding of that.
-                stage.change[node_count + number] = -stage.start[node_count + number]
-                stage.z[node_count + number] = 0.0
             moved += 1
             if iteration >= _QUICK_ROUNDS:
                 break

@@ -30,6 +30,8 @@ CHANNEL = _fields(
     is_on_off=np.bool_,
     # For an ideal thermostat: how many masses its heat must pass to reach the sensor, 2 standing for more too.
     masses_between=np.int64,
+    # The node that it senses, or one of them.
+    sensor=np.int64,
     # In K: how far it may move a mass in one instant.
     largest_jump=np.float64,
 )

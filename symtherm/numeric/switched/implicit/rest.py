@@ -67,9 +67,7 @@ def state_at_rest(equations: Equations, values: dict[str, float], given: Mapping
 class _Search:
     """The equation of rest. A mass that is given stores heat as in an instant, and all other nodes store none."""
 
-    def __init__(
-        self, equations: Equations, values: dict[str, float], given: Mapping[str, float]
-    ) -> None:
+    def __init__(self, equations: Equations, values: dict[str, float], given: Mapping[str, float]) -> None:
         self._equations = equations
         self._is_given = np.array([node in given for node in equations.nodes])
         layout = layout_of(equations)

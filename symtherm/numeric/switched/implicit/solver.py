@@ -67,7 +67,9 @@ class ImplicitSolver(Solver):
     def switches(self, switches: tuple[int, ...]) -> None:
         self._stage.z[self._rules.table["place"]] = switches
 
-    def start(self, given: Mapping[str, float], powers: Mapping[str, float], switches: Mapping[str, float]) -> np.ndarray:
+    def start(
+        self, given: Mapping[str, float], powers: Mapping[str, float], switches: Mapping[str, float]
+    ) -> np.ndarray:
         problem, equations = self._problem, self._equations
         if len(given) == len(problem.states) > 0:
             # Newton's method finds the massless nodes from here.

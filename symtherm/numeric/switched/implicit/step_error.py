@@ -12,7 +12,7 @@ Hairer and Wanner, "Solving ordinary differential equations II", section IV.8, o
 import numpy as np
 
 from symtherm.numeric.switched.compiling import compilable
-from symtherm.numeric.switched.implicit.equations import FULL
+from symtherm.numeric.switched.implicit.equations import FULL, HOLD
 from symtherm.numeric.switched.implicit.newton import linearize
 from symtherm.numeric.switched.implicit.ports import evaluate
 from symtherm.numeric.switched.implicit.records import Course, Record, Stage, Stages, System
@@ -42,7 +42,7 @@ _SPREADING_STEPS = 4
 # Below this error the next step may be longer, so further work would tell nothing new.
 _SMALL_ERROR = 0.1
 # In W.
-_POWER_ROUNDING = 1e-7
+_POWER_ROUNDING = 1e-9
 
 
 @compilable
@@ -132,13 +132,29 @@ def kink_error(system: System, stage: Stage, stages: Stages, progress: Record, h
     error = 0.0
     for number in range(len(system.channels)):
         if _varies(stages.states, number):
-            power = len(system.capacities) + number
-            error = max(error, _second_difference(stages.values, power) / stage.tolerances[power])
+            # Once a mass is held again, its power has made up for any error. The kink is then in its temperature.
+            is_held = _has_arrived(system, stages, number)
+            unknown = system.channels[number].sensor if is_held else len(system.capacities) + number
+            error = max(error, _second_difference(stages.values, unknown) / stage.tolerances[unknown])
     for port in range(len(stage.branches)):
         if _varies(stages.branches, port):
             place = system.ports.first + port
             error = max(error, _second_difference(stages.values, place) / stage.port_tolerances[port])
     return _KINK_SHARE * error * h / progress.span
+
+
+@compilable
+def is_power_in_doubt(system: System, stages: Stages) -> bool:
+    """Tell whether a mass has reached its set point within the step. Its power jumps then, perhaps after the end."""
+    arrivals = 0
+    for number in range(len(system.channels)):
+        arrivals += _has_arrived(system, stages, number) and stages.states[0, number] != HOLD
+    return arrivals > 0
+
+
+@compilable
+def _has_arrived(system: System, stages: Stages, channel: int) -> bool:
+    return stages.states[LAST, channel] == HOLD and system.channels[channel].masses_between == 1
 
 
 @compilable
