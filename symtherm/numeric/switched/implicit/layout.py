@@ -180,7 +180,7 @@ class Layout:
             power = len(equations.nodes) + number
             record = table[number]
             record.twin = numbers[(equations.twin(channel) or channel).name]
-            record.sensor = min(self._sensed(power), default=power)
+            record.sensor = min(self._sensed(power), default=0)
             record.is_on_off = channel.controller.hysteresis is not None and not at_rest
             record.state = FULL if record.is_on_off else OFF
             if channel.controller.gain is None and not record.is_on_off and has_mass.any():

@@ -144,8 +144,9 @@ def _set_tolerances(system: System, stage: Stage, progress: Record) -> None:
         stiffness[node] = links + system.capacities[node] / progress.span
         kelvin = min(progress.kelvin, progress.watts / stiffness[node])
         stage.tolerances[node] = max(kelvin, _FINEST * progress.kelvin)
-    for unknown in range(node_count, len(stage.tolerances)):
-        stage.tolerances[unknown] = progress.watts
+    for number in range(len(system.channels)):
+        sensor = system.channels[number].sensor
+        stage.tolerances[node_count + number] = min(progress.watts, stage.tolerances[sensor] * stiffness[sensor])
 
     for port in range(len(stage.port_tolerances)):
         stage.port_tolerances[port] = math.inf
@@ -248,3 +249,18 @@ def _move_channels(system: System, stage: Stage, progress: Record, iteration: in
             if iteration >= _QUICK_ROUNDS:
                 break
     return moved
+
+
+@compilable
+def leeway(system: System, stage: Stage, number: int) -> float:
+    """Return how far a channel is from leaving its state by more than its tolerance, in K or W."""
+    channel = system.channels[number]
+    power = len(system.capacities) + number
+    first_row = len(system.capacities) + 3 * number
+    if channel.is_on_off:
+        return 1.0
+    if channel.state == HOLD:
+        reserve = row_value(system.rows, first_row + FULL, stage.z)
+        return min(stage.z[power], reserve) + stage.tolerances[power]
+    need = row_value(system.rows, first_row + HOLD, stage.z)
+    return (need if channel.state == FULL else -need) + stage.tolerances[channel.sensor]

@@ -132,8 +132,9 @@ class Stages(NamedTuple):
     #: Shape (6, channels) and (6, ports).
     states: np.ndarray
     branches: np.ndarray
-    #: Shape (6, comparisons): positive where one holds.
+    #: Shape (6, comparisons), positive where one holds; and (6, channels), positive where one may keep its state.
     margins: np.ndarray
+    leeways: np.ndarray
     #: Shape (u,): the step's error in each unknown, and in its mean over the interval.
     errors: np.ndarray
     mean_errors: np.ndarray

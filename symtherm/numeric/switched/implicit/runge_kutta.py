@@ -17,7 +17,7 @@ import math
 import numpy as np
 
 from symtherm.numeric.switched.compiling import compilable
-from symtherm.numeric.switched.implicit.newton import solve
+from symtherm.numeric.switched.implicit.newton import leeway, solve
 from symtherm.numeric.switched.implicit.records import SUCCESS, Course, Record, Stage, Stages, System
 from symtherm.numeric.switched.implicit.sparse import row_value
 
@@ -47,8 +47,8 @@ def _tableau() -> np.ndarray:
 A = _tableau()
 #: The time of each stage, as a share of the step: 0, 0.5, 0.15, 0.625, 1.04 and 1.
 TIMES = A.sum(axis=1)
-#: The stages that lie within the step, in the order of their times; and the one in its middle.
-IN_ORDER = np.array([0, 2, 1, 3, 5])
+#: The stages in the order of their times. The last of them lies beyond the step.
+IN_ORDER = np.argsort(TIMES)
 MIDDLE = 1
 
 # A stage's first guess lies on the line through two earlier ones.
@@ -120,6 +120,7 @@ def keep_stage(system: System, stage: Stage, stages: Stages, i: int) -> None:
         stages.heats[i, node] = stage.storage[node] * stage.change[node] - stage.carried[node]
     for number in range(len(system.channels)):
         stages.states[i, number] = system.channels[number].state
+        stages.leeways[i, number] = leeway(system, stage, number)
 
     first_comparison = node_count + 3 * len(system.channels)
     for comparison in range(stages.margins.shape[1]):

@@ -6,7 +6,7 @@ import numpy as np
 
 from symtherm.model import Output, names_in
 from symtherm.numeric.switched.compiling import Loop
-from symtherm.numeric.switched.implicit.equations import equations_of, on_off_name
+from symtherm.numeric.switched.implicit.equations import Equations, equations_of, on_off_name
 from symtherm.numeric.switched.implicit.faults import check_signs, check_stopped_flows, fault_of, moving_coefficients
 from symtherm.numeric.switched.implicit.layout import layout_of
 from symtherm.numeric.switched.implicit.marching import march
@@ -19,8 +19,10 @@ from symtherm.quantities import ModelError, Symbol
 #: The error that one step may make. Runs then keep well within the promised 0.01 K and 1 W.
 KELVIN = 0.002
 WATTS = 0.3
-#: With rules, so much less: an error shifts the time of a switch, and with it all the later ones.
+#: With rules, so much less: an error shifts the time of a switch. Under on/off control these shifts add up, so it gets
+#: that factor twice. So does a network of up to so many unknowns, where it costs little.
 WITH_RULES = 0.03
+_SMALL = 100
 
 # Steps times unknowns between two looks at the progress bar and at the keyboard: a few hundredths of a second.
 _WORK_AS_PYTHON = 30
@@ -54,7 +56,7 @@ class ImplicitSolver(Solver):
         self.means = self._course.means
 
         self._progress = np.zeros(1, PROGRESS)[0]
-        fineness = WITH_RULES if equations.rules else 1
+        fineness = _fineness(equations)
         self._progress.kelvin = fineness * KELVIN
         self._progress.watts = fineness * WATTS
         self._masses = np.flatnonzero(problem.capacities > 0)
@@ -141,6 +143,7 @@ class ImplicitSolver(Solver):
             states=np.zeros((STAGE_COUNT, len(equations.channels)), np.int64),
             branches=np.zeros((STAGE_COUNT, port_count), np.int64),
             margins=np.zeros((STAGE_COUNT, len(equations.comparisons))),
+            leeways=np.zeros((STAGE_COUNT, len(equations.channels))),
             errors=np.zeros(equations.unknown_count),
             mean_errors=np.zeros(equations.unknown_count),
             spreading=spreading,
@@ -162,3 +165,11 @@ class ImplicitSolver(Solver):
             before_jump=np.array(before_jump, bool),
             integral=np.zeros(self._stages.values.shape[1]),
         )
+
+
+def _fineness(equations: Equations) -> float:
+    """Return the share of ``KELVIN`` and ``WATTS`` that a step of this network may use."""
+    if not equations.rules:
+        return 1.0
+    has_on_off = len(equations.rules) > len(equations.structure.rules)
+    return WITH_RULES**2 if has_on_off or equations.unknown_count <= _SMALL else WITH_RULES

@@ -14,9 +14,8 @@ import numpy as np
 from symtherm.numeric.switched.compiling import compilable
 from symtherm.numeric.switched.implicit.equations import FULL, HOLD
 from symtherm.numeric.switched.implicit.newton import linearize
-from symtherm.numeric.switched.implicit.ports import evaluate
 from symtherm.numeric.switched.implicit.records import Course, Record, Stage, Stages, System
-from symtherm.numeric.switched.implicit.runge_kutta import GAMMA, LAST, MIDDLE, STAGE_COUNT, TIMES, A
+from symtherm.numeric.switched.implicit.runge_kutta import GAMMA, IN_ORDER, LAST, STAGE_COUNT, TIMES, A
 from symtherm.numeric.switched.implicit.sparse import substitute
 
 
@@ -35,8 +34,9 @@ def _error_weights() -> np.ndarray:
 
 WEIGHTS = _error_weights()
 
-# A kink anywhere in a step spoils a mean by at most about this share of the values' second difference.
-_KINK_SHARE = 0.06
+# A kink or a jump anywhere in a step spoils a mean by at most about this share of the bulge that it gives the stages.
+_KINK_SHARE = 0.12
+_JUMP_SHARE = 0.3
 # The error spreads in so many implicit Euler steps.
 _SPREADING_STEPS = 4
 # Below this error the next step may be longer, so further work would tell nothing new.
@@ -100,7 +100,7 @@ def leaves_bounds(system: System, stages: Stages, course: Course, progress: Reco
     """Tell whether the step would give a power a mean below zero or above its limit, as its negative weights can."""
     rows = system.rows
     for number in range(len(system.channels)):
-        if not _varies(stages.states, number):
+        if _first_change(stages.states, number) == 0:
             continue
         power = len(system.capacities) + number
         if _integral(stages, course, power, h) < -_POWER_ROUNDING * progress.span:
@@ -124,91 +124,60 @@ def _integral(stages: Stages, course: Course, place: int, h: float) -> float:
 
 
 @compilable
-def kink_error(system: System, stage: Stage, stages: Stages, progress: Record, h: float) -> float:
-    """Return the error of the powers and ports that have met a bound within the step.
+def worst_kink(system: System, stage: Stage, stages: Stages, share_of_horizon: float) -> tuple[float, int]:
+    """Return the largest error of the powers and ports that meet a bound within the step, and where that happens.
 
-    The weights of ``smooth_error`` are blind to a kink that lies a third of the way through it.
+    The weights of ``smooth_error`` are blind to a kink that lies a third of the way through a step. The place is
+    that in ``IN_ORDER`` of the first stage beyond the kink, or 0 if there is no kink.
     """
-    error = 0.0
+    largest = 0.0
+    where = 0
     for number in range(len(system.channels)):
-        if _varies(stages.states, number):
-            # Once a mass is held again, its power has made up for any error. The kink is then in its temperature.
-            is_held = _has_arrived(system, stages, number)
-            unknown = system.channels[number].sensor if is_held else len(system.capacities) + number
-            error = max(error, _second_difference(stages.values, unknown) / stage.tolerances[unknown])
+        power = len(system.capacities) + number
+        change = _first_change(stages.states, number)
+        if change > 0:
+            error = _bulge(stages.values, power) / stage.tolerances[power]
+            # The power that holds a mass jumps, which is worse than a kink.
+            error *= _JUMP_SHARE if system.channels[number].masses_between == 1 else _KINK_SHARE
+            if error > largest:
+                largest = error
+                where = change
     for port in range(len(stage.branches)):
-        if _varies(stages.branches, port):
-            place = system.ports.first + port
-            error = max(error, _second_difference(stages.values, place) / stage.port_tolerances[port])
-    return _KINK_SHARE * error * h / progress.span
+        change = _first_change(stages.branches, port)
+        if change > 0:
+            error = _KINK_SHARE * _bulge(stages.values, system.ports.first + port) / stage.port_tolerances[port]
+            if error > largest:
+                largest = error
+                where = change
+    return largest * share_of_horizon, where
 
 
 @compilable
-def is_power_in_doubt(system: System, stages: Stages) -> bool:
-    """Tell whether a mass has reached its set point within the step. Its power jumps then, perhaps after the end."""
+def has_jumped(system: System, stages: Stages) -> bool:
+    """Tell whether a mass has reached its set point within the step, so that the last stage's power is in doubt."""
     arrivals = 0
     for number in range(len(system.channels)):
-        arrivals += _has_arrived(system, stages, number) and stages.states[0, number] != HOLD
+        if system.channels[number].masses_between == 1 and stages.states[LAST, number] == HOLD:
+            arrivals += _first_change(stages.states, number)
     return arrivals > 0
 
 
 @compilable
-def _has_arrived(system: System, stages: Stages, channel: int) -> bool:
-    return stages.states[LAST, channel] == HOLD and system.channels[channel].masses_between == 1
+def _first_change(table: np.ndarray, column: int) -> int:
+    """Return the place in ``IN_ORDER`` of the first stage that differs from the start, or 0."""
+    for k in range(1, STAGE_COUNT):
+        if table[IN_ORDER[k], column] != table[0, column]:
+            return k
+    return 0
 
 
 @compilable
-def _varies(table: np.ndarray, column: int) -> bool:
-    changes = 0
-    for i in range(1, STAGE_COUNT):
-        changes += table[i, column] != table[0, column]
-    return changes > 0
+def _bulge(values: np.ndarray, place: int) -> float:
+    """Return how far the stages lie off the line from the first to the last."""
+    rise = values[LAST, place] - values[0, place]
+    largest = 0.0
+    for i in range(1, LAST):
+        largest = max(largest, abs(values[i, place] - values[0, place] - TIMES[i] * rise))
+    return largest
 
 
-@compilable
-def _second_difference(values: np.ndarray, place: int) -> float:
-    return abs(values[0, place] - 2 * values[MIDDLE, place] + values[LAST, place])
-
-
-@compilable
-def skipped_band(system: System, stage: Stage, stages: Stages) -> float:
-    """Return where a port does something that no stage has seen, as a share of the step; or 1 if none does.
-
-    In max(0, 1 - abs(T - 23)/0.5) all stages may lie outside the band. But then a part of the formula, here T - 23,
-    changes its sign. So each port is tried where a part does that, and halfway between two such places.
-    """
-    ports = system.ports
-    for port in range(len(stage.branches)):
-        last_share = 0.0
-        for line in range(ports.starts[port], ports.starts[port + 1]):
-            for operand in range(2, 4):
-                before = stage.start[ports.instructions[line, operand]]
-                after = stage.z[ports.instructions[line, operand]]
-                if not before * after < 0:
-                    continue
-                crossing = before / (before - after)
-                for share in (crossing, (crossing + last_share) / 2):
-                    if _is_unseen(system, stage, stages, port, share):
-                        return share
-                last_share = crossing
-    return 1.0
-
-
-@compilable
-def _is_unseen(system: System, stage: Stage, stages: Stages, port: int, share: float) -> bool:
-    """Tell whether a port, at some share of the straight way through the step, lies outside its stages' values."""
-    ports = system.ports
-    for line in range(ports.starts[port], ports.starts[port + 1]):
-        for operand in range(2, 4):
-            place = ports.instructions[line, operand]
-            stages.probe[place] = stage.start[place] + share * (stage.z[place] - stage.start[place])
-    evaluate(ports, port, stages.probe)
-
-    place = ports.first + port
-    lowest = stages.values[0, place]
-    highest = lowest
-    for i in range(1, STAGE_COUNT):
-        lowest = min(lowest, stages.values[i, place])
-        highest = max(highest, stages.values[i, place])
-    outside = max(lowest - stages.probe[place], stages.probe[place] - highest)
-    return outside > stage.port_tolerances[port]

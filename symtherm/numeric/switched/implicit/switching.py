@@ -57,7 +57,7 @@ def first_crossing(rules: Rules, rows: Rows, stages: Stages, start: np.ndarray) 
 def _crossing(margins: np.ndarray, comparison: int) -> float:
     """Return where the line from stage to stage first changes its sign, or would at the greatest pace so far."""
     swing = 0.0
-    for k in range(1, len(IN_ORDER)):
+    for k in range(1, LAST):
         earlier = IN_ORDER[k - 1]
         later = IN_ORDER[k]
         before = margins[earlier, comparison]
