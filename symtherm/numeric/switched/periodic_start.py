@@ -16,17 +16,22 @@ from symtherm.numeric.switched.problem import Solver
 from symtherm.quantities import warn
 
 _MOST_CYCLES = 120
+# A long period takes its time, so the search ends after so many cycles that bring nothing better.
+_PATIENCE = 4
 # How many earlier results a guess mixes.
 _MEMORY = 10
 
 
-def repeating_state(cycle: Callable[[np.ndarray], np.ndarray], x: np.ndarray, solver: Solver) -> np.ndarray:
+def repeating_state(
+    cycle: Callable[[np.ndarray], np.ndarray], x: np.ndarray, solver: Solver, is_long: bool
+) -> np.ndarray:
     """Run the cycle that ends where it starts, as the last call of ``cycle``, and return its end."""
     memory = min(len(x), _MEMORY)
     ends: list[np.ndarray] = []
     misses: list[np.ndarray] = []
     best = (np.inf, x, solver.switches)
-    for _ in range(_MOST_CYCLES):
+    best_attempt = 0
+    for attempt in range(_MOST_CYCLES):
         switches = solver.switches
         end = cycle(x)
         miss = float(abs(end - x).max())
@@ -34,6 +39,9 @@ def repeating_state(cycle: Callable[[np.ndarray], np.ndarray], x: np.ndarray, so
             return end
         if miss < best[0]:
             best = (miss, x, switches)
+            best_attempt = attempt
+        elif is_long and attempt - best_attempt == _PATIENCE:
+            break
 
         # Where a controller has met a limit, the earlier results mislead.
         if misses and miss > 2 * abs(misses[-1]).max():

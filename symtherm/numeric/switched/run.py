@@ -56,9 +56,10 @@ def _through_the_run(solver: Solver, run: Run, problem: Problem, load_count: int
 
     done = 0
     if run.cycle and len(x):
-        if run.cycle > _LONG_PERIOD:
+        is_long = run.cycle > _LONG_PERIOD
+        if is_long:
             x = _advance(solver, x, run.cycle * 3 // 4, run.cycle)
-        x = repeating_state(lambda guess: _advance(solver, guess, 0, run.cycle), x, solver)
+        x = repeating_state(lambda guess: _advance(solver, guess, 0, run.cycle), x, solver, is_long)
         done = run.cycle
 
     last = len(problem.times) - 1

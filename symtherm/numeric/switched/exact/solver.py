@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import sympy
 
-from symtherm.numeric.switched.compiling import Loop
+from symtherm.numeric.compiling import Loop
 from symtherm.numeric.switched.exact.regime import CROSSED, FULL, OFF, Guard, OpenLoop, Regime, Setting
 from symtherm.numeric.switched.exact.stretches import (
     GIVES_UP,

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from symtherm.numeric.switched.compiling import compilable
+from symtherm.numeric.compiling import compilable
 from symtherm.numeric.switched.limits import BURST, SHORTEST_MEAN
 
 #: How a call ends. A regime that is not in the tables yet is ``UNKNOWN`` there.

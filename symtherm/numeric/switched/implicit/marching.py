@@ -6,7 +6,7 @@ within a step, the step is taken again, to end just before that time. A few ever
 
 import math
 
-from symtherm.numeric.switched.compiling import compilable
+from symtherm.numeric.compiling import compilable
 from symtherm.numeric.switched.implicit.between_stages import brief_crossing, skipped_band
 from symtherm.numeric.switched.implicit.newton import update_ports
 from symtherm.numeric.switched.implicit.records import (

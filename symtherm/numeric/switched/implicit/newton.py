@@ -14,7 +14,7 @@ Hintermüller, Ito and Kunisch, "The primal-dual active set strategy as a semism
 
 import math
 
-from symtherm.numeric.switched.compiling import compilable
+from symtherm.numeric.compiling import compilable, vectorized
 from symtherm.numeric.switched.implicit.equations import FULL, HOLD, OFF
 from symtherm.numeric.switched.implicit.ports import differentiate, evaluate
 from symtherm.numeric.switched.implicit.records import (
@@ -113,9 +113,9 @@ def linearize(system: System, stage: Stage, progress: Record) -> int:
     for place in range(len(matrix)):
         matrix[place] = system.conductances[place]
     for number in range(len(system.channel_terms)):
-        term = system.channel_terms[number]
-        if term.row == _equation(system, term.unknown):
-            matrix[term.place] -= term.weight
+        linear_term = system.channel_terms[number]
+        if linear_term.row == _equation(system, linear_term.unknown):
+            matrix[linear_term.place] -= linear_term.weight
 
     differentiate(ports, stage.z, stage.slopes)
     for number in range(len(system.port_terms)):
@@ -142,7 +142,8 @@ def _set_tolerances(system: System, stage: Stage, progress: Record) -> None:
     for node in range(node_count):
         links = abs(stage.factors[pattern.pivots[pattern.ranks[node]]])
         stiffness[node] = links + system.capacities[node] / progress.span
-        kelvin = min(progress.kelvin, progress.watts / stiffness[node])
+        kelvin = progress.kelvin if system.capacities[node] > 0 else progress.massless_kelvin
+        kelvin = min(kelvin, progress.watts / stiffness[node])
         stage.tolerances[node] = max(kelvin, _FINEST * progress.kelvin)
     for number in range(len(system.channels)):
         sensor = system.channels[number].sensor
@@ -187,7 +188,7 @@ def _size_of_correction(system: System, stage: Stage) -> tuple[float, bool]:
     return largest, agreement < 0
 
 
-@compilable
+@vectorized
 def _correct(system: System, stage: Stage, share: float) -> float:
     """Add a share of the correction. Return how far the ports are off their tangents, in parts of what is allowed."""
     ports, z = system.ports, stage.z

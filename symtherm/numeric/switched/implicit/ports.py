@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import sympy
 
-from symtherm.numeric.switched.compiling import compilable
+from symtherm.numeric.compiling import compilable
 
 MULTIPLY, ADD, SQUARE, INVERT, POWER, MINIMUM, MAXIMUM, ABS = range(8)
 EXP, LOG, SIN, COS, TAN, ATAN, SINH, COSH, TANH = range(8, 17)
@@ -143,7 +143,7 @@ class Translation:
 
 @compilable
 def evaluate(ports: Ports, port: int, z: np.ndarray) -> int:
-    """Work out one port in z. Return its branch: a number that changes when a min, max or abs changes sides."""
+    """Work out one port in z. Return its branch: a number that changes when a min, max, abs or function changes sides."""
     instructions = ports.instructions
     branch = 0
     for line in range(ports.starts[port], ports.starts[port + 1]):
@@ -168,6 +168,8 @@ def evaluate(ports: Ports, port: int, z: np.ndarray) -> int:
             branch += line + 1 if takes_other else 0
         else:
             result = _function(operation, left)
+            # A steep tanh or exp is as good as a kink.
+            branch += line + 1 if left > 0 else 0
         z[instructions[line, 1]] = result
     return branch
 

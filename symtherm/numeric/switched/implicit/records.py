@@ -71,8 +71,9 @@ PROGRESS = _fields(
     # In s: ``Stage.storage`` is the capacities divided by this.
     storage_time=np.float64,
     is_factorized=np.bool_,
-    # The error that one step may make.
+    # The error that one step may make: in a mass, in a massless node, and in a heat flow.
     kelvin=np.float64,
+    massless_kelvin=np.float64,
     watts=np.float64,
     culprit=np.int64,
 )

@@ -92,6 +92,7 @@ class _Search:
         self._progress = np.zeros(1, PROGRESS)[0]
         self._progress.span = np.inf
         self._progress.kelvin = _KELVIN
+        self._progress.massless_kelvin = _KELVIN
         self._progress.watts = _WATTS
 
     def settle_rules(self) -> None:

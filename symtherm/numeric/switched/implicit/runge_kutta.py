@@ -16,7 +16,7 @@ import math
 
 import numpy as np
 
-from symtherm.numeric.switched.compiling import compilable
+from symtherm.numeric.compiling import compilable, vectorized
 from symtherm.numeric.switched.implicit.newton import leeway, solve
 from symtherm.numeric.switched.implicit.records import SUCCESS, Course, Record, Stage, Stages, System
 from symtherm.numeric.switched.implicit.sparse import row_value
@@ -57,7 +57,7 @@ _GUESS_FROM = np.array([[0, 0], [0, 0], [0, 1], [2, 1], [2, 3], [3, 4]])
 _MOST_CORRECTIONS = 10
 
 
-@compilable
+@vectorized
 def take_step(system: System, stage: Stage, stages: Stages, course: Course, progress: Record, h: float) -> int:
     """Solve the stages of a step of h seconds, of which the first is known. Return how that ended."""
     set_storage(system, stage, progress, GAMMA * h)
@@ -107,7 +107,7 @@ def set_series(stage: Stage, course: Course, progress: Record, time: float) -> N
         stage.z[first + series] = course.levels[progress.interval, series] + rise
 
 
-@compilable
+@vectorized
 def keep_stage(system: System, stage: Stage, stages: Stages, i: int) -> None:
     """Keep the solved equation as stage i."""
     node_count = len(system.capacities)
@@ -127,7 +127,7 @@ def keep_stage(system: System, stage: Stage, stages: Stages, i: int) -> None:
         stages.margins[i, comparison] = row_value(system.rows, first_comparison + comparison, stage.z)
 
 
-@compilable
+@vectorized
 def start_from_here(system: System, stage: Stage, stages: Stages) -> None:
     """Make the equation that was solved last the first stage of the next step."""
     keep_stage(system, stage, stages, 0)
@@ -135,7 +135,7 @@ def start_from_here(system: System, stage: Stage, stages: Stages) -> None:
         stage.start[place] = stage.z[place]
 
 
-@compilable
+@vectorized
 def integrate(stages: Stages, course: Course, h: float) -> None:
     """Add a step of h seconds to the integral of z."""
     for i in range(STAGE_COUNT):

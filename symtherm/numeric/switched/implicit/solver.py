@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from symtherm.model import Output, names_in
-from symtherm.numeric.switched.compiling import Loop
+from symtherm.numeric.compiling import Loop
 from symtherm.numeric.switched.implicit.equations import Equations, equations_of, on_off_name
 from symtherm.numeric.switched.implicit.faults import check_signs, check_stopped_flows, fault_of, moving_coefficients
 from symtherm.numeric.switched.implicit.layout import layout_of
@@ -58,6 +58,8 @@ class ImplicitSolver(Solver):
         self._progress = np.zeros(1, PROGRESS)[0]
         fineness = _fineness(equations)
         self._progress.kelvin = fineness * KELVIN
+        # A massless node forgets its error at once, and passes it on only as heat.
+        self._progress.massless_kelvin = KELVIN
         self._progress.watts = fineness * WATTS
         self._masses = np.flatnonzero(problem.capacities > 0)
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symtherm.numeric.switched.compiling import compilable
+from symtherm.numeric.compiling import compilable
 
 #: What ``factorize`` returns if it has found a pivot for each unknown.
 REGULAR = -1
@@ -142,7 +142,7 @@ def factorize(pattern: Pattern, matrix: np.ndarray, row_in_full: np.ndarray, nod
         if abs(pivot) <= _ROUNDING * abs(matrix[pivots[row]]):
             pivot = _TINY_PIVOT
             if unknown < node_count:
-                singular = int(unknown)
+                singular = unknown
         matrix[pivots[row]] = 1 / pivot
         for place in range(pivots[row] + 1, starts[row + 1]):
             matrix[place] = row_in_full[columns[place]]

@@ -11,7 +11,7 @@ Hairer and Wanner, "Solving ordinary differential equations II", section IV.8, o
 
 import numpy as np
 
-from symtherm.numeric.switched.compiling import compilable
+from symtherm.numeric.compiling import compilable, vectorized
 from symtherm.numeric.switched.implicit.equations import FULL, HOLD
 from symtherm.numeric.switched.implicit.newton import linearize
 from symtherm.numeric.switched.implicit.records import Course, Record, Stage, Stages, System
@@ -45,7 +45,7 @@ _SMALL_ERROR = 0.1
 _POWER_ROUNDING = 1e-9
 
 
-@compilable
+@vectorized
 def smooth_error(system: System, stage: Stage, stages: Stages, progress: Record, h: float, horizon: float) -> float:
     """Return the error in the unknowns ``horizon`` seconds after the step, and in their means over the interval."""
     errors = stages.errors
@@ -179,5 +179,3 @@ def _bulge(values: np.ndarray, place: int) -> float:
     for i in range(1, LAST):
         largest = max(largest, abs(values[i, place] - values[0, place] - TIMES[i] * rise))
     return largest
-
-

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from symtherm.numeric.switched.compiling import compilable
+from symtherm.numeric.compiling import compilable
 from symtherm.numeric.switched.implicit.records import Rules, Stages
 from symtherm.numeric.switched.implicit.runge_kutta import IN_ORDER, LAST, TIMES
 from symtherm.numeric.switched.implicit.sparse import Rows, row_value

@@ -3,4 +3,5 @@
 Nothing here changes what a loop computes. ``machine_code`` and ``views`` only shorten the wait for numba.
 """
 
-from symtherm.numeric.switched.compiling.loops import Loop, compilable
+from symtherm.numeric.compiling.loops import Loop
+from symtherm.numeric.compiling.marks import compilable, vectorized

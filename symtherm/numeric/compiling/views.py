@@ -137,7 +137,11 @@ def _index_type(view_type: Any, index_type: Any) -> Any:
 class _EntryType(templates.AbstractTemplate):
     def generic(self, arguments: Any, _: Any) -> Any:
         view_type, index_type = arguments[0], _index_type(*arguments)
-        return None if index_type is None else signature(view_type.dtype, view_type, index_type)
+        if index_type is None:
+            return None
+        # Short integers only save memory. In sums with signed ones, numba would make floats of them.
+        entry_type = types.int64 if isinstance(view_type.dtype, types.Integer) else view_type.dtype
+        return signature(entry_type, view_type, index_type)
 
 
 @templates.infer_global(operator.setitem)
@@ -159,7 +163,8 @@ def _address_of_entry(context: Any, builder: Any, view_type: _ArrayView, view: A
 @extending.lower_builtin(operator.getitem, _ArrayView, types.Any)
 def _read_entry(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
     view_type = call.args[0]
-    return context.unpack_value(builder, view_type.dtype, _address_of_entry(context, builder, view_type, *arguments))
+    entry = context.unpack_value(builder, view_type.dtype, _address_of_entry(context, builder, view_type, *arguments))
+    return context.cast(builder, entry, view_type.dtype, call.return_type)
 
 
 @extending.lower_builtin(operator.setitem, _ArrayView, types.Any, types.Any)

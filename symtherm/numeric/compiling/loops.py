@@ -2,25 +2,12 @@
 
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 #: In s: how long a loop runs as Python, in all the runs of a process together.
 PATIENCE = 0.25
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-_parts: list[Callable[..., Any]] = []
-
-
-def compilable(function: _Function) -> _Function:
-    """Mark a function that a ``Loop`` calls.
-
-    It may take numbers, records, arrays, and named tuples of those. Of an array it may use single entries, counted
-    from 0 upwards, ``len`` and ``shape``; of a named tuple its fields. numba refuses anything else.
-    """
-    _parts.append(function)
-    return function
 
 
 class Loop:
@@ -45,7 +32,7 @@ class Loop:
             return result
 
         if self._machine_code is None:
-            from symtherm.numeric.switched.compiling.machine_code import compiled
+            from symtherm.numeric.compiling.machine_code import compiled
 
-            self._machine_code = compiled(self._function, _parts)
+            self._machine_code = compiled(self._function)
         return self._machine_code(*arguments)

@@ -7,18 +7,33 @@ networks, and no text of a user's goes into it.
 
 import gc
 import hashlib
-import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import compiler, types
+from numba.core import compiler, typed_passes, types, untyped_passes
+from numba.core.compiler_machinery import PassManager
 from numba.core.registry import cpu_target
 from numba.core.typing import templates
 from numba.extending import lower_builtin
 
-from symtherm.numeric.switched.compiling.views import Packed
+from symtherm.numeric.compiling.marks import PARTS, VECTORIZED
+from symtherm.numeric.compiling.views import Packed
+
+_PASSES = (
+    untyped_passes.TranslateByteCode,
+    untyped_passes.FixupArgs,
+    untyped_passes.IRProcessing,
+    untyped_passes.ReconstructSSA,
+    typed_passes.NopythonTypeInference,
+    typed_passes.PreLowerStripPhis,
+    typed_passes.IRLegalization,
+    typed_passes.AnnotateTypes,
+    typed_passes.NativeLowering,
+    typed_passes.NoPythonBackend,
+)
 
 # The parts that numba knows of. For the loop that is being compiled: its library, and the parts that are in it.
 _registered: set[Callable[..., Any]] = set()
@@ -26,13 +41,13 @@ _libraries: list[Any] = []
 _translated: dict[tuple[Any, ...], Any] = {}
 
 
-def compiled(loop: Callable[..., Any], parts: Iterable[Callable[..., Any]]) -> Callable[..., Any]:
+def compiled(loop: Callable[..., Any]) -> Callable[..., Any]:
     """Return a loop as machine code, from the disk if it is there."""
-    for part in set(parts) - _registered - {loop}:
+    for part in PARTS - _registered - {loop}:
         _register(part)
 
     # numba would notice a change in the loop's own file alone. The name of its file on disk now tells of any.
-    solvers = Path(inspect.getfile(loop)).parent.parent
+    solvers = Path(__file__).parent.parent
     sources = b"".join(source.read_bytes() for source in sorted(solvers.rglob("*.py")))
     loop.__qualname__ = f"{loop.__name__}_{hashlib.sha256(sources).hexdigest()[:12]}"
 
@@ -61,14 +76,45 @@ class _InOneLibrary(compiler.Compiler):
         super().__init__(typing_context, target_context, library, *rest)
 
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        # Python would spend a sixth of the time on looking for garbage among the compiler's many objects.
-        was_collecting = gc.isenabled()
-        gc.disable()
-        try:
+        with _without_waste(self.state.library):
             return super().compile_extra(function)
-        finally:
-            if was_collecting:
-                gc.enable()
+
+
+@contextmanager
+def _without_waste(library: Any) -> Iterator[None]:
+    """Spare numba a third of its work while it compiles a loop. None of this changes the result."""
+    find_type = types.Function.get_call_type
+    found: dict[tuple[Any, ...], Any] = {}
+
+    def remember_type(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
+        # For each "+" anew, numba would try all that it knows of arrays, texts and dates.
+        key = (function, *arguments, *dict(keywords).items())
+        if key not in found:
+            found[key] = find_type(function, context, arguments, keywords)
+        return found[key]
+
+    types.Function.get_call_type = remember_type
+    # Each part is optimized with the whole library, so it need not be on its own.
+    library._optimize_functions = lambda module: setattr(module, "data_layout", str(library.codegen.target_data))
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        types.Function.get_call_type = find_type
+        if was_collecting:
+            gc.enable()
+
+
+class _ForParts(compiler.CompilerBase):
+    """The few of numba's passes that plain loops need."""
+
+    def define_pipelines(self) -> list[Any]:
+        passes = PassManager("parts")
+        for each in _PASSES:
+            passes.add_pass(each)
+        passes.finalize()
+        return [passes]
 
 
 def _register(part: Callable[..., Any]) -> None:
@@ -92,10 +138,13 @@ def _translation(part: Callable[..., Any], argument_types: tuple[Any, ...]) -> A
     if key not in _translated:
         flags = compiler.Flags()
         flags.no_compile = True
-        flags.no_rewrites = True
         flags.no_cpython_wrapper = True
         flags.no_cfunc_wrapper = True
         flags.error_model = "numpy"
         contexts = (cpu_target.typing_context, cpu_target.target_context)
-        _translated[key] = compiler.compile_extra(*contexts, part, argument_types, None, flags, {}, _libraries[0])
+        result = compiler.compile_extra(*contexts, part, argument_types, None, flags, {}, _libraries[0], _ForParts)
+        # Short code compiles faster and runs no slower, but for long loops that vector instructions can take.
+        attribute = "noinline" if part in VECTORIZED else "optsize"
+        _libraries[0].get_function(result.fndesc.llvm_func_name).add_function_attribute(attribute)
+        _translated[key] = result
     return _translated[key]
