@@ -387,10 +387,12 @@ class Solver:
     def set_inputs(self, inputs, hour):
         self.samples = {name: float(column[hour]) for name, column in inputs.items()}
         self.values |= self.samples
-        if self.mixture.hold == "linear" and hour + 1 < len(inputs["T_u"]):
+        if self.mixture.hold == "linear":
+            # After the last sample the inputs stay as they are.
+            following = min(hour + 1, len(inputs["T_u"]) - 1)
             # The air changes are a parameter, which is held in any case.
             joined = [name for name in inputs if name != "n_air"]
-            self.slopes = {name: float(inputs[name][hour + 1] - inputs[name][hour]) / HOUR for name in joined}
+            self.slopes = {name: float(inputs[name][following] - inputs[name][hour]) / HOUR for name in joined}
 
     def stops_within(self, hour):
         """Return the times in s from the start of an hour at which a schedule may change, and both its ends."""
