@@ -13,11 +13,12 @@ from symtherm.numeric.linear import exponential, generator, run_varying
 from symtherm.numeric.switched.linear_loop import LinearLoop, alike, cases_of, first_state, is_linear
 from symtherm.numeric.switched.problem import Problem, Solver, Unsuited
 
-# Up to this many nodes, an exponential for each interval is affordable. Larger networks may have so many kinds of
-# interval, if their matrices fit into that many numbers.
-_MOST_NODES = 100
+# An exponential costs the cube of the nodes. A network that is not small may cost as much as a small one's year.
+_SMALL = 100
+_MOST_WORK = 8760 * _SMALL**3
+# Up to so many kinds of interval keep their matrices, if those fit into so many numbers.
 _MOST_KINDS = 200
-_MOST_NUMBERS = 10_000_000
+_MOST_NUMBERS = 30_000_000
 # The numbers in one stack of matrices: few enough to stay in the processor's cache.
 _STACK = 1_000_000
 
@@ -41,7 +42,10 @@ class VaryingSolver(Solver):
         """Tell whether the network is of this kind."""
         if problem.channels or not problem.states or not is_linear(problem):
             return False
-        return len(problem.capacities) <= _MOST_NODES or _has_few_kinds(problem, len(_kinds_of(problem)[0]))
+        kind_count = len(_kinds_of(problem)[0])
+        exponentials = kind_count if _has_few_kinds(problem, kind_count) else len(problem.times)
+        node_count = len(problem.capacities)
+        return node_count <= _SMALL or exponentials * node_count**3 <= _MOST_WORK
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem

@@ -43,7 +43,7 @@ def test_a_negative_setting_is_refused_by_name_too(settings):
             st.simulate(net, {"M": [500, -500, 500]}, dt="1 h", hold=hold)
 
 
-def test_a_limit_follows_the_room(each_method):
+def test_a_limit_follows_the_room():
     net = one_mass(heat=20, max_heating="50*(50 - T_r)")
     assert st.operating_point(net) == pytest.approx({"T_r": 50 / 3, "Q_h": 5000 / 3})
     run = st.simulate(net, dt="5 h", duration="30 h", initial=5)

@@ -28,7 +28,7 @@ from symtherm.symbolic import Vector
 _MOST_STATES = 64
 _MOST_CONTROLLERS = 4
 _MOST_CASES = 24
-_MOST_REGIMES = 400
+_MOST_REGIMES = 1100
 
 # Stretches times masses between two looks at the progress bar and at the keyboard.
 _WORK_AS_PYTHON = 100
@@ -45,8 +45,12 @@ class ExactSolver(Solver):
     @staticmethod
     def suits(problem: Problem) -> bool:
         """Tell whether the network is of this kind."""
-        is_small = len(problem.states) <= _MOST_STATES and len(problem.structure.controllers) <= _MOST_CONTROLLERS
-        return is_small and is_linear(problem) and len(cases_of(problem)[0]) <= _MOST_CASES
+        controllers = problem.structure.controllers
+        # On/off control switches so often that even a thousand regimes pay.
+        has_on_off = any(controller.hysteresis is not None for controller in controllers)
+        if len(problem.states) > _MOST_STATES or (len(controllers) > _MOST_CONTROLLERS and not has_on_off):
+            return False
+        return is_linear(problem) and len(cases_of(problem)[0]) <= _MOST_CASES
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem

@@ -1,19 +1,24 @@
-"""What may happen between the stages of a step, unseen by any of them and so by its error too.
-
-Each function returns the share of the step at which to look, or 1 if nothing is hidden.
-"""
+"""What may happen between the stages of a step, unseen by any of them and so by its error too."""
 
 import numpy as np
 
 from symtherm.numeric.compiling import compilable
+from symtherm.numeric.switched.implicit.equations import FULL
 from symtherm.numeric.switched.implicit.ports import evaluate
-from symtherm.numeric.switched.implicit.records import Stage, Stages, System
-from symtherm.numeric.switched.implicit.runge_kutta import LAST, MIDDLE, STAGE_COUNT
+from symtherm.numeric.switched.implicit.records import Course, Record, Stage, Stages, System
+from symtherm.numeric.switched.implicit.runge_kutta import LAST, MIDDLE, STAGE_COUNT, A
+from symtherm.numeric.switched.implicit.step_error import first_change
+
+# In W.
+_POWER_ROUNDING = 1e-9
 
 
 @compilable
 def brief_crossing(margins: np.ndarray) -> float:
-    """Return where a column, which has one sign at all stages, dips to the other on the parabola through three."""
+    """Return the share of the step at which a margin dips to its other sign and back, or 1 if none does.
+
+    A parabola through the start, the middle and the end tells: start + slope * share + bend * share².
+    """
     for column in range(margins.shape[1]):
         start = margins[0, column]
         middle = margins[MIDDLE, column]
@@ -69,3 +74,31 @@ def _is_unseen(system: System, stage: Stage, stages: Stages, port: int, share: f
         highest = max(highest, stages.values[i, place])
     outside = max(lowest - stages.probe[place], stages.probe[place] - highest)
     return outside > stage.port_tolerances[port]
+
+
+@compilable
+def leaves_bounds(system: System, stages: Stages, course: Course, progress: Record, h: float) -> bool:
+    """Tell whether the step would give a power a mean below zero or above its limit, as its negative weights can."""
+    rows = system.rows
+    for number in range(len(system.channels)):
+        if first_change(stages.states, number) == 0:
+            continue
+        power = len(system.capacities) + number
+        if _integral(stages, course, power, h) < -_POWER_ROUNDING * progress.span:
+            return True
+        row = len(system.capacities) + 3 * number + FULL
+        reserve = 0.0
+        for term in range(rows.starts[row], rows.starts[row + 1]):
+            reserve += rows.weights[term] * _integral(stages, course, rows.columns[term], h)
+        if reserve < -_POWER_ROUNDING * progress.span:
+            return True
+    return False
+
+
+@compilable
+def _integral(stages: Stages, course: Course, place: int, h: float) -> float:
+    """Return the integral of an entry of z from the start of the interval to the end of the step."""
+    total = course.integral[place]
+    for i in range(STAGE_COUNT):
+        total += h * A[LAST, i] * stages.values[i, place]
+    return total

@@ -143,7 +143,7 @@ class Translation:
 
 @compilable
 def evaluate(ports: Ports, port: int, z: np.ndarray) -> int:
-    """Work out one port in z. Return its branch: a number that changes when a min, max, abs or function changes sides."""
+    """Work out one port in z. Return its branch: a number that changes when a min, max or abs changes sides."""
     instructions = ports.instructions
     branch = 0
     for line in range(ports.starts[port], ports.starts[port + 1]):

@@ -11,7 +11,7 @@ from symtherm.numeric.switched.implicit.ports import Ports
 from symtherm.numeric.switched.implicit.sparse import Pattern, Rows
 
 #: How a call ends. ``culprit`` in the ``Progress`` names the node, channel or rule that is at fault.
-SUCCESS, NO_CONVERGENCE, NOT_REAL, FLOATING, CANNOT_HOLD, CROSSED, CHATTER, RUNAWAY = range(8)
+SUCCESS, NO_CONVERGENCE, NOT_REAL, FLOATING, CANNOT_HOLD, CROSSED, CHATTER = range(7)
 
 #: One entry of a table below, whose fields are read as attributes.
 Record = Any

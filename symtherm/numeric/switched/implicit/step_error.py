@@ -12,9 +12,9 @@ Hairer and Wanner, "Solving ordinary differential equations II", section IV.8, o
 import numpy as np
 
 from symtherm.numeric.compiling import compilable, vectorized
-from symtherm.numeric.switched.implicit.equations import FULL, HOLD
+from symtherm.numeric.switched.implicit.equations import HOLD
 from symtherm.numeric.switched.implicit.newton import linearize
-from symtherm.numeric.switched.implicit.records import Course, Record, Stage, Stages, System
+from symtherm.numeric.switched.implicit.records import Record, Stage, Stages, System
 from symtherm.numeric.switched.implicit.runge_kutta import GAMMA, IN_ORDER, LAST, STAGE_COUNT, TIMES, A
 from symtherm.numeric.switched.implicit.sparse import substitute
 
@@ -41,8 +41,6 @@ _JUMP_SHARE = 0.3
 _SPREADING_STEPS = 4
 # Below this error the next step may be longer, so further work would tell nothing new.
 _SMALL_ERROR = 0.1
-# In W.
-_POWER_ROUNDING = 1e-9
 
 
 @vectorized
@@ -96,34 +94,6 @@ def _spread(system: System, stage: Stage, stages: Stages, share_of_interval: flo
 
 
 @compilable
-def leaves_bounds(system: System, stages: Stages, course: Course, progress: Record, h: float) -> bool:
-    """Tell whether the step would give a power a mean below zero or above its limit, as its negative weights can."""
-    rows = system.rows
-    for number in range(len(system.channels)):
-        if _first_change(stages.states, number) == 0:
-            continue
-        power = len(system.capacities) + number
-        if _integral(stages, course, power, h) < -_POWER_ROUNDING * progress.span:
-            return True
-        row = len(system.capacities) + 3 * number + FULL
-        reserve = 0.0
-        for term in range(rows.starts[row], rows.starts[row + 1]):
-            reserve += rows.weights[term] * _integral(stages, course, rows.columns[term], h)
-        if reserve < -_POWER_ROUNDING * progress.span:
-            return True
-    return False
-
-
-@compilable
-def _integral(stages: Stages, course: Course, place: int, h: float) -> float:
-    """Return the integral of an entry of z from the start of the interval to the end of the step."""
-    total = course.integral[place]
-    for i in range(STAGE_COUNT):
-        total += h * A[LAST, i] * stages.values[i, place]
-    return total
-
-
-@compilable
 def worst_kink(system: System, stage: Stage, stages: Stages, share_of_horizon: float) -> tuple[float, int]:
     """Return the largest error of the powers and ports that meet a bound within the step, and where that happens.
 
@@ -134,7 +104,7 @@ def worst_kink(system: System, stage: Stage, stages: Stages, share_of_horizon: f
     where = 0
     for number in range(len(system.channels)):
         power = len(system.capacities) + number
-        change = _first_change(stages.states, number)
+        change = first_change(stages.states, number)
         if change > 0:
             error = _bulge(stages.values, power) / stage.tolerances[power]
             # The power that holds a mass jumps, which is worse than a kink.
@@ -143,7 +113,7 @@ def worst_kink(system: System, stage: Stage, stages: Stages, share_of_horizon: f
                 largest = error
                 where = change
     for port in range(len(stage.branches)):
-        change = _first_change(stages.branches, port)
+        change = first_change(stages.branches, port)
         if change > 0:
             error = _KINK_SHARE * _bulge(stages.values, system.ports.first + port) / stage.port_tolerances[port]
             if error > largest:
@@ -158,12 +128,12 @@ def has_jumped(system: System, stages: Stages) -> bool:
     arrivals = 0
     for number in range(len(system.channels)):
         if system.channels[number].masses_between == 1 and stages.states[LAST, number] == HOLD:
-            arrivals += _first_change(stages.states, number)
+            arrivals += first_change(stages.states, number)
     return arrivals > 0
 
 
 @compilable
-def _first_change(table: np.ndarray, column: int) -> int:
+def first_change(table: np.ndarray, column: int) -> int:
     """Return the place in ``IN_ORDER`` of the first stage that differs from the start, or 0."""
     for k in range(1, STAGE_COUNT):
         if table[IN_ORDER[k], column] != table[0, column]:
