@@ -33,8 +33,9 @@ from symtherm.numeric.switched.implicit.sparse import REGULAR, factorize, row_va
 _NEWTON_SHARE = 0.03
 # A very heavy or tightly linked node would ask for more digits than it needs: at most this much finer than the rest.
 _FINEST = 0.005
-# In K: how far the first correction may move a node of a nonlinear network.
+# In K: how far the first correction may move a node of a nonlinear network; and any, since rounding swings too.
 _FIRST_RADIUS = 30.0
+_LEAST_RADIUS = 1e-7
 # In K and W: what rounding may leave in the row of a need, and in that of a power.
 _NEED_ROUNDING = 1e-13
 _POWER_ROUNDING = 1e-10
@@ -65,7 +66,7 @@ def solve(system: System, stage: Stage, progress: Record, most: int) -> int:
             move, turns_back = _size_of_correction(system, stage)
             # Across a valve's narrow band the corrections would swing for ever. Halving them closes in on it.
             if turns_back and last_move > 0:
-                radius = last_move / 2
+                radius = max(last_move / 2, _LEAST_RADIUS)
             elif last_move >= radius:
                 radius *= 1.5
             share = radius / move if move > radius else 1.0

@@ -10,7 +10,8 @@ import numpy as np
 from symtherm.numeric.switched.implicit.ports import Ports
 from symtherm.numeric.switched.implicit.sparse import Pattern, Rows
 
-#: How a call ends. ``culprit`` in the ``Progress`` names the node, channel or rule that is at fault.
+#: How a call ends. ``culprit`` in the ``Progress`` names the node, channel or rule that is at fault. A shorter step may
+#: cure the first two faults.
 SUCCESS, NO_CONVERGENCE, NOT_REAL, FLOATING, CANNOT_HOLD, CROSSED, CHATTER = range(7)
 
 #: One entry of a table below, whose fields are read as attributes.

@@ -42,6 +42,8 @@ _ORDER_AT_KINK = 1.5
 _HOPELESS = 5.0
 # As a share of the interval: even a light mass spreads the heat of a kink over so long.
 _LEAST_HORIZON = 0.02
+# In s: over more than this, the heat of a kink could carry a mass through a band that would have stopped it.
+_LONGEST_HORIZON = 3600.0
 
 
 @compilable
@@ -62,14 +64,15 @@ def try_step(system: System, stage: Stage, stages: Stages, rules: Rules, course:
 
     status = take_step(system, stage, stages, course, progress, h)
     if status != SUCCESS:
-        may_retry = h > _SHORTEST and (status == NO_CONVERGENCE or status == NOT_REAL)
+        may_retry = h > _SHORTEST and status <= NOT_REAL
         progress.step = h / 4
         return SUCCESS if may_retry else status
 
     # An error matters when the next result is due, or the next switch.
     crossing = first_crossing(rules, system.rows, stages, stage.start)
     horizon = max(min(remaining, crossing * h) - h, 0.0)
-    kink_error, kink = worst_kink(system, stage, stages, h / max(h + horizon, _LEAST_HORIZON * progress.span))
+    kink_horizon = min(max(horizon, _LEAST_HORIZON * progress.span), _LONGEST_HORIZON)
+    kink_error, kink = worst_kink(system, stage, stages, h / (h + kink_horizon))
     error = max(kink_error, smooth_error(system, stage, stages, progress, h, horizon))
     jumped = has_jumped(system, stages)
 
