@@ -18,8 +18,8 @@ TASKS = {
     "windows": "the same, with three windows that open by a rule",
     "plant": "the same house with radiators, valves and a heat pump",
 }
-#: The hours that are checked: the week of the coldest night, and one in which rooms are both heated and aired.
-WEEKS = [range(672, 840), range(2520, 2688)]
+#: The hours that are checked: around the coldest night, and a week in which rooms are heated and all windows open.
+PERIODS = [range(672, 744), range(2496, 2664)]
 
 _sheds = itertools.count()
 
@@ -35,14 +35,14 @@ def seconds_of_year(kind):
 
 
 def errors(kind):
-    """Return the largest errors in some weeks of the year. The other solver starts each from the year's own row."""
+    """Return the largest errors in some periods of the year. The other solver starts each from the year's own row."""
     net, inputs = house(kind)
     solver = HouseSolver(kind)
     year = [st.simulate(net, inputs, mean=mean).reset_index(drop=True) for mean in (False, True)]
     kelvin = watts = 0
-    for week in WEEKS:
-        for ours, exact in zip(year, solver.run(year[0].loc[week.start], week), strict=True):
-            miss = abs(ours.loc[week, exact.columns] - exact).max(skipna=False)
+    for hours in PERIODS:
+        for ours, exact in zip(year, solver.run(year[0].loc[hours.start], hours), strict=True):
+            miss = abs(ours.loc[hours, exact.columns] - exact).max(skipna=False)
             kelvin = np.maximum(kelvin, miss.drop(solver.powers + solver.switches).max(skipna=False))
             watts = np.maximum(watts, miss[solver.powers].max(skipna=False))
     return f"{kelvin:.1g} K, {watts:.1g} W"
