@@ -24,11 +24,13 @@ from symtherm.numeric.switched.linear_loop import LinearLoop, cases_of, first_st
 from symtherm.numeric.switched.problem import Problem, Solver, Unsuited
 from symtherm.symbolic import Vector
 
-# Beyond these, working out the regimes takes longer than the implicit method takes for a whole year.
-_MOST_STATES = 64
+# Beyond these, working out the regimes takes far longer than the implicit method takes for a whole year. The larger
+# a network, the fewer regimes it may have: their modes must fit into so many numbers.
+_MOST_STATES = 200
 _MOST_CONTROLLERS = 4
 _MOST_CASES = 24
 _MOST_REGIMES = 1100
+_MOST_NUMBERS = 2_000_000
 
 # Stretches times masses between two looks at the progress bar and at the keyboard.
 _WORK_AS_PYTHON = 100
@@ -45,12 +47,18 @@ class ExactSolver(Solver):
     @staticmethod
     def suits(problem: Problem) -> bool:
         """Tell whether the network is of this kind."""
-        controllers = problem.structure.controllers
-        # On/off control switches so often that even a thousand regimes pay.
-        has_on_off = any(controller.hysteresis is not None for controller in controllers)
-        if len(problem.states) > _MOST_STATES or (len(controllers) > _MOST_CONTROLLERS and not has_on_off):
+        if len(problem.states) > _MOST_STATES or not is_linear(problem):
             return False
-        return is_linear(problem) and len(cases_of(problem)[0]) <= _MOST_CASES
+        case_count = len(cases_of(problem)[0])
+        if case_count > _MOST_CASES:
+            return False
+        controllers = problem.structure.controllers
+        # On/off control switches so often that it is worth a try in any case.
+        if any(controller.hysteresis is not None for controller in controllers):
+            return True
+        # Each controller meets about three states.
+        likely_regimes = case_count * 3 ** len(controllers)
+        return len(controllers) <= _MOST_CONTROLLERS and likely_regimes <= _most_regimes(problem)
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -125,7 +133,7 @@ class ExactSolver(Solver):
         if (case, setting) in self._numbers:
             return self._numbers[case, setting]
         number = len(self._known)
-        if number == _MOST_REGIMES:
+        if number == len(self._regimes.rates):
             raise Unsuited
         loop = self._open_loop(case)
         regime = Regime(loop, setting)
@@ -161,17 +169,18 @@ class ExactSolver(Solver):
         output_count = self.instants.shape[1] + self.means.shape[1]
         # A channel that holds a mass has four guards, and its twin none. Each pair has one against crossing.
         guard_count = 5 * len(self._problem.structure.controllers)
+        count = _most_regimes(self._problem)
         return Regimes(
-            rates=np.zeros((_MOST_REGIMES, n), complex),
-            modes=np.zeros((_MOST_REGIMES, n, n), complex),
-            velocities=np.zeros((_MOST_REGIMES, n, size), complex),
-            outputs=np.zeros((_MOST_REGIMES, output_count, size)),
-            guards=np.zeros((_MOST_REGIMES, guard_count, size)),
-            guard_modes=np.zeros((_MOST_REGIMES, guard_count, n), complex),
-            jumps=np.zeros((_MOST_REGIMES, n, size)),
-            bursts=np.zeros((_MOST_REGIMES, output_count, size)),
-            successors=np.full((_MOST_REGIMES, guard_count), UNKNOWN),
-            in_case=np.full((_MOST_REGIMES, len(self._first_rows)), UNKNOWN),
+            rates=np.zeros((count, n), complex),
+            modes=np.zeros((count, n, n), complex),
+            velocities=np.zeros((count, n, size), complex),
+            outputs=np.zeros((count, output_count, size)),
+            guards=np.zeros((count, guard_count, size)),
+            guard_modes=np.zeros((count, guard_count, n), complex),
+            jumps=np.zeros((count, n, size)),
+            bursts=np.zeros((count, output_count, size)),
+            successors=np.full((count, guard_count), UNKNOWN),
+            in_case=np.full((count, len(self._first_rows)), UNKNOWN),
         )
 
     def _blank_course(self, cases: np.ndarray) -> Course:
@@ -195,6 +204,10 @@ class ExactSolver(Solver):
             ramp_count=len(self._loop.ramps),
             channel_count=len(problem.channels),
         )
+
+
+def _most_regimes(problem: Problem) -> int:
+    return min(_MOST_REGIMES, _MOST_NUMBERS // (len(problem.states) + 1) ** 2)
 
 
 def _modes(A: np.ndarray, loop: OpenLoop) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -1,7 +1,7 @@
 """The method that suits every network: implicit Runge-Kutta steps on the sparse heat balance.
 
-``equations`` writes the network as rows, ``marching`` carries it through time, ``runge_kutta`` takes one step, and
-``newton`` solves one stage of it. ``docs/methods.md`` gives the whole in a page.
+``equations`` writes the network as rows, ``stepping/`` carries it through time, and ``newton`` solves each implicit
+equation on the way. ``docs/methods.md`` gives the whole in a page.
 """
 
 from symtherm.numeric.switched.implicit.equations import equations_of

@@ -23,9 +23,14 @@ from symtherm.numeric.switched.implicit.faults import check_signs, check_stopped
 from symtherm.numeric.switched.implicit.layout import layout_of
 from symtherm.numeric.switched.implicit.newton import solve, update_ports
 from symtherm.numeric.switched.implicit.records import CROSSED, FLOATING, NO_CONVERGENCE, NOT_REAL, PROGRESS, SUCCESS
-from symtherm.numeric.switched.implicit.settling import INSTANT, are_set_points_crossed, shift_set_points
 from symtherm.numeric.switched.implicit.sparse import row_value
-from symtherm.numeric.switched.implicit.switching import is_due, margin
+from symtherm.numeric.switched.implicit.stepping import (
+    INSTANT,
+    are_set_points_crossed,
+    is_due,
+    margin,
+    shift_set_points,
+)
 from symtherm.quantities import ZERO_CELSIUS, ModelError
 from symtherm.symbolic import Vector, no_path
 

@@ -9,10 +9,9 @@ from symtherm.numeric.compiling import Loop
 from symtherm.numeric.switched.implicit.equations import Equations, equations_of, on_off_name
 from symtherm.numeric.switched.implicit.faults import check_signs, check_stopped_flows, fault_of, moving_coefficients
 from symtherm.numeric.switched.implicit.layout import layout_of
-from symtherm.numeric.switched.implicit.marching import march
 from symtherm.numeric.switched.implicit.records import PROGRESS, SUCCESS, Course, Stage, Stages
 from symtherm.numeric.switched.implicit.rest import state_at_rest
-from symtherm.numeric.switched.implicit.runge_kutta import STAGE_COUNT
+from symtherm.numeric.switched.implicit.stepping import STAGE_COUNT, march
 from symtherm.numeric.switched.problem import Problem, Solver
 from symtherm.quantities import ModelError, Symbol
 

@@ -3,10 +3,10 @@
 from symtherm.numeric.compiling import compilable
 from symtherm.numeric.switched.implicit.newton import update_ports
 from symtherm.numeric.switched.implicit.records import SUCCESS, Course, Record, Rules, Stage, Stages, System
-from symtherm.numeric.switched.implicit.runge_kutta import set_series
-from symtherm.numeric.switched.implicit.settling import settle
 from symtherm.numeric.switched.implicit.sparse import row_value
-from symtherm.numeric.switched.implicit.step_control import try_step
+from symtherm.numeric.switched.implicit.stepping.control import try_step
+from symtherm.numeric.switched.implicit.stepping.runge_kutta import set_series
+from symtherm.numeric.switched.implicit.stepping.settling import settle
 
 
 @compilable

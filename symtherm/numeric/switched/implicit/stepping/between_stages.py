@@ -6,8 +6,8 @@ from symtherm.numeric.compiling import compilable
 from symtherm.numeric.switched.implicit.equations import FULL
 from symtherm.numeric.switched.implicit.ports import evaluate
 from symtherm.numeric.switched.implicit.records import Course, Record, Stage, Stages, System
-from symtherm.numeric.switched.implicit.runge_kutta import LAST, MIDDLE, STAGE_COUNT, A
-from symtherm.numeric.switched.implicit.step_error import first_change
+from symtherm.numeric.switched.implicit.stepping.error import first_change
+from symtherm.numeric.switched.implicit.stepping.runge_kutta import LAST, MIDDLE, STAGE_COUNT, A
 
 # In W.
 _POWER_ROUNDING = 1e-9

@@ -15,8 +15,8 @@ from symtherm.numeric.compiling import compilable, vectorized
 from symtherm.numeric.switched.implicit.equations import HOLD
 from symtherm.numeric.switched.implicit.newton import linearize
 from symtherm.numeric.switched.implicit.records import Record, Stage, Stages, System
-from symtherm.numeric.switched.implicit.runge_kutta import GAMMA, IN_ORDER, LAST, STAGE_COUNT, TIMES, A
 from symtherm.numeric.switched.implicit.sparse import substitute
+from symtherm.numeric.switched.implicit.stepping.runge_kutta import GAMMA, IN_ORDER, LAST, STAGE_COUNT, TIMES, A
 
 
 def _error_weights() -> np.ndarray:

@@ -8,7 +8,6 @@ Such aimed steps are exceptions: after them the usual length comes back.
 import math
 
 from symtherm.numeric.compiling import compilable
-from symtherm.numeric.switched.implicit.between_stages import brief_crossing, leaves_bounds, skipped_band
 from symtherm.numeric.switched.implicit.records import (
     NO_CONVERGENCE,
     NOT_REAL,
@@ -20,9 +19,17 @@ from symtherm.numeric.switched.implicit.records import (
     Stages,
     System,
 )
-from symtherm.numeric.switched.implicit.runge_kutta import GAMMA, IN_ORDER, TIMES, integrate, start_from_here, take_step
-from symtherm.numeric.switched.implicit.step_error import has_jumped, smooth_error, worst_kink
-from symtherm.numeric.switched.implicit.switching import first_crossing
+from symtherm.numeric.switched.implicit.stepping.between_stages import brief_crossing, leaves_bounds, skipped_band
+from symtherm.numeric.switched.implicit.stepping.error import has_jumped, smooth_error, worst_kink
+from symtherm.numeric.switched.implicit.stepping.runge_kutta import (
+    GAMMA,
+    IN_ORDER,
+    TIMES,
+    integrate,
+    start_from_here,
+    take_step,
+)
+from symtherm.numeric.switched.implicit.stepping.switching import first_crossing
 
 # In °C. A network that is not linear has run away beyond it.
 _HOTTEST = 5000.0

@@ -18,9 +18,9 @@ from symtherm.numeric.switched.implicit.records import (
     Stages,
     System,
 )
-from symtherm.numeric.switched.implicit.runge_kutta import set_series, set_storage, start_from_here
 from symtherm.numeric.switched.implicit.sparse import row_value
-from symtherm.numeric.switched.implicit.switching import is_due
+from symtherm.numeric.switched.implicit.stepping.runge_kutta import set_series, set_storage, start_from_here
+from symtherm.numeric.switched.implicit.stepping.switching import is_due
 from symtherm.numeric.switched.limits import BURST, ON_SET_POINT, SHORTEST_MEAN
 
 #: In s. In a shorter time, the rounding of a heavy mass's temperature would show in the power that holds it.

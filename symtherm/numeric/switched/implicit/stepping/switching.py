@@ -4,8 +4,8 @@ import numpy as np
 
 from symtherm.numeric.compiling import compilable
 from symtherm.numeric.switched.implicit.records import Rules, Stages
-from symtherm.numeric.switched.implicit.runge_kutta import IN_ORDER, LAST, TIMES
 from symtherm.numeric.switched.implicit.sparse import Rows, row_value
+from symtherm.numeric.switched.implicit.stepping.runge_kutta import IN_ORDER, LAST, TIMES
 
 
 @compilable
