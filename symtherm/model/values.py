@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import sympy
 
-from symtherm.model.structure import Structure, names_in
+from symtherm.model.structure import OPERATIVE_ADVICE, Structure, names_in
 from symtherm.quantities import (
     DIMENSIONS,
     LARGEST_DIFFERENCE,
@@ -120,7 +120,8 @@ def require(names: Iterable[str], values: Collection[str]) -> None:
         first = missing[0]
         call = f"{first}=…" if first.isidentifier() and first != "lambda" else f"{{{first!r}: …}}"
         verb = "has" if len(missing) == 1 else "have"
-        raise ModelError(f"{listing(missing)} {verb} no value. Give one with set({call}).")
+        advice = f" {OPERATIVE_ADVICE}" if "T_op" in missing else ""
+        raise ModelError(f"{listing(missing)} {verb} no value. Give one with set({call}).{advice}")
 
 
 def _without_lone(switches: Collection[Symbol], expr: sympy.Expr) -> sympy.Expr:

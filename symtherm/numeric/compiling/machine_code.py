@@ -13,27 +13,14 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import compiler, typed_passes, types, untyped_passes
-from numba.core.compiler_machinery import PassManager
+from numba.core import compiler, lowering, typed_passes, types, untyped_passes
+from numba.core.compiler_machinery import PassManager, register_pass
 from numba.core.registry import cpu_target
 from numba.core.typing import templates
 from numba.extending import lower_builtin
 
 from symtherm.numeric.compiling.marks import PARTS, VECTORIZED
 from symtherm.numeric.compiling.views import Packed
-
-_PASSES = (
-    untyped_passes.TranslateByteCode,
-    untyped_passes.FixupArgs,
-    untyped_passes.IRProcessing,
-    untyped_passes.ReconstructSSA,
-    typed_passes.NopythonTypeInference,
-    typed_passes.PreLowerStripPhis,
-    typed_passes.IRLegalization,
-    typed_passes.AnnotateTypes,
-    typed_passes.NativeLowering,
-    typed_passes.NoPythonBackend,
-)
 
 # The parts that numba knows of. For the loop that is being compiled: its library, and the parts that are in it.
 _registered: set[Callable[..., Any]] = set()
@@ -106,13 +93,35 @@ def _without_waste(library: Any) -> Iterator[None]:
             gc.enable()
 
 
+class _ShortCode(lowering.Lower):
+    """Short code compiles faster and runs no slower, but for the long loops that vector instructions can take."""
+
+    def post_lower(self) -> None:
+        super().post_lower()
+        self.function.attributes.add("noinline" if self.func_ir.func_id.func in VECTORIZED else "optsize")
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _ToShortCode(typed_passes.NativeLowering):
+    _name = "symtherm_lowering"
+    lowering_class = _ShortCode
+
+
 class _ForParts(compiler.CompilerBase):
     """The few of numba's passes that plain loops need."""
 
     def define_pipelines(self) -> list[Any]:
         passes = PassManager("parts")
-        for each in _PASSES:
-            passes.add_pass(each)
+        passes.add_pass(untyped_passes.TranslateByteCode)
+        passes.add_pass(untyped_passes.FixupArgs)
+        passes.add_pass(untyped_passes.IRProcessing)
+        passes.add_pass(untyped_passes.ReconstructSSA)
+        passes.add_pass(typed_passes.NopythonTypeInference)
+        passes.add_pass(typed_passes.PreLowerStripPhis)
+        passes.add_pass(typed_passes.IRLegalization)
+        passes.add_pass(typed_passes.AnnotateTypes)
+        passes.add_pass(_ToShortCode)
+        passes.add_pass(typed_passes.NoPythonBackend)
         passes.finalize()
         return [passes]
 
@@ -142,9 +151,6 @@ def _translation(part: Callable[..., Any], argument_types: tuple[Any, ...]) -> A
         flags.no_cfunc_wrapper = True
         flags.error_model = "numpy"
         contexts = (cpu_target.typing_context, cpu_target.target_context)
-        result = compiler.compile_extra(*contexts, part, argument_types, None, flags, {}, _libraries[0], _ForParts)
-        # Short code compiles faster and runs no slower, but for long loops that vector instructions can take.
-        attribute = "noinline" if part in VECTORIZED else "optsize"
-        _libraries[0].get_function(result.fndesc.llvm_func_name).add_function_attribute(attribute)
-        _translated[key] = result
+        library = _libraries[0]
+        _translated[key] = compiler.compile_extra(*contexts, part, argument_types, None, flags, {}, library, _ForParts)
     return _translated[key]

@@ -110,3 +110,10 @@ def test_a_pump_that_a_rule_stops():
     assert_allclose(run["T_r"], st.simulate(plain, **options)["T_r"], atol=1e-4)
     with refused("'T_supply' gets heat while its flow stands still"):
         st.simulate(circuit(3000), {"Q_h": 0}, **options)
+
+
+def test_a_room_without_its_operative_temperature_says_how_to_get_it():
+    with refused("operative=True"):
+        st.examples.room().thermostat("T_op", "P", heat=20)
+    with refused("operative=True"):
+        st.simulate(with_window(on="T_op > 24"), duration="1 d")
