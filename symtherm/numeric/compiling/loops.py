@@ -8,6 +8,9 @@ import numpy as np
 
 #: In s: how long a loop runs as Python, in all the runs of a process together.
 PATIENCE = 0.25
+# A run of so many intervals would take at least so long as Python.
+_LONG_RUN = 4000
+_LONG_RUN_SECONDS = 0.5
 
 
 class Loop:
@@ -22,6 +25,11 @@ class Loop:
     def is_fast(self) -> bool:
         """True if the next call runs as machine code."""
         return self._busy >= PATIENCE
+
+    def prepare(self, intervals: int) -> None:
+        """Skip the wait before a run that will outlast it in any case."""
+        if intervals > _LONG_RUN:
+            self._busy += _LONG_RUN_SECONDS
 
     def __call__(self, *arguments: Any) -> Any:
         if not self.is_fast:

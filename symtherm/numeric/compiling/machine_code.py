@@ -52,8 +52,41 @@ def compiled(loop: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
-class _InOneLibrary(compiler.Compiler):
-    """numba's compiler, with a library that the parts can add to."""
+class _ShortCode(lowering.Lower):
+    """Short code compiles faster and runs no slower, but for the long loops that vector instructions can take."""
+
+    def post_lower(self) -> None:
+        super().post_lower()
+        self.function.attributes.add("noinline" if self.func_ir.func_id.func in VECTORIZED else "optsize")
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _ToShortCode(typed_passes.NativeLowering):
+    _name = "symtherm_lowering"
+    lowering_class = _ShortCode
+
+
+class _Plain(compiler.CompilerBase):
+    """The few of numba's passes that plain loops need."""
+
+    def define_pipelines(self) -> list[Any]:
+        passes = PassManager("plain")
+        passes.add_pass(untyped_passes.TranslateByteCode)
+        passes.add_pass(untyped_passes.FixupArgs)
+        passes.add_pass(untyped_passes.IRProcessing)
+        passes.add_pass(untyped_passes.ReconstructSSA)
+        passes.add_pass(typed_passes.NopythonTypeInference)
+        passes.add_pass(typed_passes.PreLowerStripPhis)
+        passes.add_pass(typed_passes.IRLegalization)
+        passes.add_pass(typed_passes.AnnotateTypes)
+        passes.add_pass(_ToShortCode)
+        passes.add_pass(typed_passes.NoPythonBackend)
+        passes.finalize()
+        return [passes]
+
+
+class _InOneLibrary(_Plain):
+    """The compiler of a loop, with a library that the parts can add to."""
 
     def __init__(self, typing_context: Any, target_context: Any, _: Any, *rest: Any) -> None:
         library = target_context.codegen().create_library("symtherm")
@@ -93,39 +126,6 @@ def _without_waste(library: Any) -> Iterator[None]:
             gc.enable()
 
 
-class _ShortCode(lowering.Lower):
-    """Short code compiles faster and runs no slower, but for the long loops that vector instructions can take."""
-
-    def post_lower(self) -> None:
-        super().post_lower()
-        self.function.attributes.add("noinline" if self.func_ir.func_id.func in VECTORIZED else "optsize")
-
-
-@register_pass(mutates_CFG=True, analysis_only=False)
-class _ToShortCode(typed_passes.NativeLowering):
-    _name = "symtherm_lowering"
-    lowering_class = _ShortCode
-
-
-class _ForParts(compiler.CompilerBase):
-    """The few of numba's passes that plain loops need."""
-
-    def define_pipelines(self) -> list[Any]:
-        passes = PassManager("parts")
-        passes.add_pass(untyped_passes.TranslateByteCode)
-        passes.add_pass(untyped_passes.FixupArgs)
-        passes.add_pass(untyped_passes.IRProcessing)
-        passes.add_pass(untyped_passes.ReconstructSSA)
-        passes.add_pass(typed_passes.NopythonTypeInference)
-        passes.add_pass(typed_passes.PreLowerStripPhis)
-        passes.add_pass(typed_passes.IRLegalization)
-        passes.add_pass(typed_passes.AnnotateTypes)
-        passes.add_pass(_ToShortCode)
-        passes.add_pass(typed_passes.NoPythonBackend)
-        passes.finalize()
-        return [passes]
-
-
 def _register(part: Callable[..., Any]) -> None:
     """Tell numba what a call of a part returns, and how to make that call."""
 
@@ -152,5 +152,5 @@ def _translation(part: Callable[..., Any], argument_types: tuple[Any, ...]) -> A
         flags.error_model = "numpy"
         contexts = (cpu_target.typing_context, cpu_target.target_context)
         library = _libraries[0]
-        _translated[key] = compiler.compile_extra(*contexts, part, argument_types, None, flags, {}, library, _ForParts)
+        _translated[key] = compiler.compile_extra(*contexts, part, argument_types, None, flags, {}, library, _Plain)
     return _translated[key]

@@ -5,8 +5,6 @@ Then t is doubled: with X = exp(F t) - E, exp(2 F t) - E = X² + 2 X.
 """
 
 import math
-from collections import deque
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -23,15 +21,15 @@ def phi(x: np.ndarray, order: int) -> list[np.ndarray]:
     return found
 
 
-def doublings(F: np.ndarray, states: int, rows: np.ndarray, h: float, count: int) -> Iterator[np.ndarray]:
-    """Yield [exp(F t) - I; ∫ rows exp(F t) dt] for the ``count`` times t = …, h/4, h/2, h.
+def exponential(F: np.ndarray, states: int, rows: np.ndarray, h: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return exp(F h) - I, and the mean of rows exp(F t) from 0 to h.
 
     Only the first ``states`` rows of F may feed back. Carrying exp - I, not exp, keeps a slow mode
     accurate beside a fast one: 1 + 1e-12 would lose it. F may be a stack of matrices.
     """
     size = F.shape[-1]
     norm = abs(F[..., :states, :states]).sum(axis=-1).max(initial=0) * h
-    halvings = max(count - 1, math.ceil(math.log2(max(norm, 1e-9) * 8)))
+    halvings = max(0, math.ceil(math.log2(max(norm, 1e-9) * 8)))
     t = h / 2**halvings
     X = F * t
     step: np.ndarray = X
@@ -45,21 +43,14 @@ def doublings(F: np.ndarray, states: int, rows: np.ndarray, h: float, count: int
         series = step @ series
         series /= k
         np.einsum("...ii->...i", series)[...] += 1
+    # [exp(F t) - I; ∫ rows exp(F t) dt]
     both = np.concatenate([step @ series, rows @ series * t], axis=-2)
-    for left in range(halvings, -1, -1):
-        if left < count:
-            yield both
-        if left:
-            if size > 60:
-                # Far corners of a long chain underflow, and arithmetic on such numbers is very slow.
-                both = np.where(abs(both) < 1e-100, 0, both)
-            both = both @ both[..., :size, :] + 2 * both
-
-
-def exponential(F: np.ndarray, states: int, rows: np.ndarray, h: float) -> tuple[np.ndarray, np.ndarray]:
-    """Return exp(F h) - I, and the mean of rows exp(F t) from 0 to h."""
-    (both,) = deque(doublings(F, states, rows, h, 1), maxlen=1)
-    return both[..., : F.shape[-1], :], both[..., F.shape[-1] :, :] / h
+    for _ in range(halvings):
+        if size > 60:
+            # Far corners of a long chain underflow, and arithmetic on such numbers is very slow.
+            both = np.where(abs(both) < 1e-100, 0, both)
+        both = both @ both[..., :size, :] + 2 * both
+    return both[..., :size, :], both[..., size:, :] / h
 
 
 def generator(A: np.ndarray, B: np.ndarray, ramps: np.ndarray, rate: float) -> np.ndarray:

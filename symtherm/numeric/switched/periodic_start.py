@@ -34,8 +34,8 @@ def repeating_state(
     for attempt in range(_MOST_CYCLES):
         switches = solver.switches
         end = cycle(x)
-        miss = float(abs(end - x).max())
-        if miss < solver.precision:
+        miss = float(abs(end - x).max(initial=0))
+        if miss < solver.precision and solver.switches == switches:
             return end
         if miss < best[0]:
             best = (miss, x, switches)
@@ -44,7 +44,7 @@ def repeating_state(
             break
 
         # Where a controller has met a limit, the earlier results mislead.
-        if misses and miss > 2 * abs(misses[-1]).max():
+        if misses and miss > 2 * abs(misses[-1]).max(initial=0):
             ends.clear()
             misses.clear()
         ends = [*ends[-memory:], end]

@@ -55,7 +55,7 @@ def _through_the_run(solver: Solver, run: Run, problem: Problem, load_count: int
     x = solver.start(given, powers_in(run.structure, run.initial), switches_in(run.structure, run.initial))
 
     done = 0
-    if run.cycle and len(x):
+    if run.cycle:
         is_long = run.cycle > _LONG_PERIOD
         if is_long:
             x = _advance(solver, x, run.cycle * 3 // 4, run.cycle)

@@ -117,3 +117,11 @@ def test_a_room_without_its_operative_temperature_says_how_to_get_it():
         st.examples.room().thermostat("T_op", "P", heat=20)
     with refused("operative=True"):
         st.simulate(with_window(on="T_op > 24"), duration="1 d")
+
+
+def test_a_periodic_day_starts_with_the_switch_as_it_ends():
+    net = st.examples.one_mass()
+    net.switch("warm", on="T_u > 12", off="T_u < 8")
+    net.source("T_r", "-100*T_u")
+    run = st.simulate(net, {"T_u": [10, 5, 10, 15]}, dt="6 h", initial="periodic", mean=True)
+    assert run["warm"].tolist() == [1, 0, 0, 1]

@@ -116,3 +116,12 @@ def test_an_ideal_thermostat_cannot_act_through_another_mass():
     assert st.operating_point(net)["T_r"] == pytest.approx(25)
     with refused("No power can hold 'T_r' exactly"):
         st.simulate(net, duration="1 d", initial=20)
+
+
+def test_rooms_that_need_no_power_to_stay_on_their_set_points():
+    net = st.Network()
+    for k in range(5):
+        net.include(st.examples.living_room(), str(k), shared=["Q_h"])
+        net.thermostat(f"T_r_{k}", f"P_{k}", heat=20.3, cool=20.3, max_heating=900)
+    run = st.simulate(net, {"T_u": 20.3, "Q_h": 0}, dt="1 h", duration="30 d", mean=True)
+    assert_allclose(run, np.tile([20.3] * 10 + [0] * 5, (720, 1)), atol=1e-3)

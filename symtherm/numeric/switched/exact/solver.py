@@ -103,6 +103,7 @@ class ExactSolver(Solver):
         position.failed = NO_GUARD
         position.count = 0
         position.counted_from = self._problem.times[first]
+        _follow.prepare(end - first)
         while (interval := int(position.interval)) < end:
             work = _WORK_COMPILED if _follow.is_fast else _WORK_AS_PYTHON
             status = _follow(self._regimes, self._course, position, end, work // (len(x) + 1) + 1)

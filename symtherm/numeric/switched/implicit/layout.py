@@ -41,6 +41,7 @@ class Layout:
         waits = {power: self._way_to_sensor(power) for power in powers}
         self.pattern = pattern_of(equations.unknown_count, entries, waits)
         places = self._places()
+        self._heat_places = [places[min(self._feeds[power], default=power), power] for power in powers]
 
         self._node_terms = []
         self._node_places = []
@@ -181,6 +182,7 @@ class Layout:
             record = table[number]
             record.twin = numbers[(equations.twin(channel) or channel).name]
             record.sensor = min(self._sensed(power), default=0)
+            record.heat_place = self._heat_places[number]
             record.is_on_off = channel.controller.hysteresis is not None and not at_rest
             record.state = FULL if record.is_on_off else OFF
             if channel.controller.gain is None and not record.is_on_off and has_mass.any():

@@ -147,8 +147,11 @@ def _set_tolerances(system: System, stage: Stage, progress: Record) -> None:
         kelvin = min(kelvin, progress.watts / stiffness[node])
         stage.tolerances[node] = max(kelvin, _FINEST * progress.kelvin)
     for number in range(len(system.channels)):
-        sensor = system.channels[number].sensor
-        stage.tolerances[node_count + number] = min(progress.watts, stage.tolerances[sensor] * stiffness[sensor])
+        channel = system.channels[number]
+        heat = stage.tolerances[channel.sensor] * stiffness[channel.sensor]
+        # A heat pump turns each watt of error into several.
+        leverage = max(1.0, abs(stage.factors[channel.heat_place]))
+        stage.tolerances[node_count + number] = min(progress.watts, heat / leverage)
 
     for port in range(len(stage.port_tolerances)):
         stage.port_tolerances[port] = math.inf

@@ -33,6 +33,8 @@ CHANNEL = _fields(
     masses_between=np.int64,
     # The node that it senses, or one of them.
     sensor=np.int64,
+    # The place in the matrix of the heat that a watt of it brings to a node, or to one of them.
+    heat_place=np.int64,
     # In K: how far it may move a mass in one instant.
     largest_jump=np.float64,
 )

@@ -92,6 +92,7 @@ class ImplicitSolver(Solver):
 
     def advance(self, x: np.ndarray, first: int, end: int, count: Callable[[int], None]) -> np.ndarray:
         self._begin(x, first)
+        _march.prepare(end - first)
         progress = self._progress
         while (interval := int(progress.interval)) < end:
             work = _WORK_COMPILED if _march.is_fast else _WORK_AS_PYTHON

@@ -6,6 +6,7 @@ from symtherm.numeric.compiling import compilable
 from symtherm.numeric.switched.implicit.equations import FULL
 from symtherm.numeric.switched.implicit.ports import evaluate
 from symtherm.numeric.switched.implicit.records import Course, Record, Stage, Stages, System
+from symtherm.numeric.switched.implicit.sparse import row_value
 from symtherm.numeric.switched.implicit.stepping.error import first_change
 from symtherm.numeric.switched.implicit.stepping.runge_kutta import LAST, MIDDLE, STAGE_COUNT, A
 
@@ -84,21 +85,23 @@ def leaves_bounds(system: System, stages: Stages, course: Course, progress: Reco
         if first_change(stages.states, number) == 0:
             continue
         power = len(system.capacities) + number
-        if _integral(stages, course, power, h) < -_POWER_ROUNDING * progress.span:
-            return True
         row = len(system.capacities) + 3 * number + FULL
-        reserve = 0.0
+        added_reserve = 0.0
         for term in range(rows.starts[row], rows.starts[row + 1]):
-            reserve += rows.weights[term] * _integral(stages, course, rows.columns[term], h)
-        if reserve < -_POWER_ROUNDING * progress.span:
+            added_reserve += rows.weights[term] * h * _mean(stages, rows.columns[term])
+        reserve = row_value(rows, row, course.integral) + added_reserve
+        added_heat = h * _mean(stages, power)
+        heat = course.integral[power] + added_heat
+        # A step that only fails to make up for an earlier one is not at fault.
+        if min(max(heat, added_heat), max(reserve, added_reserve)) < -_POWER_ROUNDING * progress.span:
             return True
     return False
 
 
 @compilable
-def _integral(stages: Stages, course: Course, place: int, h: float) -> float:
-    """Return the integral of an entry of z from the start of the interval to the end of the step."""
-    total = course.integral[place]
+def _mean(stages: Stages, place: int) -> float:
+    """Return the mean of an entry of z over the step."""
+    mean = 0.0
     for i in range(STAGE_COUNT):
-        total += h * A[LAST, i] * stages.values[i, place]
-    return total
+        mean += A[LAST, i] * stages.values[i, place]
+    return mean

@@ -47,6 +47,7 @@ _ORDER = 4
 _ORDER_AT_KINK = 1.5
 # With more than this error it pays to look for a kink, and a step tells nothing of the time of a switch.
 _HOPELESS = 5.0
+_NEGLIGIBLE = 1e-3
 # As a share of the interval: even a light mass spreads the heat of a kink over so long.
 _LEAST_HORIZON = 0.02
 # In s: over more than this, the heat of a kink could carry a mass through a band that would have stopped it.
@@ -87,7 +88,7 @@ def try_step(system: System, stage: Stage, stages: Stages, rules: Rules, course:
         _aim_at_switch(progress, h, crossing)
     elif h <= _SHORTEST:
         progress.forced_steps += error > 1 and not is_aimed
-    elif kink_error > _HOPELESS or (kink > 0 and jumped and ends_interval):
+    elif kink_error > _HOPELESS or (jumped and ends_interval and kink_error > _NEGLIGIBLE):
         # A result must show the right side of a jump, however little the jump adds to a mean.
         _aim_at_kink(progress, h, kink)
     elif error > 1:

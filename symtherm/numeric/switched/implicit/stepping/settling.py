@@ -25,8 +25,8 @@ from symtherm.numeric.switched.limits import BURST, ON_SET_POINT, SHORTEST_MEAN
 
 #: In s. In a shorter time, the rounding of a heavy mass's temperature would show in the power that holds it.
 INSTANT = 1e-4
-#: There is no shorter step to fall back on, so Newton's method gets many corrections.
-MOST_CORRECTIONS = 300
+# There is no shorter step to fall back on, so Newton's method gets many corrections.
+_MOST_CORRECTIONS = 300
 
 # So many times the rules that are due switch together. Then one at a time, in case two exclude each other.
 _QUICK_ROUNDS = 10
@@ -37,7 +37,6 @@ _MOST_INSTANTS = 8
 @compilable
 def settle(system: System, stage: Stage, stages: Stages, rules: Rules, course: Course, progress: Record) -> int:
     """Take instants until all fits, and make the last one the start of the next step. Return how that ended."""
-    node_count = len(system.capacities)
     rounds = 0
     instants = 0
     while True:
@@ -55,7 +54,7 @@ def settle(system: System, stage: Stage, stages: Stages, rules: Rules, course: C
         set_series(stage, course, progress, progress.time + seconds)
         set_storage(system, stage, progress, seconds)
         progress.is_factorized = False
-        status = solve(system, stage, progress, MOST_CORRECTIONS)
+        status = solve(system, stage, progress, _MOST_CORRECTIONS)
         if status != SUCCESS:
             return status
 
@@ -73,18 +72,25 @@ def settle(system: System, stage: Stage, stages: Stages, rules: Rules, course: C
             course.integral[place] += seconds * stages.values[0, place]
         progress.time += seconds
 
-        instants += 1
-        is_steady = True
-        for number in range(len(system.channels)):
-            channel = system.channels[number]
-            if channel.state == HOLD and channel.masses_between == 1:
-                if stage.carried[node_count + number] < -ON_SET_POINT:
-                    # The jump is not finished.
-                    instants = 0
-                # The power that has moved a mass is not yet the one that holds it.
-                is_steady = is_steady and abs(stage.change[node_count + number]) < progress.watts / 10
-        if (is_steady and instants > 0) or instants == _MOST_INSTANTS:
+        is_jumping, largest_change = _holding_powers(system, stage)
+        instants = 0 if is_jumping else instants + 1
+        # The power that has moved a mass is not yet the one that holds it.
+        if instants == _MOST_INSTANTS or (instants > 0 and largest_change < progress.watts / 10):
             return SUCCESS
+
+
+@compilable
+def _holding_powers(system: System, stage: Stage) -> tuple[bool, float]:
+    """Return whether a held mass has only made a piece of its jump, and the largest change in W of such a power."""
+    is_jumping = False
+    largest_change = 0.0
+    for number in range(len(system.channels)):
+        channel = system.channels[number]
+        power = len(system.capacities) + number
+        if channel.state == HOLD and channel.masses_between == 1:
+            is_jumping |= stage.carried[power] < -ON_SET_POINT
+            largest_change = max(largest_change, abs(stage.change[power]))
+    return is_jumping, largest_change
 
 
 @compilable
