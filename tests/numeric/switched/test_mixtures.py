@@ -60,3 +60,9 @@ def test_the_seeds_have_every_kind():
 def test_the_independent_solver_agrees_with_itself(seed):
     for table, tighter in zip(solved(seed), mixture(seed).solve(HOURS, 1e-10), strict=True):
         assert (abs(table - tighter) < mixture(seed).limits / 100).all(axis=None)
+
+
+def test_a_warm_season_in_which_valves_close_and_pumps_stop():
+    # Radiators without mass then stand at their rooms' temperatures, where their law has no slope.
+    run = mixture(11).simulate(5100, mean=True)
+    assert run.filter(like="T_").stack().between(5, 60).all()

@@ -35,7 +35,7 @@ _NEWTON_SHARE = 0.03
 _FINEST = 0.005
 # In K: how far the first correction may move a node of a nonlinear network; and any, since rounding swings too.
 _FIRST_RADIUS = 30.0
-_LEAST_RADIUS = 1e-7
+_LEAST_RADIUS = 1e-5
 # In K and W: what rounding may leave in the row of a need, and in that of a power.
 _NEED_ROUNDING = 1e-13
 _POWER_ROUNDING = 1e-10
@@ -185,11 +185,16 @@ def _size_of_correction(system: System, stage: Stage) -> tuple[float, bool]:
     """Return the largest move of a node in K, and whether the nodes turn back from their last correction."""
     largest = 0.0
     agreement = 0.0
+    square = 0.0
+    last_square = 0.0
     for node in range(len(system.capacities)):
         largest = max(largest, abs(stage.correction[node]))
         agreement += stage.correction[node] * stage.last_correction[node]
+        square += stage.correction[node] * stage.correction[node]
+        last_square += stage.last_correction[node] * stage.last_correction[node]
         stage.last_correction[node] = stage.correction[node]
-    return largest, agreement < 0
+    # The angle between the two is over 120°. Corrections of different nodes stand at about 90°.
+    return largest, agreement < -math.sqrt(square * last_square) / 2
 
 
 @vectorized

@@ -24,6 +24,7 @@ from symtherm.numeric.switched.implicit.stepping.error import has_jumped, smooth
 from symtherm.numeric.switched.implicit.stepping.runge_kutta import (
     GAMMA,
     IN_ORDER,
+    INSTANT,
     TIMES,
     integrate,
     start_from_here,
@@ -35,8 +36,7 @@ from symtherm.numeric.switched.implicit.stepping.switching import first_crossing
 _HOTTEST = 5000.0
 # In s: how closely a switch is placed.
 _RESOLUTION = 1e-6
-# In s: a step that is taken whatever its error, up to so many times in an interval.
-_SHORTEST = 1e-4
+# A step of an instant is taken whatever its error, up to so many times in an interval.
 _MOST_FORCED_STEPS = 2000
 
 # A step grows or shrinks by at most this factor, and aims somewhat below the error that is allowed.
@@ -72,7 +72,7 @@ def try_step(system: System, stage: Stage, stages: Stages, rules: Rules, course:
 
     status = take_step(system, stage, stages, course, progress, h)
     if status != SUCCESS:
-        may_retry = h > _SHORTEST and status <= NOT_REAL
+        may_retry = h > INSTANT and status <= NOT_REAL
         progress.step = h / 4
         return SUCCESS if may_retry else status
 
@@ -84,9 +84,9 @@ def try_step(system: System, stage: Stage, stages: Stages, rules: Rules, course:
     error = max(kink_error, smooth_error(system, stage, stages, progress, h, horizon))
     jumped = has_jumped(system, stages)
 
-    if (1 - crossing) * h > _RESOLUTION and (error < _HOPELESS or h <= _SHORTEST):
+    if (1 - crossing) * h > _RESOLUTION and (error < _HOPELESS or h <= INSTANT):
         _aim_at_switch(progress, h, crossing)
-    elif h <= _SHORTEST:
+    elif h <= INSTANT:
         progress.forced_steps += error > 1 and not is_aimed
     elif kink_error > _HOPELESS or (jumped and ends_interval and kink_error > _NEGLIGIBLE):
         # A result must show the right side of a jump, however little the jump adds to a mean.

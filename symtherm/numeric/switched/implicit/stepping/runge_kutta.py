@@ -53,8 +53,11 @@ MIDDLE = 1
 
 # A stage's first guess lies on the line through two earlier ones.
 _GUESS_FROM = np.array([[0, 0], [0, 0], [0, 1], [2, 1], [2, 3], [3, 4]])
-# Where Newton's method needs more corrections than this, a shorter step is cheaper.
-_MOST_CORRECTIONS = 10
+#: In s. In a shorter time, the rounding of a heavy mass's temperature would show in the power that holds it.
+INSTANT = 1e-4
+# Where Newton's method needs more corrections than this, a shorter step is cheaper. An instant has none.
+_USUAL_CORRECTIONS = 10
+MOST_CORRECTIONS = 300
 
 
 @vectorized
@@ -81,7 +84,7 @@ def take_step(system: System, stage: Stage, stages: Stages, course: Course, prog
             rise = stages.values[second, unknown] - stages.values[first, unknown]
             stage.change[unknown] = stages.values[first, unknown] + reach * rise - stage.start[unknown]
 
-        status = solve(system, stage, progress, _MOST_CORRECTIONS)
+        status = solve(system, stage, progress, MOST_CORRECTIONS if h <= INSTANT else _USUAL_CORRECTIONS)
         if status != SUCCESS:
             return status
         keep_stage(system, stage, stages, i)

@@ -19,14 +19,15 @@ from symtherm.numeric.switched.implicit.records import (
     System,
 )
 from symtherm.numeric.switched.implicit.sparse import row_value
-from symtherm.numeric.switched.implicit.stepping.runge_kutta import set_series, set_storage, start_from_here
+from symtherm.numeric.switched.implicit.stepping.runge_kutta import (
+    INSTANT,
+    MOST_CORRECTIONS,
+    set_series,
+    set_storage,
+    start_from_here,
+)
 from symtherm.numeric.switched.implicit.stepping.switching import is_due
 from symtherm.numeric.switched.limits import BURST, ON_SET_POINT, SHORTEST_MEAN
-
-#: In s. In a shorter time, the rounding of a heavy mass's temperature would show in the power that holds it.
-INSTANT = 1e-4
-# There is no shorter step to fall back on, so Newton's method gets many corrections.
-_MOST_CORRECTIONS = 300
 
 # So many times the rules that are due switch together. Then one at a time, in case two exclude each other.
 _QUICK_ROUNDS = 10
@@ -54,7 +55,7 @@ def settle(system: System, stage: Stage, stages: Stages, rules: Rules, course: C
         set_series(stage, course, progress, progress.time + seconds)
         set_storage(system, stage, progress, seconds)
         progress.is_factorized = False
-        status = solve(system, stage, progress, _MOST_CORRECTIONS)
+        status = solve(system, stage, progress, MOST_CORRECTIONS)
         if status != SUCCESS:
             return status
 
