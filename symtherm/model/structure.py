@@ -19,8 +19,6 @@ ONE = "1"
 
 MAX_NODES = 5000
 
-OPERATIVE_ADVICE = "A room has its operative temperature under that name if it is built with Room(…, operative=True)."
-
 # In a product such as g*A*I, the input is the factor whose name looks most like a power or an irradiance.
 _INPUT_INITIALS = ("Q", "Φ", "Phi", "P", "W", "I", "q", "φ", "phi", "E", "G", "ghi", "T", "θ")
 
@@ -347,8 +345,6 @@ class Structure:
             return Output(between.name, "W", self._heat(between))
         if "->" not in text and re.search(r"[-+*/·×−]", text):
             return self._formula(text.strip())
-        if text == "T_op":
-            raise ModelError(f"'T_op' is not in the network. {OPERATIVE_ADVICE}")
         raise ModelError(
             f"'{text}' is not a node, an input or a link. {suggestion(text, choices)} "
             "For the heat flow between two nodes, write 'a->b', or for that of the air 'air a->b'."

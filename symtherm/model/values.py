@@ -6,10 +6,11 @@ from itertools import combinations
 import numpy as np
 import sympy
 
-from symtherm.model.structure import OPERATIVE_ADVICE, Structure, names_in
+from symtherm.model.structure import Structure, names_in
 from symtherm.quantities import (
     DIMENSIONS,
     LARGEST_DIFFERENCE,
+    OPERATIVE_ADVICE,
     ZERO_CELSIUS,
     Dimension,
     Measure,

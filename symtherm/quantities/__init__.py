@@ -8,7 +8,7 @@ from symtherm.quantities.angles import degrees_from_north, degrees_of_tilt, name
 from symtherm.quantities.arrays import number_array, plain
 from symtherm.quantities.conversion import quantity, typed_products
 from symtherm.quantities.dimension_inference import infer
-from symtherm.quantities.errors import ModelError, listing, one_of, skeleton, suggestion, warn
+from symtherm.quantities.errors import OPERATIVE_ADVICE, ModelError, listing, one_of, skeleton, suggestion, warn
 from symtherm.quantities.expressions import OrderedPrinter, exact, parse, spell
 from symtherm.quantities.names import (
     GREEK,

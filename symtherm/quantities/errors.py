@@ -10,6 +10,8 @@ from pathlib import Path
 
 _PACKAGE = f"{Path(__file__).parent.parent}{os.sep}"
 
+OPERATIVE_ADVICE = "A room offers its operative temperature as the output T_op if it is built with operative=True."
+
 
 class ModelError(ValueError):
     """A mistake in a network, a value or a file. The message names the cause and what to do.
@@ -54,6 +56,8 @@ def listing(names: Iterable[object], most: int = 8) -> str:
 def suggestion(name: object, options: Iterable[str]) -> str:
     """Return a sentence that offers the nearest of ``options``, or lists them if none is near."""
     known = list(options)
+    if name == "T_op" and not any(option.startswith("T_op_") for option in known):
+        return OPERATIVE_ADVICE
     near = [option for option in known if skeleton(option) == skeleton(str(name))]
     near = near or difflib.get_close_matches(str(name), known, n=1, cutoff=0.6)
     if near:
