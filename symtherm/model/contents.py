@@ -144,6 +144,11 @@ class Contents:
             self.exposures[name] = exposure
             self.grown()
 
+    def release(self, name: str) -> None:
+        """Forget the value, the schedule and the column that were to drive a name."""
+        for table in (self.defaults, self.schedules, self.columns):
+            table.pop(name, None)
+
     def grown(self) -> None:
         """Forget the frozen elements, after a change that leaves the index right."""
         vars(self).pop("structure", None)

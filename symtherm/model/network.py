@@ -254,8 +254,7 @@ class Network:
         own = self._contents
         rule, units = own.asked(partial(checked_rule, name=name, on=on, off=off), _words(name), _words(on, off))
         own.add(rule)
-        for table in (own.defaults, own.schedules, own.columns):
-            table.pop(rule.name, None)
+        own.release(rule.name)
         own.declare(units)
         return Symbol(rule.name)
 
@@ -424,8 +423,7 @@ class Network:
         for place in places:
             if isinstance(place, Mapping):
                 own.note_order(*place.values())
-        for table in (own.defaults, own.schedules, own.columns):
-            table.pop(own.controllers[-1].power, None)
+        own.release(own.controllers[-1].power)
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         return hooks.show_network(self)
@@ -498,8 +496,8 @@ def with_fixed_switches(net: Network, positions: Mapping[str, float | None]) -> 
     own.changed()
     left = own.structure.units
     for name in structure_of(net).units.keys() - left.keys():
-        for table in (own.defaults, own.schedules, own.columns, own.declared):
-            table.pop(name, None)
+        own.release(name)
+        own.declared.pop(name, None)
     own.declare({name: "" for name in positions if name in left})
     twin.set({name: position for name, position in positions.items() if name in left and position is not None})
     return twin

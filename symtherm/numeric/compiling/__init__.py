@@ -5,3 +5,4 @@ Nothing here changes what a loop computes. ``machine_code`` and ``views`` only s
 
 from symtherm.numeric.compiling.loops import Loop
 from symtherm.numeric.compiling.marks import compilable, vectorized
+from symtherm.numeric.compiling.record_types import Record, record_type

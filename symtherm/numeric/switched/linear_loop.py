@@ -66,8 +66,7 @@ class LinearLoop:
     def tables(self, rows: np.ndarray) -> np.ndarray:
         """Return [[-M, G], [P, Q]] for many intervals at once, with the massless nodes still in them."""
         problem = self._problem
-        values = {**problem.constants, **{name: series[rows] for name, series in problem.series.items()}}
-        tables = self._network.tables(values, len(rows))
+        tables = self._network.tables(problem.values_over(rows), len(rows))
         node_count = len(problem.capacities)
         tables[:, :node_count, :node_count] *= -1
         return np.concatenate([tables[:, :, :node_count], tables[:, :, node_count:] @ self._fold], axis=2)

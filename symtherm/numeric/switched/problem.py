@@ -56,6 +56,10 @@ class Problem:
         """Return all values at one time."""
         return self.constants | {name: float(series[row]) for name, series in self.series.items()}
 
+    def values_over(self, rows: slice | np.ndarray) -> dict[str, Numbers]:
+        """Return all values, and those that change as an array for some times."""
+        return {**self.constants, **{name: series[rows] for name, series in self.series.items()}}
+
     def levels_and_rates(self, names: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
         """Return some series at each time, and their rates per second; both of shape (times, names)."""
         levels = np.zeros((len(self.times), len(names)))

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from symtherm.numeric.compiling import compilable
+from symtherm.numeric.compiling import Record, compilable, record_type
 from symtherm.numeric.switched.limits import BURST, SHORTEST_MEAN
 
 #: How a call ends. A regime that is not in the tables yet is ``UNKNOWN`` there.
@@ -37,22 +37,17 @@ _MOST_SWITCHES_AT_ONCE = 200
 # 1/3!, 1/4!, …: enough of φ_3's series to reach rounding for |y| < 1/4.
 _SERIES = np.array([1 / math.factorial(k) for k in range(3, 14)])
 
-POSITION = np.dtype(
-    (
-        np.record,
-        [
-            ("interval", np.int64),
-            ("time", np.float64),
-            ("is_open", np.int64),
-            ("regime", np.int64),
-            # The guard that has just failed, or NO_GUARD.
-            ("failed", np.int64),
-            # The switches since time last passed, and those since the time ``counted_from``.
-            ("at_once", np.int64),
-            ("count", np.int64),
-            ("counted_from", np.float64),
-        ],
-    )
+POSITION = record_type(
+    interval=np.int64,
+    time=np.float64,
+    is_open=np.bool_,
+    regime=np.int64,
+    # The guard that has just failed, or NO_GUARD.
+    failed=np.int64,
+    # The switches since time last passed, and those since the time ``counted_from``.
+    at_once=np.int64,
+    count=np.int64,
+    counted_from=np.float64,
 )
 
 
@@ -103,7 +98,7 @@ class Course(NamedTuple):
 
 
 @compilable
-def follow(regimes: Regimes, course: Course, position: Any, end: int, most: int) -> int:
+def follow(regimes: Regimes, course: Course, position: Record, end: int, most: int) -> int:
     """Go on until interval ``end`` begins, but through at most so many stretches. Return how that ended."""
     for _ in range(most):
         if position.interval == end:
@@ -146,7 +141,7 @@ def follow(regimes: Regimes, course: Course, position: Any, end: int, most: int)
 
 
 @compilable
-def _open_interval(regimes: Regimes, course: Course, position: Any) -> None:
+def _open_interval(regimes: Regimes, course: Course, position: Record) -> None:
     position.is_open = True
     position.time = 0.0
     for column in range(course.drive.shape[1]):
@@ -157,14 +152,14 @@ def _open_interval(regimes: Regimes, course: Course, position: Any) -> None:
 
 
 @compilable
-def _read_instants(regimes: Regimes, course: Course, position: Any, before_jump: bool) -> None:
+def _read_instants(regimes: Regimes, course: Course, position: Record, before_jump: bool) -> None:
     for column in range(course.instants.shape[1]):
         if course.before_jump[column] == before_jump:
             course.instants[position.interval, column] = _dot(regimes.outputs, position.regime, column, course.z)
 
 
 @compilable
-def _add_to_means(matrices: np.ndarray, vector: np.ndarray, course: Course, position: Any) -> None:
+def _add_to_means(matrices: np.ndarray, vector: np.ndarray, course: Course, position: Record) -> None:
     for column in range(course.means.shape[1]):
         integral = _dot(matrices, position.regime, course.instants.shape[1] + column, vector)
         course.means[position.interval, column] += integral / course.spans[position.interval]
@@ -179,7 +174,7 @@ def _dot(matrices: np.ndarray, regime: int, row: int, vector: np.ndarray) -> Any
 
 
 @compilable
-def _switch(regimes: Regimes, course: Course, position: Any) -> bool:
+def _switch(regimes: Regimes, course: Course, position: Record) -> bool:
     """Follow the guard that has failed. Return False if the control chatters."""
     successor = regimes.successors[position.regime, position.failed]
     if successor == position.regime:
@@ -288,7 +283,7 @@ def _phis(y: complex) -> tuple[complex, complex, complex, complex]:
 
 
 @compilable
-def _move(regimes: Regimes, course: Course, position: Any, s: float) -> None:
+def _move(regimes: Regimes, course: Course, position: Record, s: float) -> None:
     """Carry z through a stretch of s seconds, and add it to the means."""
     n, z = len(course.v), course.z
     for mode in range(n):

@@ -14,7 +14,7 @@ Hintermüller, Ito and Kunisch, "The primal-dual active set strategy as a semism
 
 import math
 
-from symtherm.numeric.compiling import compilable, vectorized
+from symtherm.numeric.compiling import Record, compilable, vectorized
 from symtherm.numeric.switched.implicit.equations import FULL, HOLD, OFF
 from symtherm.numeric.switched.implicit.ports import differentiate, evaluate
 from symtherm.numeric.switched.implicit.records import (
@@ -23,7 +23,6 @@ from symtherm.numeric.switched.implicit.records import (
     NO_CONVERGENCE,
     NOT_REAL,
     SUCCESS,
-    Record,
     Stage,
     System,
 )

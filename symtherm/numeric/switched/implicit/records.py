@@ -3,10 +3,11 @@
 n counts the nodes, and u the unknowns: the nodes and then the channels. ``equations`` describes z and the rows.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from symtherm.numeric.compiling import record_type
 from symtherm.numeric.switched.implicit.ports import Ports
 from symtherm.numeric.switched.implicit.sparse import Pattern, Rows
 
@@ -14,15 +15,7 @@ from symtherm.numeric.switched.implicit.sparse import Pattern, Rows
 #: cure the first two faults.
 SUCCESS, NO_CONVERGENCE, NOT_REAL, FLOATING, CANNOT_HOLD, CROSSED, CHATTER = range(7)
 
-#: One entry of a table below, whose fields are read as attributes.
-Record = Any
-
-
-def _fields(**types: type) -> np.dtype:
-    return np.dtype((np.record, list(types.items())), align=True)
-
-
-CHANNEL = _fields(
+CHANNEL = record_type(
     # OFF, HOLD or FULL.
     state=np.int64,
     # The other half of its controller, or itself if there is none.
@@ -39,7 +32,7 @@ CHANNEL = _fields(
     largest_jump=np.float64,
 )
 
-RULE = _fields(
+RULE = record_type(
     # The place of its switch in z.
     place=np.int64,
     has_off=np.bool_,
@@ -50,12 +43,12 @@ RULE = _fields(
 )
 
 #: A term of a channel's row that is linear in an unknown, with its place in the matrix.
-CHANNEL_TERM = _fields(row=np.int64, unknown=np.int64, weight=np.float64, place=np.int64)
+CHANNEL_TERM = record_type(row=np.int64, unknown=np.int64, weight=np.float64, place=np.int64)
 
 #: A port in a row. Its arguments' places in the matrix begin at ``first_place`` in ``System.port_places``.
-PORT_TERM = _fields(row=np.int64, unknown=np.int64, weight=np.float64, port=np.int64, first_place=np.int64)
+PORT_TERM = record_type(row=np.int64, unknown=np.int64, weight=np.float64, port=np.int64, first_place=np.int64)
 
-PROGRESS = _fields(
+PROGRESS = record_type(
     # The interval of the time line, its length, and the time within it, in s.
     interval=np.int64,
     span=np.float64,

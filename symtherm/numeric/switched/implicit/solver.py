@@ -132,9 +132,9 @@ class ImplicitSolver(Solver):
     def _check_signs(self, rows: slice) -> None:
         if self._signed and rows.stop > rows.start:
             recorded = self._course.instants[rows, self.instants.shape[1] :]
-            values = {name: series[rows] for name, series in self._problem.series.items()}
+            values = self._problem.values_over(rows)
             values |= {output.name: column for output, column in zip(self._watched, recorded.T, strict=True)}
-            check_signs(self._signed, {**self._problem.constants, **values}, (len(recorded),))
+            check_signs(self._signed, values, (len(recorded),))
 
     def _blank_stages(self, spreading: Stage) -> Stages:
         equations = self._equations

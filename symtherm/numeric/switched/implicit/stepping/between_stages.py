@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from symtherm.numeric.compiling import compilable
+from symtherm.numeric.compiling import Record, compilable
 from symtherm.numeric.switched.implicit.equations import FULL
 from symtherm.numeric.switched.implicit.ports import evaluate
-from symtherm.numeric.switched.implicit.records import Course, Record, Stage, Stages, System
+from symtherm.numeric.switched.implicit.records import Course, Stage, Stages, System
 from symtherm.numeric.switched.implicit.sparse import row_value
 from symtherm.numeric.switched.implicit.stepping.error import first_change
 from symtherm.numeric.switched.implicit.stepping.runge_kutta import LAST, MIDDLE, STAGE_COUNT, A

@@ -7,13 +7,12 @@ Such aimed steps are exceptions: after them the usual length comes back.
 
 import math
 
-from symtherm.numeric.compiling import compilable
+from symtherm.numeric.compiling import Record, compilable
 from symtherm.numeric.switched.implicit.records import (
     NO_CONVERGENCE,
     NOT_REAL,
     SUCCESS,
     Course,
-    Record,
     Rules,
     Stage,
     Stages,

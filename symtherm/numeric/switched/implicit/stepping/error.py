@@ -11,10 +11,10 @@ Hairer and Wanner, "Solving ordinary differential equations II", section IV.8, o
 
 import numpy as np
 
-from symtherm.numeric.compiling import compilable, vectorized
+from symtherm.numeric.compiling import Record, compilable, vectorized
 from symtherm.numeric.switched.implicit.equations import HOLD
 from symtherm.numeric.switched.implicit.newton import linearize
-from symtherm.numeric.switched.implicit.records import Record, Stage, Stages, System
+from symtherm.numeric.switched.implicit.records import Stage, Stages, System
 from symtherm.numeric.switched.implicit.sparse import substitute
 from symtherm.numeric.switched.implicit.stepping.runge_kutta import GAMMA, IN_ORDER, LAST, STAGE_COUNT, TIMES, A
 

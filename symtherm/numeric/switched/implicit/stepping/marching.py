@@ -1,8 +1,8 @@
 """Through the intervals of a run. In each, the inputs jump, the network settles, and steps follow until its end."""
 
-from symtherm.numeric.compiling import compilable
+from symtherm.numeric.compiling import Record, compilable
 from symtherm.numeric.switched.implicit.newton import update_ports
-from symtherm.numeric.switched.implicit.records import SUCCESS, Course, Record, Rules, Stage, Stages, System
+from symtherm.numeric.switched.implicit.records import SUCCESS, Course, Rules, Stage, Stages, System
 from symtherm.numeric.switched.implicit.sparse import row_value
 from symtherm.numeric.switched.implicit.stepping.control import try_step
 from symtherm.numeric.switched.implicit.stepping.runge_kutta import set_series

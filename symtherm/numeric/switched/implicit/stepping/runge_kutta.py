@@ -16,9 +16,9 @@ import math
 
 import numpy as np
 
-from symtherm.numeric.compiling import compilable, vectorized
+from symtherm.numeric.compiling import Record, compilable, vectorized
 from symtherm.numeric.switched.implicit.newton import leeway, solve
-from symtherm.numeric.switched.implicit.records import SUCCESS, Course, Record, Stage, Stages, System
+from symtherm.numeric.switched.implicit.records import SUCCESS, Course, Stage, Stages, System
 from symtherm.numeric.switched.implicit.sparse import row_value
 
 STAGE_COUNT = 6

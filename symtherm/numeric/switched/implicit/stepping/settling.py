@@ -4,7 +4,7 @@ An implicit Euler step of a tenth of a millisecond does all that. A mass hardly 
 thermostat has a new set point: then the power is as large as it must be, and its heat counts like any other.
 """
 
-from symtherm.numeric.compiling import compilable
+from symtherm.numeric.compiling import Record, compilable
 from symtherm.numeric.switched.implicit.equations import HOLD
 from symtherm.numeric.switched.implicit.newton import solve, update_ports
 from symtherm.numeric.switched.implicit.records import (
@@ -12,7 +12,6 @@ from symtherm.numeric.switched.implicit.records import (
     CROSSED,
     SUCCESS,
     Course,
-    Record,
     Rules,
     Stage,
     Stages,
